@@ -1,0 +1,1 @@
+"""The mathematics of altkit: models in SymPy, and the code that is derived from them."""

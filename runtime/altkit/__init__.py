@@ -1,0 +1,1 @@
+"""Fit, plan and simulate accelerated life tests."""
