@@ -1,0 +1,165 @@
+"""Find the table among the rows of a text file or a sheet: title, header, units and data."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain, islice
+from typing import Any
+
+import numpy as np
+
+from altkit._errors import InputError
+from altkit._io.headers import bare_key, header_key
+from altkit._io.table import BLOCK_ROWS, Column, Table, TextColumn, cell_text, listed, shorten
+
+HEAD_ROWS = 200  # the header is looked for in these
+Row = Sequence[Any]
+
+_NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?")
+_UNIT = re.compile(
+    r"(in )?([mµμun]?s|secs?|seconds?|min(ute)?s?|k?h|hrs?|hours?|std|stunden|heures|d|days?|wks?"
+    r"|weeks?|months?|yrs?|years?|(k|kilo|mega)?cycles?|km|miles?|revs?|revolutions|units?)\.?"
+    r"|°\s?[cf]|[(\[](?!n/?a|nan|none|null|blank|empty|missing|unknown|lost)[^\W\d].*[)\]]",
+    re.IGNORECASE,
+)
+
+
+def find_header_row(head: Sequence[Row], names: frozenset[str]) -> tuple[int, int]:
+    """The index of the header, and how many of `names` (header keys) it holds.
+
+    Where no row holds any, it is the first of the fullest rows, for the error to quote.
+    """
+    scores = [
+        len(
+            names.intersection(
+                key(cell)
+                for cell in row
+                if isinstance(cell, str) and cell
+                for key in (header_key, bare_key)
+            )
+        )
+        for row in head
+    ]
+    if best := max(scores, default=0):
+        return scores.index(best), best
+    filled = [len(_filled(row)) for row in head]
+    return (filled.index(max(filled)) if head else 0), 0
+
+
+def grid_table(
+    rows: Iterator[Row], source: str, names: frozenset[str], delimiter: str | None = None
+) -> Table:
+    """Rows with a `delimiter` hold text; without one, a sheet's values."""
+    head = list(islice(rows, HEAD_ROWS))
+    if not any(map(_filled, head)):
+        raise InputError(f"{source} is empty. It needs a header and rows of data.")
+    top, _ = find_header_row(head, names)
+    headers = tuple(map(cell_text, head[top]))
+    notes = _titles(head[:top], headers, source)
+
+    first = next((i for i in range(top + 1, len(head)) if _filled(head[i])), top + 1)
+    units: tuple[str, ...] = ()
+    if first < len(head) and _is_units(head[first]):
+        units = tuple(map(cell_text, head[first]))
+        notes.append(f"Row {first + 1} was taken as units: {listed(_filled(units))}.")
+        top = first
+
+    body = _Body(source, len(headers), delimiter, first_row=top + 2)
+    columns = body.read(chain(head[top + 1 :], rows))
+    if not body.size:
+        raise InputError(f"{source} has no rows of data below its header, {listed(headers)}.")
+    locate = partial(_locate, source, top + 2, body.blanks)
+    return Table(source, headers, columns.__getitem__, locate, notes + body.notes, units, delimiter)
+
+
+def _locate(source: str, first_row: int, blanks: list[int], row: int) -> str:
+    return f"{source}, row {first_row + row + bisect_right(blanks, row)}"
+
+
+def _filled(row: Row) -> list[str]:
+    return [text for cell in row if (text := cell_text(cell))]
+
+
+def _titles(rows: Sequence[Row], headers: Sequence[str], source: str) -> list[str]:
+    notes = []
+    width = len(_filled(headers))
+    for number, cells in enumerate(map(_filled, rows), start=1):
+        text = shorten(" ".join(cells))
+        numbers = sum(1 for cell in cells if _NUMBER.fullmatch(cell))
+        full = len(cells) >= max(width - 1, min(width, 2))
+        if full and (numbers > 1 or _NUMBER.fullmatch(cells[0])):
+            raise InputError(
+                f"{source}, row {number}: {text!r} looks like data, but is above the header "
+                f"in row {len(rows) + 1}. Move it below the header, or delete it."
+            )
+        if cells:
+            notes.append(f"Row {number}, above the header, was passed over: {text!r}.")
+    return notes
+
+
+def _is_units(row: Row) -> bool:
+    """It takes a known unit and no number, so that a spoilt row of data is not mistaken for one."""
+    cells = _filled(row)
+    return any(map(_UNIT.fullmatch, cells)) and not any(
+        _NUMBER.fullmatch(cell) or re.fullmatch(r"#[A-Z].*", cell) for cell in cells
+    )
+
+
+class _Body:
+    """Collects the rows below the header into columns, and keeps track of the blank ones."""
+
+    def __init__(self, source: str, width: int, delimiter: str | None, first_row: int) -> None:
+        self.source, self.width, self.delimiter = source, width, delimiter
+        self.first_row = first_row
+        self.size = 0
+        self.blanks: list[int] = []  # for each blank row, the rows of data before it
+        self.short: list[int] = []
+        self.first_width = 0
+
+    def read(self, rows: Iterator[Row]) -> list[Column]:
+        columns: list[Any] = [TextColumn() if self.delimiter else [] for _ in range(self.width)]
+        while block := list(islice(rows, BLOCK_ROWS)):
+            if set(map(len, block)) == {self.width} and all(map(any, block)):
+                self.size += len(block)
+                self.first_width = self.first_width or self.width
+            else:
+                block = list(self._mended(block))
+            for column, cells in zip(columns, zip(*block, strict=True), strict=False):
+                column.extend(cells)
+        return columns if self.delimiter else [np.array(cells, dtype=object) for cells in columns]
+
+    @property
+    def notes(self) -> list[str]:
+        inside = [self.first_row + i + row for i, row in enumerate(self.blanks) if row < self.size]
+        notes = [f"Blank rows were passed over: {listed(inside)}."] if inside else []
+        if self.short:
+            notes.append(f"Cells missing at the end count as empty in rows {listed(self.short)}.")
+        return notes
+
+    def _mended(self, block: list[Row]) -> Iterator[Row]:
+        for row in block:
+            if not any(map(cell_text, row)):
+                self.blanks.append(self.size)
+                continue
+            self.first_width = self.first_width or len(row)
+            yield row if len(row) == self.width else self._fitted(row)
+            self.size += 1
+
+    def _fitted(self, row: Row) -> Row:
+        number = self.first_row + self.size + len(self.blanks)
+        if len(row) < self.width:
+            if self.delimiter != " ":
+                self.short.append(number)
+                return [*row, *[""] * (self.width - len(row))]
+            advice = "Where spaces separate the cells, write NA in an empty one."
+        else:
+            # In `1,579,` a stray comma has pushed an empty cell off the end.
+            stray_comma = self.delimiter == "," and len(row) != self.first_width
+            if not stray_comma and not any(map(cell_text, row[self.width :])):
+                return row[: self.width]
+            advice = "Give every column a header, and put quotes round a cell with a separator."
+        raise InputError(
+            f"{self.source}, row {number}: {shorten(str(self.delimiter).join(row))!r} has "
+            f"{len(row)} cells, and the header has {self.width}. {advice}"
+        )

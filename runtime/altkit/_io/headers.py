@@ -1,0 +1,34 @@
+"""Match the names that are asked for with headers as people write them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from altkit._errors import InputError
+
+_DECORATION = re.compile(r"[\s_\-.:#°()\[\]\u200b\ufeff]")
+_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])\s*$")
+
+
+def header_key(header: str) -> str:
+    """What is left of a header without its case, spacing and punctuation."""
+    return _DECORATION.sub("", unicodedata.normalize("NFKC", header).casefold())
+
+
+def bare_key(header: str) -> str:
+    """The key of a header without its unit: `Time (h)` gives `time`."""
+    return header_key(_UNIT.sub("", header))
+
+
+def find_header(headers: Sequence[str], name: str, *, unit: bool = True) -> int | None:
+    """The position of the header that best matches `name`, if any does."""
+    key = header_key(name)
+    found = [i for i, header in enumerate(headers) if header == name]
+    if key and not found:
+        found = [i for i, header in enumerate(headers) if header_key(header) == key]
+    if key and unit and not found:
+        found = [i for i, header in enumerate(headers) if bare_key(header) == key]
+    if len(found) > 1:
+        both = " and ".join(f"{headers[i]!r} (column {i + 1})" for i in found[:2])
+        raise InputError(f"{both} both match {name!r}. Rename or remove one of them.")
+    return found[0] if found else None

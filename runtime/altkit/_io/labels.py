@@ -1,0 +1,78 @@
+"""Turn cells into labels."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from altkit._io.records import Factor
+from altkit._io.table import Column, Table, cell_text
+
+_WHOLE = re.compile(r"([-+]?\d+)\.0+")
+_DECIMAL = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]?\d+)?")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z][A-Z/0_ ]+[!?])")
+
+
+class _Codes(dict[Any, int]):
+    def __missing__(self, cell: Any) -> int:
+        self[cell] = code = len(self)
+        return code
+
+
+def distinct_cells(column: Column) -> Factor:
+    """The cells as text, unchecked. Two labels may be the same."""
+    if isinstance(column, np.ndarray) and column.dtype.kind != "O":
+        values = np.unique(column)
+        codes = np.searchsorted(values, column).astype(np.int32)
+        return Factor(codes, tuple(map(cell_text, values)))
+    cells: Iterable[str] = map(cell_text, column) if isinstance(column, np.ndarray) else column
+    seen = _Codes()
+    codes = np.fromiter(map(seen.__getitem__, cells), np.int32, len(column))
+    return Factor(codes, tuple(map(cell_text, seen)))
+
+
+def label_key(label: str) -> str:
+    """Equal for labels that differ only in case or spacing."""
+    return "".join(unicodedata.normalize("NFKC", label).casefold().split())
+
+
+def label_number(label: str) -> float | None:
+    return float(label.replace(",", ".")) if _DECIMAL.fullmatch(label) else None
+
+
+def read_factor(table: Table, index: int) -> Factor:
+    """Labels are sorted, numbers by value, so that the order of the rows does not matter."""
+    cells = distinct_cells(table.column(index))
+    spelling: dict[str, str] = {}
+    labels, merged = [], []
+    for code, cell in enumerate(cells.labels):
+        if not cell or _SPREADSHEET_ERROR.fullmatch(cell):
+            table.refuse(cells.codes == code, index, "is where a label is needed. Fill it in.")
+        label = _tidy(cell, table.decimal)
+        labels.append(spelling.setdefault(label_key(label), label))
+        if labels[-1] != label:
+            merged.append(f"{label!r} as {labels[-1]!r}")
+    if merged:
+        table.notes.append(
+            f"In {table.headers[index]!r}, labels that differ only in case or spacing were read "
+            f"as one: {', '.join(merged[:5])}."
+        )
+    ordered = sorted(spelling.values(), key=_order)
+    position = {label: code for code, label in enumerate(ordered)}
+    recode = np.array([position[label] for label in labels], dtype=np.int32)
+    return Factor(recode[cells.codes], tuple(ordered))
+
+
+def _tidy(cell: str, decimal: str | None) -> str:
+    """A label as it would be in any other kind of file: 20.0 is 20, and 1,5 is 1.5."""
+    if decimal == "," and _DECIMAL.fullmatch(cell):
+        cell = cell.replace(",", ".")
+    whole = _WHOLE.fullmatch(cell)
+    return whole[1] if whole else " ".join(cell.split())
+
+
+def _order(label: str) -> tuple[bool, float, str]:
+    number = label_number(label)
+    return number is None, number or 0.0, label_key(label)
