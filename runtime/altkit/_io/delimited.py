@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from altkit._errors import InputError
 from altkit._io import limits
 from altkit._io.grid import HEAD_ROWS, find_header_row, grid_table
+from altkit._io.headers import Wanted
 from altkit._io.options import option
 from altkit._io.table import Table
 
@@ -29,7 +30,7 @@ _DELIMITERS = "\t;,| "  # in order of preference; a space stands for any run of 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\s*', re.IGNORECASE)
 
 
-def text_table(content: bytes, source: str, names: frozenset[str], encoding: str | None) -> Table:
+def text_table(content: bytes, source: str, wanted: Wanted, encoding: str | None) -> Table:
     content, notes = _as_utf8(content, source, encoding)
     if b"\0" in content:
         raise InputError(
@@ -48,9 +49,9 @@ def text_table(content: bytes, source: str, names: frozenset[str], encoding: str
         delimiter, head[0] = declared[1], "\n"
         notes.append(f"Row 1 gives the separator, {delimiter!r}.")
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(head, candidate, names))
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(head, candidate, wanted))
     rows = _checked_rows(chain(head, lines), delimiter, source, notes)
-    table = grid_table(rows, source, names, delimiter)
+    table = grid_table(rows, source, wanted, delimiter)
     table.notes[:0] = notes
     return table
 
@@ -93,13 +94,13 @@ def _reader(lines: Iterable[str], delimiter: str, *, strict: bool) -> "Reader":
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _fit(head: list[str], delimiter: str, names: frozenset[str]) -> tuple[float, ...]:
+def _fit(head: list[str], delimiter: str, wanted: Wanted) -> tuple[float, ...]:
     """How well a delimiter explains the first lines. `csv.Sniffer` is misled by titles."""
     try:
         rows = list(_reader(head, delimiter, strict=False))
     except csv.Error:
         return ()
-    top, known = find_header_row(rows, names)
+    top, known = find_header_row(rows, wanted)
     width = len(rows[top]) if rows else 0
     widths = [len(row) for row in rows[top + 1 :] if any(row)]
     regular = widths.count(width) / len(widths) if widths else 1

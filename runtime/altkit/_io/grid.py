@@ -10,37 +10,29 @@ from typing import Any
 import numpy as np
 
 from altkit._errors import InputError
-from altkit._io.headers import bare_key, header_key
+from altkit._io.headers import Wanted, bare_key, header_key
 from altkit._io.table import BLOCK_ROWS, Column, Table, TextColumn, cell_text, listed, shorten
 
 HEAD_ROWS = 200  # the header is looked for in these
 Row = Sequence[Any]
 
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?")
-_UNIT = re.compile(
-    r"(in )?([mµμun]?s|secs?|seconds?|min(ute)?s?|k?h|hrs?|hours?|std|stunden|heures|d|days?|wks?"
-    r"|weeks?|months?|yrs?|years?|(k|kilo|mega)?cycles?|km|miles?|revs?|revolutions|units?)\.?"
-    r"|°\s?[cf]|[(\[](?!n/?a|nan|none|null|blank|empty|missing|unknown|lost)[^\W\d].*[)\]]",
+_TIME_UNIT = re.compile(
+    r"[(\[]?(in )?([mµμun]?s|secs?|seconds?|min(ute)?s?|k?h|hrs?|hours?|std|stunden|heures|d|days?"
+    r"|wks?|weeks?|months?|yrs?|years?|(k|kilo|mega)?cycles?|km|miles?|revs?|revolutions)\.?[)\]]?",
     re.IGNORECASE,
 )
+_NEVER_DATA = re.compile(r"[-\u2013\u2014=]+|°\s?[CF]|[(\[]\D.*[)\]]")
+_SUMMARY = re.compile(r"(grand |sub)?totals?|sum(me)?|mean|average|avg|median|gesamt")
 
 
-def find_header_row(head: Sequence[Row], names: frozenset[str]) -> tuple[int, int]:
-    """The index of the header, and how many of `names` (header keys) it holds.
+def find_header_row(head: Sequence[Row], wanted: Wanted) -> tuple[int, int]:
+    """The index of the header, and how many of the wanted names it holds.
 
-    Where no row holds any, it is the first of the fullest rows, for the error to quote.
+    Where no row names the times, it is the first of the fullest rows, for the error to quote.
     """
-    scores = [
-        len(
-            names.intersection(
-                key(cell)
-                for cell in row
-                if isinstance(cell, str) and cell
-                for key in (header_key, bare_key)
-            )
-        )
-        for row in head
-    ]
+    names = wanted.times | wanted.others
+    scores = [len(keys & names) if keys & wanted.times else 0 for keys in map(_keys, head)]
     if best := max(scores, default=0):
         return scores.index(best), best
     filled = [len(_filled(row)) for row in head]
@@ -48,19 +40,19 @@ def find_header_row(head: Sequence[Row], names: frozenset[str]) -> tuple[int, in
 
 
 def grid_table(
-    rows: Iterator[Row], source: str, names: frozenset[str], delimiter: str | None = None
+    rows: Iterator[Row], source: str, wanted: Wanted, delimiter: str | None = None
 ) -> Table:
     """Rows with a `delimiter` hold text; without one, a sheet's values."""
     head = list(islice(rows, HEAD_ROWS))
     if not any(map(_filled, head)):
         raise InputError(f"{source} is empty. It needs a header and rows of data.")
-    top, _ = find_header_row(head, names)
+    top, _ = find_header_row(head, wanted)
     headers = tuple(map(cell_text, head[top]))
     notes = _titles(head[:top], headers, source)
 
     first = next((i for i in range(top + 1, len(head)) if _filled(head[i])), top + 1)
     units: tuple[str, ...] = ()
-    if first < len(head) and _is_units(head[first]):
+    if first < len(head) and _is_units(head[first], headers, wanted):
         units = tuple(map(cell_text, head[first]))
         notes.append(f"Row {first + 1} was taken as units: {listed(_filled(units))}.")
         top = first
@@ -70,11 +62,18 @@ def grid_table(
     if not body.size:
         raise InputError(f"{source} has no rows of data below its header, {listed(headers)}.")
     locate = partial(_locate, source, top + 2, body.blanks)
-    return Table(source, headers, columns.__getitem__, locate, notes + body.notes, units, delimiter)
+    notes += body.notes
+    table = Table(source, headers, columns.__getitem__, locate, notes, units, delimiter)
+    _refuse_summary_row(table, body.size - 1)
+    return table
 
 
 def _locate(source: str, first_row: int, blanks: list[int], row: int) -> str:
     return f"{source}, row {first_row + row + bisect_right(blanks, row)}"
+
+
+def _keys(row: Row) -> set[str]:
+    return {key(cell) for cell in _filled(row) for key in (header_key, bare_key)}
 
 
 def _filled(row: Row) -> list[str]:
@@ -98,12 +97,26 @@ def _titles(rows: Sequence[Row], headers: Sequence[str], source: str) -> list[st
     return notes
 
 
-def _is_units(row: Row) -> bool:
-    """It takes a known unit and no number, so that a spoilt row of data is not mistaken for one."""
+def _is_units(row: Row, headers: Sequence[str], wanted: Wanted) -> bool:
+    """Strict, so that a spoilt first row of data is not mistaken for units."""
     cells = _filled(row)
-    return any(map(_UNIT.fullmatch, cells)) and not any(
-        _NUMBER.fullmatch(cell) or re.fullmatch(r"#[A-Z].*", cell) for cell in cells
-    )
+    if any(_NUMBER.fullmatch(cell) or re.match("#[A-Z]", cell) for cell in cells):
+        return False
+    times = [
+        cell_text(cell)
+        for cell, header in zip(row, headers, strict=False)
+        if _keys([header]) & wanted.times
+    ]
+    return any(map(_TIME_UNIT.fullmatch, times)) or all(map(_NEVER_DATA.fullmatch, cells))
+
+
+def _refuse_summary_row(table: Table, last: int) -> None:
+    """A row of totals may hold numbers in every column that is read."""
+    for index in range(len(table.headers)):
+        column = table.column(index)
+        word = cell_text(column[last])
+        if _SUMMARY.fullmatch(word.casefold().rstrip(":")) and word not in islice(column, last):
+            raise table.error(last, index, "marks a summary, which is not data. Delete the row.")
 
 
 class _Body:

@@ -3,11 +3,19 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from altkit._errors import InputError
 
-_DECORATION = re.compile(r"[\s_\-.:#°()\[\]\u200b\ufeff]")
+_DECORATION = re.compile(r"[\s_\-.:#?°()\[\]\u200b\ufeff]")
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])\s*$")
+
+
+class Wanted(NamedTuple):
+    """The keys by which a file's header is told from the rows above it."""
+
+    times: frozenset[str]  # it holds one of these
+    others: frozenset[str]
 
 
 def header_key(header: str) -> str:

@@ -120,6 +120,10 @@ def _inspections(
     if (no_lower := np.isnan(lower)).any():
         table.refuse(no_lower & ~failed, low, "leaves the row with no bound at all. Fill one in.")
         lower = np.where(no_lower, 0.0, lower)
+        table.notes.append(
+            f"Rows with no lower bound ({np.count_nonzero(no_lower):,}; the first is "
+            f"{table.locate(int(no_lower.argmax()))}) were read as failed before the upper one."
+        )
     check_times(table, low, lower)
     table.refuse(
         upper < lower,

@@ -12,11 +12,12 @@ from altkit._io.options import option
 from altkit._io.records import Floats
 from altkit._io.table import BLOCK_ROWS, SEPARATOR, Column, Table, TextColumn
 
-EMPTY_WORDS = frozenset({"", "na", "n/a", "nan", "<na>", "null", "none", "-"})
+_EMPTY_WORDS = frozenset({"", "na", "n/a", "nan", "<na>", "null", "none", "-"})
 _INFINITE = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _OTHER = {".": ",", ",": "."}
 _NAME = {".": "point", ",": "comma"}
 _GAPS = " '\u2019\u00a0\u2009\u202f"  # thousands separators that can mean nothing else
+_TYPOGRAPHY = str.maketrans("\u2212\uff0d\uff0e", "--.")  # the minus sign, and full-width forms
 _NO_GROUPS = {mark: str.maketrans(mark, ".", _OTHER[mark] + _GAPS) for mark in _OTHER}
 
 
@@ -32,7 +33,7 @@ def _number_pattern(mark: str) -> str:
 _NUMBER = {mark: re.compile(_number_pattern(mark)) for mark in _OTHER}
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _UNGROUPED = re.compile(r"(?:^|\0)[-+]?\d{4}")
-_PLAIN = {mark: f"0123456789eE+-{mark}{SEPARATOR}".encode() for mark in _OTHER}
+_PLAIN = {mark: f"0123456789eE+- {mark}{SEPARATOR}".encode() for mark in _OTHER}
 
 
 def read_numbers(table: Table, indices: Sequence[int], decimal: str | None) -> dict[int, Floats]:
@@ -50,7 +51,7 @@ def read_numbers(table: Table, indices: Sequence[int], decimal: str | None) -> d
             if text is not None:
                 texts[index] = text
     if texts:
-        table.decimal = decimal or _decimal_mark(table, texts)
+        table.decimal = decimal or _decimal_mark(table, texts, numbers)
         for index, text in texts.items():
             parsed = _parse(table, index, text, table.decimal)
             typed = numbers.get(index)
@@ -86,7 +87,7 @@ def _marked_cells(text: TextColumn) -> Iterator[tuple[int, str]]:
                     yield row, cell.strip()
 
 
-def _decimal_mark(table: Table, texts: dict[int, TextColumn]) -> str:
+def _decimal_mark(table: Table, texts: dict[int, TextColumn], typed: dict[int, Floats]) -> str:
     """The first number that can be read in only one way settles the mark for all."""
     doubts: dict[tuple[int, str], int] = {}  # column and mark -> first row like 1,579
     settled = None
@@ -99,7 +100,7 @@ def _decimal_mark(table: Table, texts: dict[int, TextColumn]) -> str:
                 break
     if settled is None:
         for (index, mark), row in doubts.items():
-            if mark == "," or _point_may_group(table, texts[index]):
+            if mark == "," or _point_may_group(table, texts[index], typed.get(index)):
                 raise _ambiguous(table, index, row, texts[index])
         if doubts and table.delimiter != ",":
             table.notes.append("The point in numbers such as 1.234 was read as the decimal mark.")
@@ -117,10 +118,12 @@ def _decimal_mark(table: Table, texts: dict[int, TextColumn]) -> str:
     return settled
 
 
-def _point_may_group(table: Table, text: TextColumn) -> bool:
+def _point_may_group(table: Table, text: TextColumn, typed: Floats | None) -> bool:
     """Whether 1.579 may be 1579: in a file with semicolons, or among values such as 408."""
     if table.delimiter in (",", ";"):
         return table.delimiter == ";"
+    if typed is not None and not np.isnan(typed).all():
+        return True
     return any(cell.strip().isdigit() and cell.strip() != "0" for cell in text)
 
 
@@ -166,12 +169,12 @@ def _plain_block(block: str, mark: str) -> list[float] | None:
 
 def _parse_cell(cell: str, mark: str, seen: dict[str, str]) -> float | None:
     """`seen` gathers an example of each liberty that was taken."""
-    number = cell.replace("\u2212", "-")
+    number = cell.translate(_TYPOGRAPHY)
     if _NUMBER[mark].fullmatch(number):
         if _OTHER[mark] in cell:
             seen.setdefault("a number with a thousands separator", cell)
         return float(number.translate(_NO_GROUPS[mark]))
-    if cell.casefold() in EMPTY_WORDS:
+    if cell.casefold() in _EMPTY_WORDS:
         if cell:
             seen.setdefault("empty", cell)
         return np.nan

@@ -28,7 +28,7 @@ def read_profile(
     options: ReadOptions = DEFAULTS,
 ) -> Profile:
     """Read a path, a data frame or a mapping of arrays, with a row for each step."""
-    table = open_table(profile, "profile", ["start", "group", *stress, *factors], options)
+    table = open_table(profile, "profile", ["group", *stress, *factors], options)
     try:
         start_at = require_header(
             table.headers,
@@ -112,11 +112,10 @@ def _step_order(table: Table, index: int, start: Floats, group: Factor | None) -
     first = np.diff(codes[order], prepend=-1) != 0
     repeated = ~first & (np.diff(start[order], prepend=0) == 0)
     unsort = np.argsort(order)
-    table.refuse(
-        (first & (start[order] != 0))[unsort],
-        index,
-        "is the start of the first step, which must be 0. Give the stress from the test's start.",
-    )
+    if (late := (first & (start[order] != 0))[unsort]).any():
+        whose = f" of group {group.labels[codes[late.argmax()]]!r}" if group else ""
+        problem = f"starts the first step{whose}, which must start at 0. Add the earlier stress."
+        table.refuse(late, index, problem)
     hint = "" if group else f" If there are groups, name their column: {column_option('group')}."
     table.refuse(
         repeated[unsort], index, f"is the start of another step too. Keep one of the two.{hint}"

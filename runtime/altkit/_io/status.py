@@ -62,7 +62,8 @@ def read_failed(table: Table, index: int, role: str) -> NDArray[np.bool_]:
             np.isin(cells.codes, unknown),
             index,
             f"is not a known status. Write 1 or TRUE for {one} and 0 or FALSE for {zero}; "
-            "or F and S; or failed and censored.",
+            "or F and S; or failed and censored. If the column means something else, give "
+            f"{column_option(role, '')}.",
         )
     if "f" in words:
         # In a `censored` column, false and failed come to the same.

@@ -9,7 +9,6 @@ import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
@@ -17,9 +16,12 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from altkit._errors import InputError, choices
 from altkit._io import limits
-from altkit._io.grid import grid_table
+from altkit._io.grid import HEAD_ROWS, find_header_row, grid_table
+from altkit._io.headers import Wanted
 from altkit._io.options import option
 from altkit._io.table import Table, listed
+
+Rows = list[list[Any]]
 
 _CELL = rb"<(?:\w+:)?c(?=\s)"
 _ADDRESS = rb"""(?=[^>]*?\sr=["']([A-Z]+)(\d+))"""
@@ -43,7 +45,7 @@ _UNREADABLE = (
 
 
 def workbook_table(
-    content: bytes, source: str, names: frozenset[str], sheet: str | int | None, keyword: str
+    content: bytes, source: str, wanted: Wanted, sheet: str | int | None, keyword: str
 ) -> Table:
     """`keyword` is the option that chooses the sheet."""
     try:
@@ -55,21 +57,27 @@ def workbook_table(
             )
         parts, hidden = _sheets(archive)
         if sheet is None:
-            name = _only_sheet(archive, parts, hidden, source, keyword)
+            names = [
+                name for name in parts if name not in hidden and "chartsheets" not in parts[name]
+            ]
         else:
-            name = _chosen_sheet(list(parts), sheet, source, keyword)
-        place = f"{source}, sheet {name!r}"
-        spoilt = _scan(archive.read(parts[name]), place)
-        cells = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name(name)
-        rows: list[list[Any]] = cells.to_python(skip_empty_area=False)
+            names = [_chosen_sheet(list(parts), sheet, source, keyword)]
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {
+            name: _rows(book, name, archive.read(parts[name]), f"{source}, sheet {name!r}")
+            for name in names
+        }
     except _UNREADABLE as error:
         raise InputError(
             f"{source} is not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."
         ) from None
-    table = grid_table(_restored(rows, spoilt), place, names)
+    name = _only_sheet(sheets, wanted, source, keyword)
+    table = grid_table(iter(sheets[name]), f"{source}, sheet {name!r}", wanted)
     if sheet is None and len(parts) > 1:
         others = listed(other for other in parts if other != name)
-        table.notes.insert(0, f"Sheet {name!r} was read. The others are empty or hidden: {others}.")
+        table.notes.insert(
+            0, f"Sheet {name!r} was read. These are hidden, or lack its columns: {others}."
+        )
     return table
 
 
@@ -86,22 +94,16 @@ def _sheets(archive: zipfile.ZipFile) -> tuple[dict[str, str], set[str]]:
     return parts, hidden
 
 
-def _only_sheet(
-    archive: zipfile.ZipFile, parts: dict[str, str], hidden: set[str], source: str, keyword: str
-) -> str:
-    filled = [
-        name
-        for name, part in parts.items()
-        if name not in hidden and "chartsheets" not in part
-        if _ANY_VALUE.search(archive.read(part))
-    ]
+def _only_sheet(sheets: dict[str, Rows], wanted: Wanted, source: str, keyword: str) -> str:
+    filled = [name for name, rows in sheets.items() if rows]
     if not filled:
         raise InputError(f"{source} is empty. It needs a sheet with a header and rows of data.")
-    if len(filled) > 1:
+    fitting = [name for name in filled if find_header_row(sheets[name][:HEAD_ROWS], wanted)[1]]
+    if len(fitting or filled) > 1:
         raise InputError(
             f"{source} has several sheets: {listed(filled)}. Choose one with {option(keyword)}."
         )
-    return filled[0]
+    return (fitting or filled)[0]
 
 
 def _chosen_sheet(names: list[str], sheet: str | int, source: str, keyword: str) -> str:
@@ -155,14 +157,18 @@ def _scan(xml: bytes, place: str) -> dict[int, dict[int, str]]:
     return spoilt
 
 
-def _restored(rows: list[list[Any]], spoilt: dict[int, dict[int, str]]) -> Iterator[list[Any]]:
-    """The rows, with the cells that Calamine left empty put back."""
+def _rows(book: CalamineWorkbook, name: str, xml: bytes, place: str) -> Rows:
+    """A sheet's rows from A1 on, with the cells that Calamine leaves empty put back."""
+    if not _ANY_VALUE.search(xml):
+        return []
+    spoilt = _scan(xml, place)
+    rows: Rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     if not spoilt:
-        return iter(rows)
+        return rows
     width = max(len(rows[0]) if rows else 0, 1 + max(map(max, spoilt.values())))
     rows.extend([] for _ in range(len(rows), max(spoilt) + 1))
     for number, row in enumerate(rows):
         row.extend([""] * (width - len(row)))
         for column, text in spoilt.get(number, {}).items():
             row[column] = text
-    return iter(rows)
+    return rows
