@@ -121,7 +121,7 @@ def _checked_rows(
     except (csv.Error, ValueError) as error:
         raise InputError(
             f"{source}, row {number + 1} cannot be split into cells ({error}). "
-            "Look for a stray or missing quotation mark."
+            "Look for a stray or missing quotation mark, or a space after a closing one."
         ) from None
     if joined := reader.line_num - number:
         notes.append(f"Line breaks inside quotation marks ({joined:,}) did not start new rows.")

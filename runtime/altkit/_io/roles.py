@@ -26,14 +26,13 @@ DATA_NAMES = tuple(name for names in _HEADERS.values() for name in names)
 # `cens` is 1 for a failure in many R data sets and `censor` is 0 for one in JMP; `frequency` may
 # be in hertz, and `n` a serial number. So these are asked about.
 _LIKE_STATUS = re.compile(
-    r"cens|zens|susp|status|surviv|runout|event|fail(ed|ures?|s)?$|^(state|delta|d|dead|death|died"
-    r"|alive|observed|outcome|result|indicator|flag|running|f/s|s/f|fs|fors|statefors)$",
-    re.IGNORECASE,
+    r"cens|zens|susp|status|surviv|runout|event|fail(ed|ures?|s)?(mode)?$|^(state|delta|d|dead|death"
+    r"|died|alive|observed|outcome|result|indicator|flag|running|f/s|s/f|fs|fors|statefors)$"
 )
 _LIKE_COUNT = re.compile(
     r"count(?!ry|y|er)|qty|quantity|^(n|w|wt|num|number|freq|frequency|weights?|caseweights?"
     r"|units|multiplicity|replicates|anzahl|(n|no|num|number)(of)?(units|items|obs|fail\w*)"
-    r"|number(of|in)\w+)$"
+    r"|samples|specimens|devices|pcs|number(of|in)\w+)$"
 )
 
 

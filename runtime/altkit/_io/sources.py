@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 from altkit._errors import InputError
 from altkit._io import limits
-from altkit._io.delimited import text_table
 from altkit._io.frames import frame_table
 from altkit._io.headers import Wanted, header_key
 from altkit._io.options import ReadOptions, option
@@ -27,6 +26,7 @@ def open_table(given: object, what: str, names: Iterable[str], options: ReadOpti
     times = [options.columns.get(role) or role for role in time_roles]
     wanted = Wanted(_keys(times), _keys([*names, *options.columns.values()]))
     sheet = getattr(options, keyword)
+    # The readers of files are imported late, so that data in memory do not pay for them.
     if content.startswith(_ZIP):
         from altkit._io.workbook import workbook_table
 
@@ -37,6 +37,8 @@ def open_table(given: object, what: str, names: Iterable[str], options: ReadOpti
         )
     if sheet is not None:
         raise InputError(f"{source} is not a workbook. Leave out {option(keyword)}.")
+    from altkit._io.delimited import text_table
+
     return text_table(content, source, wanted, options.encoding)
 
 

@@ -17,6 +17,7 @@ from altkit._io.table import Column, Table, cell_text
 _FAILED = {"fail", "failed", "failure", "dead", "died", "broken", "event", "uncensored", "exact"}
 _RUNNING = {"s", "c", "susp", "suspended", "suspension", "cens", "censored", "rightcensored"}
 _RUNNING |= {"running", "runout", "survived", "survivor", "alive", "working", "notfailed"}
+_RUNNING |= {"stillrunning", "unfailed", "nofailure", "withdrawn"}
 _YES = {"1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero"}
 _NO = {"0", "false", "no", "n", "falsch", "faux", "falso"}
 _WORDS = _FAILED | _RUNNING | {"f"}
