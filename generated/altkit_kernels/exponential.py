@@ -1,0 +1,167 @@
+# Written by `make generate` from derive/. Do not edit.
+"""The kernels of one life distribution."""
+
+from math import inf
+from typing import Any
+
+from altkit_kernels.functions import exp, log, log1mexp, odds
+from altkit_kernels.jit import columns, sums
+from altkit_kernels.lanes import WIDTH, load, save, splat, total
+
+NAME = 'exponential'
+FORMULA = 'S = exp(-t/scale)'
+LOCATION = 0  # the local scalar that shifts log life
+LIMIT = None  # module, the way the last shape runs, the local that runs with it
+# name, low, high, a typical unbounded value
+SHAPES: tuple[Any, ...] = ()
+LINEAR_PAPER = False  # whether the standard variable is linear in time
+# name, low, high, the local scalar that it is (if any)
+PARAMETERS: tuple[Any, ...] = (
+    ('intercept', -inf, inf, 0),
+)
+
+
+@sums
+def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Exact failures and survivors whose stress has not changed."""
+    eta = splat(local[0])
+    rate = exp(-eta)
+
+    s0 = s1 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = rate*t
+        s0 += weight
+        s1 += exposure*weight
+
+    s2 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = rate*t
+        s2 += exposure*weight
+
+    c0 = s1 + s2
+    out[0] = total(-c0 - eta*s0)  # value
+    out[1] = total(c0 - s0)  # d / d eta
+    out[2] = total(-c0)  # d2 / d eta d eta
+
+
+@sums
+def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """The same in a later step: t counts from its start, where the exposure was `before`."""
+    eta = splat(local[0])
+    before = splat(local[1])
+    rate = exp(-eta)
+
+    s0 = s1 = s2 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = before + rate*t
+        s0 += weight
+        s1 += exposure*weight
+        s2 += t*weight
+
+    s3 = s4 = s5 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = before + rate*t
+        s3 += weight
+        s4 += exposure*weight
+        s5 += t*weight
+
+    c0 = rate*s2 + rate*s5
+    out[0] = total(-eta*s0 - s1 - s4)  # value
+    out[1] = total(c0 - s0)  # d / d eta
+    out[2] = total(-c0)  # d2 / d eta d eta
+    out[3] = total(-s0 - s3)  # d / d before
+    out[4] = total(0)  # d2 / d before d eta
+    out[5] = total(0)  # d2 / d before d before
+
+
+@sums
+def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Failures found at an inspection. Each end has its own mean rate since time zero."""
+    rate_lower = splat(local[0])
+    rate_upper = splat(local[1])
+    c0 = log(rate_upper)
+    c1 = (1/rate_upper)
+    c2 = log(rate_lower)
+    c3 = (1/rate_lower)
+
+    s0 = s1 = s2 = s3 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
+        log_upper = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        u_upper = c0 + log_upper
+        x0 = exp(u_upper)
+        x1 = log1mexp(-x0)
+        x2 = odds(-x0)
+        x3 = -x0*x2*c1*(x2 + 1)
+        x4 = x0*weight
+        s0 += weight
+        s1 += x1*weight
+        s2 += x2*x4
+        s3 += x3*x4
+
+    s4 = s5 = s6 = s7 = s8 = s9 = s10 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # failures between two
+        log_t = load(log_time, i, spans[3], log_time[spans[2]])
+        log_upper = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        u_lower = c2 + log_t
+        x5 = exp(u_lower)
+        u_upper = c0 + log_upper
+        x0 = exp(u_upper)
+        x6 = x5 - x0
+        x7 = log1mexp(x6)
+        x8 = odds(x6)
+        x9 = x5*x8*c3*(x8 + 1)
+        x10 = -x0*x8*c1*(x8 + 1)
+        x11 = x5*weight
+        x4 = x0*weight
+        s4 += x11
+        s5 += x7*weight
+        s6 += x8*x11
+        s7 += x9*x11
+        s8 += x8*x4
+        s9 += x9*x4
+        s10 += x10*x4
+
+    out[0] = total(s1 - s4 + s5)  # value
+    out[1] = total(-c3*s4 - c3*s6)  # d / d rate_lower
+    out[2] = total(-c3*s7)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c1*s2 + c1*s8)  # d / d rate_upper
+    out[4] = total(c1*s9)  # d2 / d rate_upper d rate_lower
+    out[5] = total(c1*s10 + c1*s3)  # d2 / d rate_upper d rate_upper
+
+
+@columns
+def standardised(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The standard variable at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        save(out, i, rows, u)  # z
+
+
+@columns
+def curve(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The log survival and the log hazard, with their slopes, at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        exposure = exp(u)
+        save(out, i, rows, -exposure)  # log survival
+        save(out, 1 * stride + i, 1 * stride + rows, -exposure)  # d log survival / d u
+        save(out, 2 * stride + i, 2 * stride + rows, 0)  # log hazard
+        save(out, 3 * stride + i, 3 * stride + rows, 0)  # d log hazard / d u
+
+
+@columns
+def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The exposure at a cumulative hazard."""
+    for i in range(0, rows, WIDTH):
+        hazard = load(given, i, rows, 1.0)
+        save(out, i, rows, hazard)  # exposure

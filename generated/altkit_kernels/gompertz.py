@@ -1,0 +1,269 @@
+# Written by `make generate` from derive/. Do not edit.
+"""The kernels of one life distribution."""
+
+from math import inf
+from typing import Any
+
+from altkit_kernels.functions import exp, expm1, log, log1mexp, log1p, odds
+from altkit_kernels.jit import columns, sums
+from altkit_kernels.lanes import WIDTH, load, save, splat, total
+
+NAME = 'gompertz'
+FORMULA = 'S = exp(-shape*(exp(t/scale) - 1))'
+LOCATION = 0  # the local scalar that shifts log life
+LIMIT = ('exponential', 1, 0)  # module, the way the last shape runs, the local that runs with it
+# name, low, high, a typical unbounded value
+SHAPES: tuple[Any, ...] = (
+    ('shape', 0.0, inf, -1.2039728043259361),
+)
+LINEAR_PAPER = False  # whether the standard variable is linear in time
+# name, low, high, the local scalar that it is (if any)
+PARAMETERS: tuple[Any, ...] = (
+    ('intercept', -inf, inf, 0),
+    ('shape', 0.0, inf, 2),
+)
+
+
+@sums
+def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Exact failures and survivors whose stress has not changed."""
+    eta = splat(local[0])
+    log_shape = splat(local[2])
+    rate = exp(-eta)
+
+    s0 = s1 = s2 = s3 = s4 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = rate*t
+        x0 = expm1(exposure)
+        x1 = exp(exposure)
+        x2 = exposure*weight
+        s0 += weight
+        s1 += x0*weight
+        s2 += x2
+        s3 += x1*x2
+        s4 += x1*(exposure*exposure)*weight
+
+    s5 = s6 = s7 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = rate*t
+        x0 = expm1(exposure)
+        x1 = exp(exposure)
+        x3 = x1*weight
+        s5 += x0*weight
+        s6 += x3*exposure
+        s7 += x3*(exposure*exposure)
+
+    shape = exp(log_shape)
+    c0 = s1*shape
+    c1 = s5*shape
+    c2 = s3*shape
+    c3 = s6*shape
+    c4 = c2 + c3
+    c5 = c0 + c1
+    out[0] = total(-c0 - c1 + s0*(-eta + log_shape) + s2)  # value
+    out[1] = total(c2 + c3 - s0 - s2)  # d / d eta
+    out[2] = total(-c4 + s2 - s4*shape - s7*shape)  # d2 / d eta d eta
+    out[6] = total(-c5 + s0)  # d / d log_shape
+    out[7] = total(c4)  # d2 / d log_shape d eta
+    out[9] = total(-c5)  # d2 / d log_shape d log_shape
+
+
+@sums
+def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """The same in a later step: t counts from its start, where the exposure was `before`."""
+    eta = splat(local[0])
+    before = splat(local[1])
+    log_shape = splat(local[2])
+    rate = exp(-eta)
+
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = before + rate*t
+        x0 = expm1(exposure)
+        x1 = exp(exposure)
+        x2 = x1*weight
+        s0 += weight
+        s1 += x0*weight
+        s2 += x2
+        s3 += exposure*weight
+        s4 += t*weight
+        s5 += x2*t
+        s6 += x2*(t*t)
+
+    s7 = s8 = s9 = s10 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = before + rate*t
+        x0 = expm1(exposure)
+        x1 = exp(exposure)
+        x2 = x1*weight
+        s7 += x0*weight
+        s8 += x2
+        s9 += x2*t
+        s10 += x2*(t*t)
+
+    shape = exp(log_shape)
+    c0 = s1*shape
+    c1 = s7*shape
+    c2 = rate*s4
+    c3 = rate*shape
+    c4 = c3*s5
+    c5 = c3*s9
+    c6 = -(rate*rate)*shape
+    c7 = c4 + c5
+    c8 = s2*shape + s8*shape
+    c9 = c0 + c1
+    out[0] = total(-c0 - c1 + s0*(-eta + log_shape) + s3)  # value
+    out[1] = total(-c2 + c4 + c5 - s0)  # d / d eta
+    out[2] = total(c6*s10 + c6*s6 + c2 - c7)  # d2 / d eta d eta
+    out[3] = total(-c8 + s0)  # d / d before
+    out[4] = total(c7)  # d2 / d before d eta
+    out[5] = total(-c8)  # d2 / d before d before
+    out[6] = total(-c9 + s0)  # d / d log_shape
+    out[7] = total(c7)  # d2 / d log_shape d eta
+    out[8] = total(-c8)  # d2 / d log_shape d before
+    out[9] = total(-c9)  # d2 / d log_shape d log_shape
+
+
+@sums
+def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Failures found at an inspection. Each end has its own mean rate since time zero."""
+    rate_lower = splat(local[0])
+    rate_upper = splat(local[1])
+    log_shape = splat(local[2])
+    c0 = log(rate_upper)
+    shape = exp(log_shape)
+    c1 = (1/rate_upper)
+    c2 = -c1*shape
+    c3 = log(rate_lower)
+    c4 = (1/rate_lower)
+    c5 = c4*shape
+
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
+        log_upper = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        u_upper = c0 + log_upper
+        x0 = exp(u_upper)
+        x1 = expm1(x0)
+        x2 = -x1*shape
+        x3 = log1mexp(x2)
+        x4 = odds(x2)
+        x5 = exp(x0)
+        x6 = x0*x5*x4*c2*(x4 + 1)
+        x7 = x2*x4*(x4 + 1)
+        x8 = x2*weight
+        x9 = x0*x5*weight
+        s0 += weight
+        s1 += x3*weight
+        s2 += x4*x8
+        s3 += x6*x8
+        s4 += x7*x8
+        s5 += x4*x9
+        s6 += x6*x9
+        s7 += (x0*x0)*x5*x4*weight
+
+    s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # failures between two
+        log_t = load(log_time, i, spans[3], log_time[spans[2]])
+        log_upper = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        u_lower = c3 + log_t
+        x10 = exp(u_lower)
+        x11 = expm1(x10)
+        u_upper = c0 + log_upper
+        x0 = exp(u_upper)
+        x1 = expm1(x0)
+        x12 = x11*shape - x1*shape
+        x13 = log1mexp(x12)
+        x14 = exp(x10)
+        x15 = odds(x12)
+        x16 = shape*(x11 - x1)
+        x17 = x10*x14*x15*c5*(x15 + 1)
+        x5 = exp(x0)
+        x18 = x0*x5*x15*c2*(x15 + 1)
+        x19 = x15*x16*(x15 + 1)
+        x20 = x14*weight
+        x21 = x10*x20
+        x22 = (x10*x10)*x20
+        x23 = x16*weight
+        x9 = x0*x5*weight
+        s8 += x11*weight
+        s9 += x13*weight
+        s10 += x21
+        s11 += x22
+        s12 += x15*x23
+        s13 += x17*x23
+        s14 += x18*x23
+        s15 += x19*x23
+        s16 += x15*x21
+        s17 += x17*x21
+        s18 += x15*x22
+        s19 += x15*x9
+        s20 += x17*x9
+        s21 += x18*x9
+        s22 += (x0*x0)*x5*x15*weight
+
+    c6 = s8*shape
+    c7 = c5*s10 + c5*s16
+    c8 = (c4*c4)*shape
+    c9 = -c2*s19 - c2*s5
+    c10 = (c1*c1)*shape
+    c11 = c6 + s12 + s2
+    out[0] = total(-c6 + s1 + s9)  # value
+    out[1] = total(-c7)  # d / d rate_lower
+    out[2] = total(-c5*s17 - c8*s11 - c8*s18)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c9)  # d / d rate_upper
+    out[4] = total(-c2*s20)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-c2*s21 - c2*s6 + c10*s22 + c10*s7)  # d2 / d rate_upper d rate_upper
+    out[6] = total(-c11)  # d / d log_shape
+    out[7] = total(-c7 - s13)  # d2 / d log_shape d rate_lower
+    out[8] = total(c9 - s14 - s3)  # d2 / d log_shape d rate_upper
+    out[9] = total(-c11 - s15 - s4)  # d2 / d log_shape d log_shape
+
+
+@columns
+def standardised(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The standard variable at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        save(out, i, rows, u)  # z
+
+
+@columns
+def curve(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The log survival and the log hazard, with their slopes, at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        exposure = exp(u)
+        x0 = expm1(exposure)
+        shape = exp(log_shape)
+        x1 = exp(exposure)
+        x2 = -x0*shape
+        save(out, i, rows, x2)  # log survival
+        save(out, 1 * stride + i, 1 * stride + rows, -x1*exposure*shape)  # d log survival / d u
+        save(out, 2 * stride + i, 2 * stride + rows, x2)  # d log survival / d log_shape
+        save(out, 3 * stride + i, 3 * stride + rows, exposure + log_shape)  # log hazard
+        save(out, 4 * stride + i, 4 * stride + rows, exposure)  # d log hazard / d u
+        save(out, 5 * stride + i, 5 * stride + rows, 1)  # d log hazard / d log_shape
+
+
+@columns
+def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The exposure at a cumulative hazard."""
+    for i in range(0, rows, WIDTH):
+        hazard = load(given, i, rows, 1.0)
+        log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        shape = exp(log_shape)
+        x0 = (1/shape)
+        x1 = x0*hazard
+        x2 = log1p(x1)
+        save(out, i, rows, x2)  # exposure

@@ -1,0 +1,324 @@
+# Written by `make generate` from derive/. Do not edit.
+"""The kernels of one life distribution."""
+
+from math import inf
+from typing import Any
+
+from altkit_kernels.functions import exp, log, log1mexp, log_sev, odds, sev_slope
+from altkit_kernels.jit import columns, sums
+from altkit_kernels.lanes import WIDTH, load, save, splat, total
+
+NAME = 'inverse_weibull'
+FORMULA = 'F = exp(-1/(t/scale)**shape)'
+LOCATION = 0  # the local scalar that shifts log life
+LIMIT = None  # module, the way the last shape runs, the local that runs with it
+# name, low, high, a typical unbounded value
+SHAPES: tuple[Any, ...] = (
+    ('shape', 0.0, inf, 0.0),
+)
+LINEAR_PAPER = False  # whether the standard variable is linear in time
+# name, low, high, the local scalar that it is (if any)
+PARAMETERS: tuple[Any, ...] = (
+    ('intercept', -inf, inf, 0),
+    ('shape', 0.0, inf, 2),
+)
+
+
+@sums
+def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Exact failures and survivors whose stress has not changed."""
+    eta = splat(local[0])
+    log_shape = splat(local[2])
+    shape = exp(log_shape)
+
+    s0 = s1 = s2 = s3 = s4 = s5 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        log_t = load(log_time, i, spans[1], log_time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        u = -eta + log_t
+        x0 = -shape*u
+        x1 = exp(x0)
+        x2 = x1*weight
+        s0 += weight
+        s1 += x2
+        s2 += log_t*weight
+        s3 += u*weight
+        s4 += x0*x2
+        s5 += (x0*x0)*x2
+
+    s6 = s7 = s8 = s9 = s10 = s11 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        log_t = load(log_time, i, spans[3], log_time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        u = -eta + log_t
+        x0 = -shape*u
+        x3 = log_sev(x0)
+        x4 = sev_slope(x0)
+        x1 = exp(x0)
+        x5 = x4*shape*(-x1 - x4 + 1)
+        x6 = x0*x4*(-x1 - x4 + 1)
+        x7 = x4*weight
+        x8 = x5*weight
+        s6 += x3*weight
+        s7 += x7
+        s8 += x8
+        s9 += x0*x7
+        s10 += x0*x8
+        s11 += x0*x6*weight
+
+    c0 = s3*shape
+    c1 = s0*shape - s1*shape + s7*shape
+    out[0] = total(-c0 + log_shape*s0 - s1 - s2 + s6)  # value
+    out[1] = total(c1)  # d / d eta
+    out[2] = total(-s1*(shape*shape) + s8*shape)  # d2 / d eta d eta
+    out[6] = total(-c0 + s0 - s4 + s9)  # d / d log_shape
+    out[7] = total(c1 + s10 - s4*shape)  # d2 / d log_shape d eta
+    out[9] = total(-c0 + s11 - s4 - s5 + s9)  # d2 / d log_shape d log_shape
+
+
+@sums
+def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """The same in a later step: t counts from its start, where the exposure was `before`."""
+    eta = splat(local[0])
+    before = splat(local[1])
+    log_shape = splat(local[2])
+    shape = exp(log_shape)
+    rate = exp(-eta)
+    c0 = -rate*shape
+
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = before + rate*t
+        u = log(exposure)
+        x0 = -shape*u
+        x1 = exp(x0)
+        x2 = (1/exposure)
+        x3 = x1*weight
+        x4 = (x2*x2)
+        x5 = x4*weight
+        x6 = x2*weight
+        x7 = x0*x3
+        x8 = x3*x4
+        x9 = x2*x3
+        x10 = (t*t)
+        x11 = x2*x7
+        s0 += weight
+        s1 += x3
+        s2 += x5
+        s3 += x6
+        s4 += u*weight
+        s5 += x7
+        s6 += (x0*x0)*x3
+        s7 += x8
+        s8 += x9
+        s9 += x5*t
+        s10 += x5*x10
+        s11 += x6*t
+        s12 += x11
+        s13 += x8*t
+        s14 += x8*x10
+        s15 += x9*t
+        s16 += x11*t
+
+    s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = s28 = s29 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = before + rate*t
+        u = log(exposure)
+        x0 = -shape*u
+        x12 = log_sev(x0)
+        x13 = sev_slope(x0)
+        x1 = exp(x0)
+        x2 = (1/exposure)
+        x14 = -x13*x2*c0*t*(-x1 - x13 + 1)
+        x15 = -x13*x2*shape*(-x1 - x13 + 1)
+        x16 = x0*x13*(-x1 - x13 + 1)
+        x17 = x0*weight
+        x18 = x13*weight
+        x19 = (x2*x2)*x18
+        x20 = x2*x18
+        x6 = x2*weight
+        x21 = x14*x6
+        s17 += x12*weight
+        s18 += x13*x17
+        s19 += x14*x17
+        s20 += x15*x17
+        s21 += x16*x17
+        s22 += x19
+        s23 += x20
+        s24 += x21
+        s25 += x15*x6
+        s26 += x19*t
+        s27 += x19*(t*t)
+        s28 += x20*t
+        s29 += x21*t
+
+    c1 = shape + 1
+    c2 = c1*rate
+    c3 = c2*s11
+    c4 = -c0*s28
+    c5 = -c0*s15
+    c6 = c4 - c5
+    c7 = (rate*rate)
+    c8 = c1*c7
+    c9 = s23*shape
+    c10 = s4*shape
+    out[0] = total(-c1*s4 + s0*(-eta + log_shape) - s1 + s17)  # value
+    out[1] = total(c3 + c6 - s0)  # d / d eta
+    out[2] = total(-c0*s29 - c3 - c4 + c5 + c7*s27*shape + c8*s10 - c8*s14*shape)  # d2 / d eta d eta
+    out[3] = total(-c1*s3 - c9 + s8*shape)  # d / d before
+    out[4] = total(c0*s26 + c1*rate*s13*shape - c2*s9 - s24*shape)  # d2 / d before d eta
+    out[5] = total(c1*s2 - c1*s7*shape + s22*shape - s25*shape)  # d2 / d before d before
+    out[6] = total(-c10 + s0 + s18 - s5)  # d / d log_shape
+    out[7] = total(-c0*s11 + c0*s16 + c6 + s19)  # d2 / d log_shape d eta
+    out[8] = total(-c9 + s12*shape + s20 - s3*shape + s8*shape)  # d2 / d log_shape d before
+    out[9] = total(-c10 + s18 + s21 - s5 - s6)  # d2 / d log_shape d log_shape
+
+
+@sums
+def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Failures found at an inspection. Each end has its own mean rate since time zero."""
+    rate_lower = splat(local[0])
+    rate_upper = splat(local[1])
+    log_shape = splat(local[2])
+    shape = exp(log_shape)
+    c0 = log(rate_upper)
+    c1 = log(rate_lower)
+    c2 = (1/rate_lower)
+    c3 = -c2*shape
+    c4 = (1/rate_upper)
+    c5 = c4*shape
+
+    s0 = s1 = s2 = s3 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
+        log_upper = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        u_upper = c0 + log_upper
+        x0 = -shape*u_upper
+        x1 = exp(x0)
+        x2 = x1*weight
+        s0 += weight
+        s1 += x2
+        s2 += x0*x2
+        s3 += (x0*x0)*x2
+
+    s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # failures between two
+        log_t = load(log_time, i, spans[3], log_time[spans[2]])
+        log_upper = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        u_lower = c1 + log_t
+        x3 = -shape*u_lower
+        x4 = log_sev(x3)
+        u_upper = c0 + log_upper
+        x0 = -shape*u_upper
+        x5 = log_sev(x0)
+        x6 = -x4 + x5
+        x7 = log1mexp(x6)
+        x8 = sev_slope(x3)
+        x9 = exp(x3)
+        x10 = x8*c3*(-x8 - x9 + 1)
+        x11 = x3*x8*(-x8 - x9 + 1)
+        x12 = odds(x6)
+        x13 = -x8*x12*c3*(x12 + 1)
+        x14 = sev_slope(x0)
+        x1 = exp(x0)
+        x15 = -x14*c5*(-x1 - x14 + 1)
+        x16 = -x3*x8 + x0*x14
+        x17 = -x3*x10 - x8*c3
+        x18 = x0*x15 - x14*c5
+        x19 = x0*x14*(-x1 - x14 + 1)
+        x20 = -x3*x8 - x3*x11 + x0*x14 + x0*x19
+        x21 = -x12*x14*c5*(x12 + 1)
+        x22 = x12*x16*(x12 + 1)
+        x23 = x8*weight
+        x24 = x10*weight
+        x25 = x12*weight
+        x26 = x13*weight
+        x27 = x21*weight
+        s4 += x4*weight
+        s5 += x7*weight
+        s6 += x23
+        s7 += x24
+        s8 += x3*x23
+        s9 += x3*x24
+        s10 += x3*x11*weight
+        s11 += x12*x23
+        s12 += x13*x23
+        s13 += x12*x24
+        s14 += x14*x25
+        s15 += x15*x25
+        s16 += x16*x25
+        s17 += x17*x25
+        s18 += x18*x25
+        s19 += x20*x25
+        s20 += x14*x26
+        s21 += x16*x26
+        s22 += x14*x27
+        s23 += x16*x27
+        s24 += x16*x22*weight
+
+    c6 = -c3*s6
+    c7 = (c2*c2)
+    c8 = c5*s1
+    c9 = -(c4*c4)*shape
+    c10 = s2 - s8
+    out[0] = total(-s1 + s4 + s5)  # value
+    out[1] = total(c3*s11 - c6)  # d / d rate_lower
+    out[2] = total(c3*s12 + c3*s13 + c3*s7 + c7*s11*shape + c7*s6*shape)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c5*s14 + c8)  # d / d rate_upper
+    out[4] = total(c5*s20)  # d2 / d rate_upper d rate_lower
+    out[5] = total(c4*s15*shape + c4*s22*shape + c9*s1*(shape + 1) + c9*s14)  # d2 / d rate_upper d rate_upper
+    out[6] = total(-c10 - s16)  # d / d log_shape
+    out[7] = total(-c6 - s17 - s21 + s9)  # d2 / d log_shape d rate_lower
+    out[8] = total(c5*s2 + c8 - s18 - s23)  # d2 / d log_shape d rate_upper
+    out[9] = total(-c10 + s10 - s19 - s24 - s3)  # d2 / d log_shape d log_shape
+
+
+@columns
+def standardised(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The standard variable at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        shape = exp(log_shape)
+        save(out, i, rows, shape*u)  # z
+
+
+@columns
+def curve(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The log survival and the log hazard, with their slopes, at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        shape = exp(log_shape)
+        x0 = -shape*u
+        x1 = log_sev(x0)
+        x2 = sev_slope(x0)
+        x3 = exp(x0)
+        x4 = x2*shape
+        x5 = x0*x2
+        save(out, i, rows, x1)  # log survival
+        save(out, 1 * stride + i, 1 * stride + rows, -x4)  # d log survival / d u
+        save(out, 2 * stride + i, 2 * stride + rows, x5)  # d log survival / d log_shape
+        save(out, 3 * stride + i, 3 * stride + rows, x0 - x1 - x3 + log_shape - u)  # log hazard
+        save(out, 4 * stride + i, 4 * stride + rows, x3*shape + x4 - shape - 1)  # d log hazard / d u
+        save(out, 5 * stride + i, 5 * stride + rows, -x0*x3 + x0 - x5 + 1)  # d log hazard / d log_shape
+
+
+@columns
+def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The exposure at a cumulative hazard."""
+    for i in range(0, rows, WIDTH):
+        hazard = load(given, i, rows, 1.0)
+        log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        x0 = log1mexp(-hazard)
+        x1 = log(-x0)
+        shape = exp(log_shape)
+        x2 = (1/shape)
+        x3 = -x1*x2
+        x4 = exp(x3)
+        save(out, i, rows, x4)  # exposure

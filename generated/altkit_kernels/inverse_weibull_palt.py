@@ -1,0 +1,45 @@
+# Written by `make generate` from derive/. Do not edit.
+"""inverse_weibull with scale = lambda**(1/alpha)/beta**accelerated; shape = alpha."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from altkit_kernels.functions import exp
+from altkit_kernels.jit import sums
+from altkit_kernels.lanes import WIDTH, splat, total
+
+SOURCE = 'Hassan and Al-Thobety (2012)'
+KERNEL = 'inverse_weibull'
+ORDER = ('lambda', 'alpha', 'beta')
+# name, low, high, local scalar, stress, g, whether g is taken about its mean
+EFFECTS: tuple[Any, ...] = (
+    ('beta', 0.0, inf, 0, 'accelerated', lambda x: -x, False),
+)
+# name, low, high, the local scalar that it is (if any)
+PARAMETERS: tuple[Any, ...] = (
+    ('lambda', 0.0, inf, None),
+    ('alpha', 0.0, inf, 2),
+)
+
+
+@sums
+def curved(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """A parameter that is no single local scalar."""
+    if spans[0] == 0:
+        eta = splat(local[0])
+        free0 = splat(local[2])
+        c0 = exp(free0)
+        c1 = c0*eta
+        out[0] = total(c1) / WIDTH  # value
+        out[1] = total(c0) / WIDTH  # d / d eta
+        out[2] = total(0) / WIDTH  # d2 / d eta d eta
+        out[6] = total(c1) / WIDTH  # d / d free0
+        out[7] = total(c0) / WIDTH  # d2 / d free0 d eta
+        out[9] = total(c1) / WIDTH  # d2 / d free0 d free0
+
+
+def baselines(given: Any) -> dict[int, float]:
+    """The local scalars at zero stress, from the unbounded parameters."""
+    return {0: given[0]*np.exp(-given[1]), 2: given[1]}

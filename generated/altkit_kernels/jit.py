@@ -1,0 +1,110 @@
+# Written by `make generate` from derive/. Do not edit.
+"""How functions are compiled and cached.
+
+Numba's own cache sees only a function's own file, fails where no folder is writable and trusts
+what it finds. This one stamps each entry with every source file that went into it.
+"""
+
+import pickle
+import sys
+from collections.abc import Callable
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba import types
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.ccallback import CFunc
+from numba.core.compiler import CompileResult
+
+from . import store
+
+# No fastmath: NaN and infinity must keep their meaning. No reference counts: nothing compiled
+# allocates, and counting the arrays passed between functions would cost as much as a small fit.
+OPTIONS = {"error_model": "numpy", "_nrt": False}
+_INNER = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+_floats, _ints = types.CPointer(types.float64), types.CPointer(types.int64)
+# local scalars; the rows' time, log time and count; two spans of rows; the derivatives
+SUMS = (_floats, _floats, _floats, _floats, _ints, _floats)
+# columns of inputs; the number of rows; the distance between columns; columns of outputs
+COLUMNS = (_floats, types.int64, types.int64, _floats)
+
+
+@cache
+def _announce() -> None:
+    kept = "It is kept for later runs" if store.folder() else "Set ALTKIT_CACHE_DIR to keep it"
+    print(f"altkit: compiling, which takes some seconds. {kept}.", file=sys.stderr, flush=True)
+
+
+class _Cache(NullCache):
+    def __init__(self, function: Any) -> None:
+        self.function = function
+
+    def _key(self, signature: Any, context: Any) -> tuple[str, str]:
+        module = sys.modules[self.function.__module__]
+        folders = [Path(__file__).parent]
+        if path := getattr(module, "__file__", None):  # a user's module has its hash for a name
+            folders.append(Path(path).parent)
+        target = (context.codegen().magic_tuple(), sys.version, numba.__version__)
+        flags = numba.config.BOUNDSCHECK, numba.config.OPT
+        place = store.fingerprint(folders, str(signature), target, flags)
+        name = f"{module.__name__}.{self.function.__name__}-{place}"
+        return name, store.fingerprint(*map(store.source_stamp, folders))
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        self.key = self._key(signature, context)
+        stored = store.read(*self.key)
+        if stored is None:
+            _announce()
+            return None
+        context.refresh()
+        return CompileResult._rebuild(context, *pickle.loads(stored))
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        store.write(*self.key, serialize.dumps(result._reduce()))
+
+
+def inner(function: Callable[..., Any]) -> Any:
+    """Compile a function that only compiled code calls."""
+    return numba.njit(**_INNER)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """As `inner`, and always merged into its caller."""
+    return numba.njit(forceinline=True, **_INNER)(function)
+
+
+def entry(function: Callable[..., Any]) -> Any:
+    """Compile and cache a function that Python calls. It lets other threads run."""
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    dispatcher._cache = _Cache(function)
+    return dispatcher
+
+
+class Kernel:
+    """A generated function, compiled on first use and called through its address."""
+
+    def __init__(self, function: Callable[..., None], arguments: tuple[Any, ...]) -> None:
+        self.function = function
+        self.arguments = arguments
+
+    def uncompiled(self) -> Any:
+        return CFunc(self.function, (self.arguments, types.void), locals={}, options=dict(OPTIONS))
+
+    @cached_property
+    def address(self) -> int:
+        self._code = self.uncompiled()  # the machine code lives as long as this reference
+        self._code._cache = _Cache(self.function)
+        self._code.compile()
+        return int(self._code.address)
+
+
+def sums(function: Callable[..., None]) -> Kernel:
+    return Kernel(function, SUMS)
+
+
+def columns(function: Callable[..., None]) -> Kernel:
+    return Kernel(function, COLUMNS)

@@ -1,0 +1,212 @@
+# Written by `make generate` from derive/. Do not edit.
+"""Eight doubles as one Numba value, so that a row loop is vector code by construction.
+
+LLVM maps the type to one AVX-512 register, two of AVX2 or four of NEON. The order of every sum
+is fixed, and a short last group of rows is masked, so no loop has a scalar tail.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 8
+Lanes = Any  # for annotations: the type exists only in compiled code
+
+_F64, _I64, _I32 = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
+_FLOATS, _INTS, _BITS = (ir.VectorType(kind, WIDTH) for kind in (_F64, _I64, ir.IntType(1)))
+_FUSE = ("contract",)
+_ROUNDER = 1.5 * 2.0**52  # adding it leaves a number's nearest integer in the low bits
+
+
+class _LanesType(types.Type):
+    pass
+
+
+class _MaskType(types.Type):
+    pass
+
+
+_lanes, _mask = _LanesType("lanes"), _MaskType("mask")
+register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
+register_model(_MaskType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _BITS))
+
+
+def _spread(builder: Any, value: Any) -> Any:
+    empty = ir.Constant(ir.VectorType(value.type, WIDTH), ir.Undefined)
+    first = builder.insert_element(empty, value, _I32(0))
+    return builder.shuffle_vector(first, empty, ir.VectorType(_I32, WIDTH)([0] * WIDTH))
+
+
+def _widen(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
+    return [
+        _spread(builder, context.cast(builder, value, kind, types.float64))
+        if isinstance(kind, types.Number)
+        else value
+        for kind, value in zip(kinds, values, strict=True)
+    ]
+
+
+def _lowering(build: Callable[..., Any]) -> Callable[..., Any]:
+    """Code generation for a function of lanes, in which a plain number stands for eight."""
+    return lambda context, builder, signature, values: build(
+        builder, *_widen(context, builder, signature.args, values)
+    )
+
+
+def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    kind = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+
+def _binary(operators: list[Any], result: Any, build: Callable[..., Any]) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        fit = all(isinstance(kind, _LanesType | types.Number) for kind in (left, right))
+        return result if fit and _lanes in (left, right) else None
+
+    for op in operators:
+        type_callable(op)(lambda context: typer)
+        for pair in [(_LanesType,) * 2, (_LanesType, types.Number), (types.Number, _LanesType)]:
+            lower_builtin(op, *pair)(_lowering(build))
+
+
+_binary([operator.add, operator.iadd], _lanes, lambda b, x, y: b.fadd(x, y, flags=_FUSE))
+_binary([operator.sub, operator.isub], _lanes, lambda b, x, y: b.fsub(x, y, flags=_FUSE))
+_binary([operator.mul], _lanes, lambda b, x, y: b.fmul(x, y, flags=_FUSE))
+_binary([operator.truediv], _lanes, lambda b, x, y: b.fdiv(x, y))
+_binary([operator.lt], _mask, lambda b, x, y: b.fcmp_ordered("<", x, y))
+_binary([operator.gt], _mask, lambda b, x, y: b.fcmp_ordered(">", x, y))
+_binary([operator.eq], _mask, lambda b, x, y: b.fcmp_ordered("==", x, y))
+type_callable(operator.neg)(lambda context: lambda x: _lanes if x == _lanes else None)
+lower_builtin(operator.neg, _LanesType)(_lowering(lambda b, x: b.fneg(x)))
+
+
+def _unary(result: Any, build: Callable[..., Any]) -> Any:
+    return intrinsic(lambda context, x: (result(x), _lowering(build)))
+
+
+def _total(builder: Any, x: Any) -> Any:
+    for half in (4, 2, 1):
+        order = ir.VectorType(_I32, WIDTH)([lane ^ half for lane in range(WIDTH)])
+        x = builder.fadd(x, builder.shuffle_vector(x, x, order))
+    return builder.extract_element(x, _I32(0))
+
+
+def _any(builder: Any, mask: Any) -> Any:
+    bits = builder.bitcast(mask, ir.IntType(WIDTH))
+    return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+
+def lane_by_lane(name: str) -> Any:
+    """A function of the C library, for those too rare to deserve a vector form."""
+
+    def build(builder: Any, x: Any) -> Any:
+        for lane in map(_I32, range(WIDTH)):
+            value = _call(builder, name, _F64, builder.extract_element(x, lane))
+            x = builder.insert_element(x, value, lane)
+        return x
+
+    return _unary(_lanes, build)
+
+
+splat = _unary(_lanes, lambda b, x: x)
+total = _unary(types.float64, _total)
+any_of = _unary(types.boolean, _any)
+fabs = _unary(_lanes, lambda b, x: _call(b, "llvm.fabs.v8f64", _FLOATS, x))
+sqrt = _unary(_lanes, lambda b, x: _call(b, "llvm.sqrt.v8f64", _FLOATS, x))
+
+
+@intrinsic
+def where(context: Any, mask: Any, yes: Any, no: Any) -> Any:
+    return _lanes(mask, yes, no), _lowering(lambda b, m, x, y: b.select(m, x, y))
+
+
+@intrinsic
+def polynomial(context: Any, x: Any, coefficients: Any) -> Any:
+    """Lowest power first. Even and odd powers run as two chains, to halve the latency."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def multiply_add(a: Any, b: Any, c: Any) -> Any:
+            return builder.fadd(builder.fmul(a, b, flags=_FUSE), c, flags=_FUSE)
+
+        terms = [_spread(builder, c) for c in cgutils.unpack_tuple(builder, values[1])]
+        square = builder.fmul(values[0], values[0])
+        chains = []
+        for *rest, chain in (terms[0::2], terms[1::2]):
+            for term in reversed(rest):
+                chain = multiply_add(chain, square, term)
+            chains.append(chain)
+        return multiply_add(chains[1], values[0], chains[0])
+
+    return _lanes(x, coefficients), generate
+
+
+def _each(value: int) -> Any:
+    return _INTS([value] * WIDTH)
+
+
+def _ldexp(builder: Any, x: Any, n: Any) -> Any:
+    # Two factors, so that the result can overflow or be subnormal while neither factor is.
+    whole = builder.bitcast(builder.fadd(n, _FLOATS([_ROUNDER + 2046] * WIDTH)), _INTS)
+    half = builder.lshr(whole, _each(1))
+    for exponent in (half, builder.sub(whole, half)):
+        x = builder.fmul(x, builder.bitcast(builder.shl(exponent, _each(52)), _FLOATS))
+    return x
+
+
+@intrinsic
+def ldexp(context: Any, x: Any, n: Any) -> Any:
+    """x 2^n, for a whole n within 2,000 of zero."""
+    return _lanes(x, n), _lowering(_ldexp)
+
+
+@intrinsic
+def frexp(context: Any, x: Any) -> Any:
+    """m and n with x = m 2^n and sqrt(1/2) <= m < sqrt(2), for a positive normal x."""
+    one, root_half, two_52 = 0x3FF0000000000000, 0x3FE6A09E667F3BCD, 0x4330000000000000
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        bits = builder.add(builder.bitcast(values[0], _INTS), _each(one - root_half))
+        m = builder.add(builder.and_(bits, _each(2**52 - 1)), _each(root_half))
+        biased = builder.or_(builder.lshr(bits, _each(52)), _each(two_52))
+        n = builder.fsub(builder.bitcast(biased, _FLOATS), _FLOATS([2.0**52 + 1023] * WIDTH))
+        return context.make_tuple(builder, signature.return_type, [builder.bitcast(m, _FLOATS), n])
+
+    return types.UniTuple(_lanes, 2)(x), generate
+
+
+def _locate(builder: Any, pointer: Any, first: Any, stop: Any) -> tuple[Any, Any]:
+    """The address of eight rows, and the mask of those before `stop`."""
+    left = _spread(builder, builder.sub(stop, first))
+    mask = builder.icmp_signed("<", _INTS(list(range(WIDTH))), left)
+    return builder.bitcast(builder.gep(pointer, [first]), _FLOATS.as_pointer()), mask
+
+
+@intrinsic
+def load(context: Any, pointer: Any, first: Any, stop: Any, fill: Any) -> Any:
+    """Eight rows from `first` on. Those from `stop` on are not read, and take the value `fill`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address, mask = _locate(builder, *values[:3])
+        rest = _spread(builder, values[3])
+        return _call(builder, "llvm.masked.load.v8f64.p0", _FLOATS, address, _I32(8), mask, rest)
+
+    return _lanes(pointer, types.int64, types.int64, types.float64), generate
+
+
+@intrinsic
+def save(context: Any, pointer: Any, first: Any, stop: Any, x: Any) -> Any:
+    """Write the lanes of x to the rows from `first` on that are before `stop`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address, mask = _locate(builder, *values[:3])
+        (lanes,) = _widen(context, builder, signature.args[3:], values[3:])
+        name = "llvm.masked.store.v8f64.p0"
+        _call(builder, name, ir.VoidType(), lanes, address, _I32(8), mask)
+        return context.get_dummy_value()
+
+    return types.void(pointer, types.int64, types.int64, x), generate

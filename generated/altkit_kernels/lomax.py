@@ -1,0 +1,279 @@
+# Written by `make generate` from derive/. Do not edit.
+"""The kernels of one life distribution."""
+
+from math import inf
+from typing import Any
+
+from altkit_kernels.functions import exp, expm1, log, log1mexp, log1p, odds
+from altkit_kernels.jit import columns, sums
+from altkit_kernels.lanes import WIDTH, load, save, splat, total
+
+NAME = 'lomax'
+FORMULA = 'S = (1 + t/scale)**(-alpha)'
+LOCATION = 0  # the local scalar that shifts log life
+LIMIT = ('exponential', 1, 0)  # module, the way the last shape runs, the local that runs with it
+# name, low, high, a typical unbounded value
+SHAPES: tuple[Any, ...] = (
+    ('alpha', 0.0, inf, 0.6931471805599453),
+)
+LINEAR_PAPER = False  # whether the standard variable is linear in time
+# name, low, high, the local scalar that it is (if any)
+PARAMETERS: tuple[Any, ...] = (
+    ('intercept', -inf, inf, 0),
+    ('alpha', 0.0, inf, 2),
+)
+
+
+@sums
+def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Exact failures and survivors whose stress has not changed."""
+    eta = splat(local[0])
+    log_alpha = splat(local[2])
+    rate = exp(-eta)
+
+    s0 = s1 = s2 = s3 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = rate*t
+        x0 = log1p(exposure)
+        x1 = exposure + 1
+        x2 = (1/x1)
+        s0 += weight
+        s1 += x0*weight
+        s2 += (x2*x2)*(exposure*exposure)*weight
+        s3 += x2*exposure*weight
+
+    s4 = s5 = s6 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = rate*t
+        x0 = log1p(exposure)
+        x1 = exposure + 1
+        x2 = (1/x1)
+        s4 += x0*weight
+        s5 += (x2*x2)*(exposure*exposure)*weight
+        s6 += x2*exposure*weight
+
+    alpha = exp(log_alpha)
+    c0 = alpha*s4
+    c1 = alpha + 1
+    c2 = alpha*s6
+    c3 = c1*s3
+    c4 = c0 + alpha*s1
+    out[0] = total(-c1*s1 - c0 + s0*(-eta + log_alpha))  # value
+    out[1] = total(c2 + c3 - s0)  # d / d eta
+    out[2] = total(c1*s2 - c2 - c3 + alpha*s5)  # d2 / d eta d eta
+    out[6] = total(-c4 + s0)  # d / d log_alpha
+    out[7] = total(c2 + alpha*s3)  # d2 / d log_alpha d eta
+    out[9] = total(-c4)  # d2 / d log_alpha d log_alpha
+
+
+@sums
+def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """The same in a later step: t counts from its start, where the exposure was `before`."""
+    eta = splat(local[0])
+    before = splat(local[1])
+    log_alpha = splat(local[2])
+    rate = exp(-eta)
+
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = before + rate*t
+        x0 = log1p(exposure)
+        x1 = exposure + 1
+        x2 = (1/x1)
+        x3 = (x2*x2)*weight
+        x4 = x2*weight
+        s0 += weight
+        s1 += x0*weight
+        s2 += x3
+        s3 += x4
+        s4 += x3*t
+        s5 += x3*(t*t)
+        s6 += x4*t
+
+    s7 = s8 = s9 = s10 = s11 = s12 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = before + rate*t
+        x0 = log1p(exposure)
+        x1 = exposure + 1
+        x2 = (1/x1)
+        x3 = (x2*x2)*weight
+        x4 = x2*weight
+        s7 += x0*weight
+        s8 += x3
+        s9 += x4
+        s10 += x3*t
+        s11 += x3*(t*t)
+        s12 += x4*t
+
+    alpha = exp(log_alpha)
+    c0 = alpha*s7
+    c1 = -alpha - 1
+    c2 = alpha*rate
+    c3 = c2*s12
+    c4 = -c1*rate
+    c5 = c4*s6
+    c6 = (rate*rate)
+    c7 = alpha*s9
+    c8 = c0 + alpha*s1
+    out[0] = total(c1*s1 - c0 + s0*(-eta + log_alpha))  # value
+    out[1] = total(c3 + c5 - s0)  # d / d eta
+    out[2] = total(-c1*c6*s5 - c3 - c5 + c6*alpha*s11)  # d2 / d eta d eta
+    out[3] = total(c1*s3 - c7)  # d / d before
+    out[4] = total(-c2*s10 - c4*s4)  # d2 / d before d eta
+    out[5] = total(-c1*s2 + alpha*s8)  # d2 / d before d before
+    out[6] = total(-c8 + s0)  # d / d log_alpha
+    out[7] = total(c2*s6 + c3)  # d2 / d log_alpha d eta
+    out[8] = total(-c7 - alpha*s3)  # d2 / d log_alpha d before
+    out[9] = total(-c8)  # d2 / d log_alpha d log_alpha
+
+
+@sums
+def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Failures found at an inspection. Each end has its own mean rate since time zero."""
+    rate_lower = splat(local[0])
+    rate_upper = splat(local[1])
+    log_alpha = splat(local[2])
+    c0 = log(rate_upper)
+    alpha = exp(log_alpha)
+    c1 = (1/rate_upper)
+    c2 = -c1*alpha
+    c3 = log(rate_lower)
+    c4 = (1/rate_lower)
+    c5 = c4*alpha
+
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
+        log_upper = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        u_upper = c0 + log_upper
+        x0 = exp(u_upper)
+        x1 = log1p(x0)
+        x2 = -x1*alpha
+        x3 = log1mexp(x2)
+        x4 = odds(x2)
+        x5 = x0 + 1
+        x6 = (1/x5)
+        x7 = x0*x4*x6*c2*(x4 + 1)
+        x8 = x2*x4*(x4 + 1)
+        x9 = x2*weight
+        x10 = x4*weight
+        x11 = x0*x6
+        s0 += weight
+        s1 += x3*weight
+        s2 += x4*x9
+        s3 += x7*x9
+        s4 += x8*x9
+        s5 += x10*x11
+        s6 += x7*x11*weight
+        s7 += (x0*x0)*(x6*x6)*x10
+
+    s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # failures between two
+        log_t = load(log_time, i, spans[3], log_time[spans[2]])
+        log_upper = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        u_lower = c3 + log_t
+        x12 = exp(u_lower)
+        x13 = log1p(x12)
+        u_upper = c0 + log_upper
+        x0 = exp(u_upper)
+        x1 = log1p(x0)
+        x14 = x13*alpha - x1*alpha
+        x15 = log1mexp(x14)
+        x16 = x12 + 1
+        x17 = (1/x16)
+        x18 = odds(x14)
+        x19 = alpha*(x13 - x1)
+        x20 = x12*x18*x17*c5*(x18 + 1)
+        x5 = x0 + 1
+        x6 = (1/x5)
+        x21 = x0*x18*x6*c2*(x18 + 1)
+        x22 = x18*x19*(x18 + 1)
+        x23 = x12*x17*weight
+        x24 = (x12*x12)*(x17*x17)*weight
+        x25 = x19*weight
+        x26 = x18*weight
+        x11 = x0*x6
+        x27 = x11*weight
+        s8 += x13*weight
+        s9 += x15*weight
+        s10 += x23
+        s11 += x24
+        s12 += x18*x25
+        s13 += x20*x25
+        s14 += x21*x25
+        s15 += x22*x25
+        s16 += x18*x23
+        s17 += x20*x23
+        s18 += x18*x24
+        s19 += x11*x26
+        s20 += x20*x27
+        s21 += x21*x27
+        s22 += (x0*x0)*(x6*x6)*x26
+
+    c6 = alpha*s8
+    c7 = c5*s10 + c5*s16
+    c8 = (c4*c4)*alpha
+    c9 = -c2*s19 - c2*s5
+    c10 = -(c1*c1)*alpha
+    c11 = c6 + s12 + s2
+    out[0] = total(-c6 + s1 + s9)  # value
+    out[1] = total(-c7)  # d / d rate_lower
+    out[2] = total(-c5*s17 + c8*s11 + c8*s18)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c9)  # d / d rate_upper
+    out[4] = total(-c2*s20)  # d2 / d rate_upper d rate_lower
+    out[5] = total(c1*alpha*s21 + c1*alpha*s6 + c10*s22 + c10*s7)  # d2 / d rate_upper d rate_upper
+    out[6] = total(-c11)  # d / d log_alpha
+    out[7] = total(-c7 - s13)  # d2 / d log_alpha d rate_lower
+    out[8] = total(c9 - s14 - s3)  # d2 / d log_alpha d rate_upper
+    out[9] = total(-c11 - s15 - s4)  # d2 / d log_alpha d log_alpha
+
+
+@columns
+def standardised(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The standard variable at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        save(out, i, rows, u)  # z
+
+
+@columns
+def curve(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The log survival and the log hazard, with their slopes, at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        log_alpha = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        exposure = exp(u)
+        x0 = log1p(exposure)
+        alpha = exp(log_alpha)
+        x1 = exposure + 1
+        x2 = (1/x1)
+        x3 = -x0*alpha
+        x4 = x2*exposure
+        save(out, i, rows, x3)  # log survival
+        save(out, 1 * stride + i, 1 * stride + rows, -x4*alpha)  # d log survival / d u
+        save(out, 2 * stride + i, 2 * stride + rows, x3)  # d log survival / d log_alpha
+        save(out, 3 * stride + i, 3 * stride + rows, -x0 + log_alpha)  # log hazard
+        save(out, 4 * stride + i, 4 * stride + rows, -x4)  # d log hazard / d u
+        save(out, 5 * stride + i, 5 * stride + rows, 1)  # d log hazard / d log_alpha
+
+
+@columns
+def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The exposure at a cumulative hazard."""
+    for i in range(0, rows, WIDTH):
+        hazard = load(given, i, rows, 1.0)
+        log_alpha = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        alpha = exp(log_alpha)
+        x0 = (1/alpha)
+        x1 = x0*hazard
+        x2 = expm1(x1)
+        save(out, i, rows, x2)  # exposure

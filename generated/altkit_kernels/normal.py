@@ -1,0 +1,312 @@
+# Written by `make generate` from derive/. Do not edit.
+"""The kernels of one life distribution."""
+
+from math import inf
+from typing import Any
+
+from altkit_kernels.functions import (
+    exp,
+    inverse_log_ndtr,
+    log,
+    log1mexp,
+    log_ndtr,
+    mills,
+    mills_gap,
+    odds,
+)
+from altkit_kernels.jit import columns, sums
+from altkit_kernels.lanes import WIDTH, load, save, splat, total
+
+NAME = 'normal'
+FORMULA = 'S = erfc(sqrt(2)*(-1 + t/scale)/(2*spread))/2'
+LOCATION = 0  # the local scalar that shifts log life
+LIMIT = None  # module, the way the last shape runs, the local that runs with it
+# name, low, high, a typical unbounded value
+SHAPES: tuple[Any, ...] = (
+    ('spread', 0.0, inf, 0.0),
+)
+LINEAR_PAPER = True  # whether the standard variable is linear in time
+# name, low, high, the local scalar that it is (if any)
+PARAMETERS: tuple[Any, ...] = (
+    ('intercept', -inf, inf, 0),
+    ('spread', 0.0, inf, 2),
+)
+
+
+@sums
+def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Exact failures and survivors whose stress has not changed."""
+    eta = splat(local[0])
+    log_spread = splat(local[2])
+    rate = exp(-eta)
+    spread = exp(log_spread)
+    c0 = (1/spread)
+
+    s0 = s1 = s2 = s3 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = rate*t
+        x0 = exposure - 1
+        s0 += weight
+        s1 += (x0*x0)*weight
+        s2 += (exposure*exposure)*weight
+        s3 += x0*exposure*weight
+
+    s4 = s5 = s6 = s7 = s8 = s9 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = rate*t
+        x1 = -c0*(exposure - 1)
+        x2 = log_ndtr(x1)
+        x3 = mills(x1)
+        x4 = mills_gap(x1)
+        x5 = x3*weight
+        x6 = x1*x5
+        x7 = x4*x5
+        s4 += x2*weight
+        s5 += x6
+        s6 += x5*exposure
+        s7 += (x1*x1)*x7
+        s8 += x7*(exposure*exposure)
+        s9 += x4*x6*exposure
+
+    c1 = (c0*c0)
+    c2 = c1*s1
+    c3 = c0*s6
+    c4 = c1*s3
+    c5 = c3 + c4
+    out[0] = total(-0.5*c2 - s0*(eta + log_spread + 0.9189385332046728) + s4)  # value
+    out[1] = total(c5 - s0)  # d / d eta
+    out[2] = total(-c1*s2 - c1*s8 - c5)  # d2 / d eta d eta
+    out[6] = total(c1*s1 - s0 - s5)  # d / d log_spread
+    out[7] = total(c0*s9 - c3 - 2*c4)  # d2 / d log_spread d eta
+    out[9] = total(-2*c2 + s5 - s7)  # d2 / d log_spread d log_spread
+
+
+@sums
+def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """The same in a later step: t counts from its start, where the exposure was `before`."""
+    eta = splat(local[0])
+    before = splat(local[1])
+    log_spread = splat(local[2])
+    rate = exp(-eta)
+    spread = exp(log_spread)
+    c0 = (1/spread)
+
+    s0 = s1 = s2 = s3 = s4 = s5 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = before + rate*t
+        x0 = exposure - 1
+        x1 = x0*weight
+        s0 += weight
+        s1 += x1
+        s2 += (x0*x0)*weight
+        s3 += t*weight
+        s4 += (t*t)*weight
+        s5 += x1*t
+
+    s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = before + rate*t
+        x2 = -c0*(exposure - 1)
+        x3 = log_ndtr(x2)
+        x4 = mills(x2)
+        x5 = mills_gap(x2)
+        x6 = x4*weight
+        x7 = x2*x6
+        x8 = x5*x6
+        x9 = x5*x7
+        s6 += x3*weight
+        s7 += x6
+        s8 += x7
+        s9 += x8
+        s10 += x6*t
+        s11 += x9
+        s12 += (x2*x2)*x8
+        s13 += x8*t
+        s14 += x8*(t*t)
+        s15 += x9*t
+
+    c1 = -(c0*c0)
+    c2 = -c1*s2
+    c3 = c0*rate*s10
+    c4 = -c1*rate
+    c5 = c4*s5
+    c6 = c3 + c5
+    c7 = -c1*(rate*rate)
+    c8 = c0*s7
+    c9 = -c1*s1
+    out[0] = total(-0.5*c2 - s0*(eta + log_spread + 0.9189385332046728) + s6)  # value
+    out[1] = total(c6 - s0)  # d / d eta
+    out[2] = total(-c6 - c7*s14 - c7*s4)  # d2 / d eta d eta
+    out[3] = total(-c8 - c9)  # d / d before
+    out[4] = total(c4*s13 + c4*s3)  # d2 / d before d eta
+    out[5] = total(c1*s0 + c1*s9)  # d2 / d before d before
+    out[6] = total(-c1*s2 - s0 - s8)  # d / d log_spread
+    out[7] = total(c0*rate*s15 - c3 - 2*c5)  # d2 / d log_spread d eta
+    out[8] = total(-c0*s11 + c8 + 2*c9)  # d2 / d log_spread d before
+    out[9] = total(-2*c2 - s12 + s8)  # d2 / d log_spread d log_spread
+
+
+@sums
+def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Failures found at an inspection. Each end has its own mean rate since time zero."""
+    rate_lower = splat(local[0])
+    rate_upper = splat(local[1])
+    log_spread = splat(local[2])
+    c0 = log(rate_upper)
+    spread = exp(log_spread)
+    c1 = (1/spread)
+    c2 = log(rate_lower)
+    c3 = (1/rate_lower)
+    c4 = -c1*c3
+    c5 = (1/rate_upper)
+    c6 = c1*c5
+
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
+        log_upper = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        u_upper = c0 + log_upper
+        x0 = exp(u_upper)
+        x1 = -c1*(x0 - 1)
+        x2 = log_ndtr(-x1)
+        x3 = mills(-x1)
+        x4 = mills_gap(-x1)
+        x5 = x3*weight
+        x6 = x0*x5
+        x7 = x4*x5
+        s0 += weight
+        s1 += x2*weight
+        s2 += x6
+        s3 += x1*x5
+        s4 += (x0*x0)*x7
+        s5 += (x1*x1)*x7
+        s6 += x1*x4*x6
+
+    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # failures between two
+        log_t = load(log_time, i, spans[3], log_time[spans[2]])
+        log_upper = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        u_lower = c2 + log_t
+        x8 = exp(u_lower)
+        x9 = -c1*(x8 - 1)
+        x10 = log_ndtr(x9)
+        u_upper = c0 + log_upper
+        x0 = exp(u_upper)
+        x1 = -c1*(x0 - 1)
+        x11 = log_ndtr(x1)
+        x12 = -x10 + x11
+        x13 = log1mexp(x12)
+        x14 = mills(x9)
+        x15 = odds(x12)
+        x16 = mills(x1)
+        x17 = x9*x14 - x1*x16
+        x18 = mills_gap(x9)
+        x19 = -x8*x9*x14*x18*c4 + x8*x14*c4
+        x20 = mills_gap(x1)
+        x21 = -x0*x1*x16*x20*c6 + x0*x16*c6
+        x22 = (x9*x9)*x14*x18 - x9*x14 - (x1*x1)*x16*x20 + x1*x16
+        x23 = -x8*x14*x15*c4*(x15 + 1)
+        x24 = -x0*x15*x16*c6*(x15 + 1)
+        x25 = x15*x17*(x15 + 1)
+        x26 = x14*weight
+        x27 = x8*x26
+        x28 = x15*weight
+        x29 = x17*weight
+        x30 = x18*x26
+        x31 = (x8*x8)*x30
+        x32 = x0*x16
+        x33 = x32*weight
+        s7 += x10*weight
+        s8 += x13*weight
+        s9 += x27
+        s10 += x9*x26
+        s11 += x17*x28
+        s12 += x19*x28
+        s13 += x21*x28
+        s14 += x22*x28
+        s15 += x23*x29
+        s16 += x24*x29
+        s17 += x25*x29
+        s18 += x15*x27
+        s19 += x23*x27
+        s20 += x31
+        s21 += x28*x32
+        s22 += x23*x33
+        s23 += x24*x33
+        s24 += (x9*x9)*x30
+        s25 += x9*x18*x27
+        s26 += x15*x31
+        s27 += (x0*x0)*x16*x20*x28
+
+    c7 = -c4*s9
+    c8 = (c1*c1)
+    c9 = (c3*c3)*c8
+    c10 = c6*s2
+    c11 = (c5*c5)*c8
+    out[0] = total(s1 + s7 + s8)  # value
+    out[1] = total(c4*s18 - c7)  # d / d rate_lower
+    out[2] = total(c4*s19 - c9*s20 - c9*s26)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c6*s21 + c10)  # d / d rate_upper
+    out[4] = total(c6*s22)  # d2 / d rate_upper d rate_lower
+    out[5] = total(c6*s23 + c11*s27 - c11*s4)  # d2 / d rate_upper d rate_upper
+    out[6] = total(-s10 - s11 + s3)  # d / d log_spread
+    out[7] = total(c4*s25 + c7 - s12 - s15)  # d2 / d log_spread d rate_lower
+    out[8] = total(-c6*s6 - c10 - s13 - s16)  # d2 / d log_spread d rate_upper
+    out[9] = total(s10 - s14 - s17 - s24 - s3 - s5)  # d2 / d log_spread d log_spread
+
+
+@columns
+def standardised(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The standard variable at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        log_spread = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        spread = exp(log_spread)
+        x0 = (1/spread)
+        exposure = exp(u)
+        save(out, i, rows, x0*(exposure - 1))  # z
+
+
+@columns
+def curve(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The log survival and the log hazard, with their slopes, at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        log_spread = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        spread = exp(log_spread)
+        x0 = (1/spread)
+        exposure = exp(u)
+        x1 = -x0*(exposure - 1)
+        x2 = log_ndtr(x1)
+        x3 = mills(x1)
+        x4 = exposure - 1
+        x5 = x3*x0*exposure
+        x6 = x1*x3
+        x7 = (x0*x0)
+        x8 = (x4*x4)*x7
+        save(out, i, rows, x2)  # log survival
+        save(out, 1 * stride + i, 1 * stride + rows, -x5)  # d log survival / d u
+        save(out, 2 * stride + i, 2 * stride + rows, -x6)  # d log survival / d log_spread
+        save(out, 3 * stride + i, 3 * stride + rows, -x2 - 0.5*x8 - log_spread - 0.9189385332046728)  # log hazard
+        save(out, 4 * stride + i, 4 * stride + rows, -x4*x7*exposure + x5)  # d log hazard / d u
+        save(out, 5 * stride + i, 5 * stride + rows, x6 + x8 - 1)  # d log hazard / d log_spread
+
+
+@columns
+def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The exposure at a cumulative hazard."""
+    for i in range(0, rows, WIDTH):
+        hazard = load(given, i, rows, 1.0)
+        log_spread = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        x0 = inverse_log_ndtr(-hazard)
+        spread = exp(log_spread)
+        save(out, i, rows, -x0*spread + 1)  # exposure

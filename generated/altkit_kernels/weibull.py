@@ -1,0 +1,298 @@
+# Written by `make generate` from derive/. Do not edit.
+"""The kernels of one life distribution."""
+
+from math import inf
+from typing import Any
+
+from altkit_kernels.functions import exp, log, log1mexp, log_sev, odds, sev_slope
+from altkit_kernels.jit import columns, sums
+from altkit_kernels.lanes import WIDTH, load, save, splat, total
+
+NAME = 'weibull'
+FORMULA = 'S = exp(-(t/scale)**shape)'
+LOCATION = 0  # the local scalar that shifts log life
+LIMIT = None  # module, the way the last shape runs, the local that runs with it
+# name, low, high, a typical unbounded value
+SHAPES: tuple[Any, ...] = (
+    ('shape', 0.0, inf, 0.0),
+)
+LINEAR_PAPER = False  # whether the standard variable is linear in time
+# name, low, high, the local scalar that it is (if any)
+PARAMETERS: tuple[Any, ...] = (
+    ('intercept', -inf, inf, 0),
+    ('shape', 0.0, inf, 2),
+)
+
+
+@sums
+def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Exact failures and survivors whose stress has not changed."""
+    eta = splat(local[0])
+    log_shape = splat(local[2])
+    shape = exp(log_shape)
+
+    s0 = s1 = s2 = s3 = s4 = s5 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        log_t = load(log_time, i, spans[1], log_time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        u = -eta + log_t
+        x0 = shape*u
+        x1 = exp(x0)
+        x2 = x1*weight
+        s0 += weight
+        s1 += x2
+        s2 += log_t*weight
+        s3 += u*weight
+        s4 += x0*x2
+        s5 += (x0*x0)*x2
+
+    s6 = s7 = s8 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        log_t = load(log_time, i, spans[3], log_time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        u = -eta + log_t
+        x0 = shape*u
+        x1 = exp(x0)
+        x2 = x1*weight
+        s6 += x2
+        s7 += x0*x2
+        s8 += (x0*x0)*x2
+
+    c0 = -s3*shape
+    c1 = -s0*shape + s1*shape + s6*shape
+    c2 = -(shape*shape)
+    out[0] = total(-c0 + log_shape*s0 - s1 - s2 - s6)  # value
+    out[1] = total(c1)  # d / d eta
+    out[2] = total(c2*s1 + c2*s6)  # d2 / d eta d eta
+    out[6] = total(s0 + s3*shape - s4 - s7)  # d / d log_shape
+    out[7] = total(c1 + s4*shape + s7*shape)  # d2 / d log_shape d eta
+    out[9] = total(-c0 - s4 - s5 - s7 - s8)  # d2 / d log_shape d log_shape
+
+
+@sums
+def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """The same in a later step: t counts from its start, where the exposure was `before`."""
+    eta = splat(local[0])
+    before = splat(local[1])
+    log_shape = splat(local[2])
+    shape = exp(log_shape)
+    rate = exp(-eta)
+
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures
+        t = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        exposure = before + rate*t
+        u = log(exposure)
+        x0 = shape*u
+        x1 = exp(x0)
+        x2 = (1/exposure)
+        x3 = x1*weight
+        x4 = (x2*x2)
+        x5 = x4*weight
+        x6 = x2*weight
+        x7 = x0*x3
+        x8 = x3*x4
+        x9 = x2*x3
+        x10 = (t*t)
+        x11 = x2*x7
+        s0 += weight
+        s1 += x3
+        s2 += x5
+        s3 += x6
+        s4 += u*weight
+        s5 += x7
+        s6 += (x0*x0)*x3
+        s7 += x8
+        s8 += x9
+        s9 += x5*t
+        s10 += x5*x10
+        s11 += x6*t
+        s12 += x11
+        s13 += x8*t
+        s14 += x8*x10
+        s15 += x9*t
+        s16 += x11*t
+
+    s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # survivors
+        t = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        exposure = before + rate*t
+        u = log(exposure)
+        x0 = shape*u
+        x1 = exp(x0)
+        x2 = (1/exposure)
+        x3 = x1*weight
+        x7 = x0*x3
+        x12 = (x2*x2)*x3
+        x9 = x2*x3
+        x11 = x2*x7
+        s17 += x3
+        s18 += x7
+        s19 += (x0*x0)*x3
+        s20 += x12
+        s21 += x9
+        s22 += x11
+        s23 += x12*t
+        s24 += x12*(t*t)
+        s25 += x9*t
+        s26 += x11*t
+
+    c0 = -shape + 1
+    c1 = rate*s11
+    c2 = rate*shape
+    c3 = c2*s15
+    c4 = c2*s25
+    c5 = c3 + c4
+    c6 = c0*(rate*rate)
+    c7 = c6*shape
+    c8 = s21*shape + s8*shape
+    c9 = -c2*c0
+    c10 = c0*shape
+    out[0] = total(-c0*s4 + s0*(-eta + log_shape) - s1 - s17)  # value
+    out[1] = total(c0*c1 + c5 - s0)  # d / d eta
+    out[2] = total(-c0*c1 - c3 - c4 + c6*s10 + c7*s14 + c7*s24)  # d2 / d eta d eta
+    out[3] = total(-c0*s3 - c8)  # d / d before
+    out[4] = total(-c0*rate*s9 + c9*s13 + c9*s23)  # d2 / d before d eta
+    out[5] = total(c0*s2 + c10*s20 + c10*s7)  # d2 / d before d before
+    out[6] = total(s0 - s18 + s4*shape - s5)  # d / d log_shape
+    out[7] = total(c2*s16 + c2*s26 - c1*shape + c5)  # d2 / d log_shape d eta
+    out[8] = total(-c8 - s12*shape - s22*shape + s3*shape)  # d2 / d log_shape d before
+    out[9] = total(-s18 - s19 + s4*shape - s5 - s6)  # d2 / d log_shape d log_shape
+
+
+@sums
+def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+    """Failures found at an inspection. Each end has its own mean rate since time zero."""
+    rate_lower = splat(local[0])
+    rate_upper = splat(local[1])
+    log_shape = splat(local[2])
+    shape = exp(log_shape)
+    c0 = log(rate_upper)
+    c1 = (1/rate_upper)
+    c2 = c1*shape
+    c3 = log(rate_lower)
+    c4 = (1/rate_lower)
+    c5 = c4*shape
+
+    s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
+    for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
+        log_upper = load(time, i, spans[1], time[spans[0]])
+        weight = load(count, i, spans[1], 0.0)
+        u_upper = c0 + log_upper
+        x0 = shape*u_upper
+        x1 = log_sev(x0)
+        x2 = sev_slope(x0)
+        x3 = exp(x0)
+        x4 = x2*c2*(-x3 - x2 + 1)
+        x5 = x0*x2*(-x3 - x2 + 1)
+        x6 = x2*weight
+        x7 = x4*weight
+        s0 += weight
+        s1 += x1*weight
+        s2 += x6
+        s3 += x7
+        s4 += x0*x6
+        s5 += x0*x7
+        s6 += x0*x5*weight
+
+    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = splat(0.0)
+    for i in range(spans[2], spans[3], WIDTH):  # failures between two
+        log_t = load(log_time, i, spans[3], log_time[spans[2]])
+        log_upper = load(time, i, spans[3], time[spans[2]])
+        weight = load(count, i, spans[3], 0.0)
+        u_lower = c3 + log_t
+        x8 = shape*u_lower
+        x9 = exp(x8)
+        u_upper = c0 + log_upper
+        x0 = shape*u_upper
+        x3 = exp(x0)
+        x10 = x9 - x3
+        x11 = log1mexp(x10)
+        x12 = odds(x10)
+        x13 = x9*x12*c5*(x12 + 1)
+        x14 = -x3*x12*c2*(x12 + 1)
+        x15 = x8*x9 - x0*x3
+        x16 = x8*x9*c5 + x9*c5
+        x17 = -x0*x3*c2 - x3*c2
+        x18 = (x8*x8)*x9 + x8*x9 - (x0*x0)*x3 - x0*x3
+        x19 = x12*x15*(x12 + 1)
+        x20 = x9*weight
+        x21 = x3*weight
+        x22 = x12*weight
+        x23 = x15*weight
+        s7 += x20
+        s8 += x11*weight
+        s9 += x8*x20
+        s10 += (x8*x8)*x20
+        s11 += x12*x20
+        s12 += x13*x20
+        s13 += x12*x21
+        s14 += x13*x21
+        s15 += x14*x21
+        s16 += x15*x22
+        s17 += x16*x22
+        s18 += x17*x22
+        s19 += x18*x22
+        s20 += x13*x23
+        s21 += x14*x23
+        s22 += x19*x23
+
+    c6 = c5*s7
+    c7 = shape - 1
+    c8 = -(c4*c4)*c7*shape
+    c9 = c2*s2
+    c10 = -(c1*c1)*shape
+    c11 = -s4 + s9
+    out[0] = total(s1 - s7 + s8)  # value
+    out[1] = total(-c5*s11 - c6)  # d / d rate_lower
+    out[2] = total(-c5*s12 + c8*s11 + c8*s7)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c2*s13 + c9)  # d / d rate_upper
+    out[4] = total(c2*s14)  # d2 / d rate_upper d rate_lower
+    out[5] = total(c2*s15 + c2*s3 - c10*c7*s13 + c10*s2)  # d2 / d rate_upper d rate_upper
+    out[6] = total(-c11 - s16)  # d / d log_shape
+    out[7] = total(-c5*s9 - c6 - s17 - s20)  # d2 / d log_shape d rate_lower
+    out[8] = total(c9 - s18 - s21 + s5)  # d2 / d log_shape d rate_upper
+    out[9] = total(-c11 - s10 - s19 - s22 + s6)  # d2 / d log_shape d log_shape
+
+
+@columns
+def standardised(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The standard variable at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        shape = exp(log_shape)
+        save(out, i, rows, shape*u)  # z
+
+
+@columns
+def curve(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The log survival and the log hazard, with their slopes, at a log exposure u."""
+    for i in range(0, rows, WIDTH):
+        u = load(given, i, rows, 1.0)
+        log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        shape = exp(log_shape)
+        x0 = shape*u
+        x1 = exp(x0)
+        save(out, i, rows, -x1)  # log survival
+        save(out, 1 * stride + i, 1 * stride + rows, -x1*shape)  # d log survival / d u
+        save(out, 2 * stride + i, 2 * stride + rows, -x0*x1)  # d log survival / d log_shape
+        save(out, 3 * stride + i, 3 * stride + rows, x0 + log_shape - u)  # log hazard
+        save(out, 4 * stride + i, 4 * stride + rows, shape - 1)  # d log hazard / d u
+        save(out, 5 * stride + i, 5 * stride + rows, x0 + 1)  # d log hazard / d log_shape
+
+
+@columns
+def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
+    """The exposure at a cumulative hazard."""
+    for i in range(0, rows, WIDTH):
+        hazard = load(given, i, rows, 1.0)
+        log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
+        x0 = log(hazard)
+        shape = exp(log_shape)
+        x1 = (1/shape)
+        x2 = x0*x1
+        x3 = exp(x2)
+        save(out, i, rows, x3)  # exposure
