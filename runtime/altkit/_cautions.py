@@ -1,0 +1,114 @@
+"""Reasons to look twice at a result that does exist."""
+
+import re
+import sys
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from altkit._errors import AltkitWarning
+from altkit._models.model import ACCELERATED
+from altkit._models.relations import links
+from altkit._models.structure import Structure
+
+FEW_FAILURES = 10
+FAR_IN_TIME = 100.0
+
+_KELVIN = re.compile(r"kelvin|(?:^|[\W_])(?:deg)?k\W*$", re.IGNORECASE)
+_CELSIUS = re.compile(r"celsius|(?:^|[\W_])(?:deg)?c\W*$", re.IGNORECASE)
+
+
+def announce(messages: Iterable[str]) -> None:
+    """Warn, in the name of the first caller outside the package."""
+    for message in messages:
+        frame, level, package = sys._getframe(), 1, str(Path(__file__).parent)
+        while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, AltkitWarning, stacklevel=level)
+
+
+def about_units(
+    structure: Structure, stress: Mapping[str, Any], notes: Iterable[str] = ()
+) -> list[str]:
+    """Temperatures that do not look like the unit that their relation takes."""
+    found = []
+    for column, key in structure.model._stress:
+        unit = links(key[0])[key[1]].unit if key else ""
+        if key is None or unit not in ("Celsius", "kelvin"):
+            continue
+        low, high = stress[column].min(), stress[column].max()
+        if unit == "Celsius":
+            noted = any(re.search(r"kelvin|[(\['\"]°?K[)\]'\"]", note) for note in notes)
+            if noted or _KELVIN.search(column) or (low >= 273 and not _CELSIUS.search(column)):
+                found.append(
+                    f"{column} ({low:g} to {high:g}) looks like kelvin, and {key[1]} takes "
+                    f"Celsius. If it is kelvin, use {key[1]}_k."
+                )
+        elif _CELSIUS.search(column) or (low < 200 and not _KELVIN.search(column)):
+            found.append(
+                f"{column} ({low:g} to {high:g}) looks like Celsius, and {key[1]} takes kelvin. "
+                f"If it is Celsius, use {key[1].removesuffix('_k')}."
+            )
+    return found
+
+
+def about_failures(failures: float, parameters: int) -> list[str]:
+    if failures >= max(FEW_FAILURES, 3 * parameters) or not parameters:
+        return []
+    return [
+        f"There are very few failures ({failures:g}, for {parameters} parameters), so Wald bounds "
+        "may be too narrow. Profile or bootstrap intervals are safer."
+    ]
+
+
+def about_direction(structure: Structure, theta: Any, stress: Mapping[str, Any]) -> list[str]:
+    """Stresses under which the median life is longer at the top of the range than at the bottom."""
+    names = list(structure.domains)
+    if not names:
+        return []
+    ends = {name: np.full((len(names), 2), values[0]) for name, values in stress.items()}
+    for k, name in enumerate(names):
+        ends[name][:] = stress[name].mean()
+        ends[name][k] = stress[name].min(), stress[name].max()
+    x = structure.design(ends, (len(names), 2))
+    if structure.shapes_follow_stress:
+        life = structure.log_quantile(theta, x, 0.5)[0]
+    else:
+        life = structure.local_values(theta, x)[0]
+    return [
+        "Life rises with stress: it is longer after the switch than before it. In a small test "
+        "that is often chance."
+        if name == ACCELERATED
+        else f"Life rises with stress: it is longer at higher {name}. Check that this is expected."
+        for name, (low, high) in zip(names, life.tolist(), strict=True)
+        if high > low + 1e-9
+    ]
+
+
+def about_reach(structure: Structure, tested: Any, x: Any) -> list[str]:
+    """Stresses at which the use condition lies further outside the test than the test is wide."""
+    found = {}
+    for i, column in enumerate(structure.columns):
+        if len(column.factors) == 1 and (name := column.factors[0][0]) in structure.domains:
+            low, high = tested[:, i].min(), tested[:, i].max()
+            outside = max(low - x[i], x[i] - high)
+            if high > low and outside > high - low:
+                found[name] = (
+                    f"This is a far extrapolation: {name} in use lies {outside / (high - low):.1f} "
+                    "times the tested range outside that range. The bounds assume that the "
+                    "relation holds all the way."
+                )
+    return list(found.values())
+
+
+def about_time(longest: float, times: Iterable[float]) -> list[str]:
+    farthest = max(times, default=0.0)
+    if not farthest > FAR_IN_TIME * longest:
+        return []
+    return [
+        f"This is a far extrapolation: it reaches {farthest / longest:,.0f} times the longest time "
+        "on test. The bounds assume that the model holds that far."
+    ]

@@ -1,0 +1,183 @@
+"""The records and arrays that Python shares with the compiled loop.
+
+A *history* is a sequence of stress steps, and a *level* is one step of one history. The *local
+scalars* of a level are what its kernel sees: 0 is the log time scale, 1 is an exposure, and the
+shapes follow. Each coefficient adds, times its column of the design, to the local that *owns* it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+MAX_PARAMETERS = 60
+MAX_LOCALS = 10
+FIRST_SHAPE = 2
+
+# The kinds of row, in the order of a level's spans.
+FAILED, RUNNING, BEFORE_FIRST, BETWEEN = range(4)
+
+# The columns of a level's tally. The last four count a whole history, at its first level.
+REACHED, MAY_FAIL, UNITS, FAILURES, SUM, SQUARES = range(6)
+
+# How a fit ends.
+(
+    CONVERGED,
+    BAD_ROW,
+    NO_FAILURES,
+    COLLINEAR,
+    ONE_SIDED,
+    UNBOUNDED,
+    AT_LIMIT,
+    RUNAWAY,
+    RIDGE,
+    STUCK,
+) = range(10)
+
+# A readout is a function of the coefficients: a linear one, the log cumulative hazard at a time,
+# the time at which that takes a value, or, from 0 up, one of the model's curved parameters.
+LINEAR, HAZARD, QUANTILE = -1, -2, -3
+
+# The grid of the table of starts: sqrt(-log(fraction failed)), and the log of the scatter.
+DEPTHS, DEPTH_STEP = 33, 0.125
+SCATTERS, SCATTER_STEP, LEAST_SCATTER = 73, 0.25, -14.0
+
+_VECTOR = (np.float64, MAX_PARAMETERS)
+_MATRIX = (np.float64, (MAX_PARAMETERS, MAX_PARAMETERS))
+
+# One distribution within one model.
+FAMILY = np.dtype(
+    [
+        ("size", np.int64),  # of the coefficients
+        ("scale_size", np.int64),  # of those that the time scale owns, which come first
+        ("locals", np.int64),
+        ("owner", np.int64, MAX_PARAMETERS),
+        ("baseline", np.int64, MAX_LOCALS),  # each local's constant column
+        ("first_step", np.int64),
+        ("later_step", np.int64),
+        ("inspected", np.int64),
+        ("curved", np.int64),
+        ("towards", np.int64),  # the way that the last coefficient runs to a limit, or 0
+        ("concentrates", np.int64),  # whether all the probability can gather at one time
+        ("location", np.int64),
+        ("spread", np.int64),  # the local that sets the scatter, or 0
+        ("typical", np.float64, MAX_LOCALS),
+        ("starts", np.float64, (DEPTHS, SCATTERS, 3)),
+    ],
+    align=True,
+)
+
+READOUT = np.dtype(
+    [
+        ("kind", np.int64),
+        ("log_time", np.float64),
+        ("value", np.float64),
+        ("row", np.float64, MAX_PARAMETERS + 1),  # of the design, with the offset last
+    ],
+    align=True,
+)
+
+# The state of one fit. Matrices keep their lower triangle.
+WORK = np.dtype(
+    [
+        ("loglik", np.float64),
+        ("units", np.float64),
+        ("pins", np.int64),
+        ("culprit", np.int64),
+        ("evaluations", np.int64),
+        ("local", np.float64, MAX_LOCALS),
+        ("out", np.float64, (MAX_LOCALS + 1) * (MAX_LOCALS + 2) // 2),
+        ("point", np.float64, 3),
+        ("span", np.int64, 4),
+        *((name, *_VECTOR) for name in ("centre", "unit", "theta", "gradient", "step", "base")),
+        *((name, *_VECTOR) for name in ("pivot", "last_pivot", "origin", "miss", "slope")),
+        *((name, *_VECTOR) for name in ("inside", "tangent")),
+        *((name, *_MATRIX) for name in ("information", "factor", "normals", "mixing", "bend")),
+        ("ends", np.float64, (2, MAX_PARAMETERS + 1, MAX_PARAMETERS + 1)),
+    ],
+    align=True,
+)
+
+
+class Rows(NamedTuple):
+    """Data sets x rows. One data set stands for all, and a column with no rows is absent."""
+
+    time: Any
+    status: Any
+    upper: Any
+    count: Any
+    entry: Any
+    history: Any
+
+
+class Histories(NamedTuple):
+    first: Any  # each history's first level, and then the number of levels
+    start: Any  # data sets x levels
+    design: Any  # data sets x levels x (coefficients + 1); the last column is the offset
+
+
+class Blocks(NamedTuple):
+    """One data set, sorted by level and kind."""
+
+    first: Any
+    start: Any
+    design: Any  # centred and scaled
+    spans: Any  # levels x (first, stop) for each kind
+    tally: Any
+    rows: Any  # time in the step (or log upper end), log time (or log lower end), count
+    keys: Any
+    exposure: Any  # at each step's start, with derivatives; the step's rate is at [0, 1]
+    pins: Any  # the readouts that are held at their values
+
+
+class Fits(NamedTuple):
+    """Results by data set. `theta` and what goes with it are on the centred and scaled design."""
+
+    verdict: Any
+    culprit: Any  # the row or the coefficient that the verdict is about
+    loglik: Any
+    evaluations: Any
+    theta: Any
+    centre: Any
+    unit: Any
+    covariance: Any
+    value: Any  # of each reported parameter, unbounded
+    se: Any
+    slope: Any
+
+
+class ProfileJob(NamedTuple):
+    """What to profile, by data set and target."""
+
+    targets: Any
+    estimate: Any
+    se: Any
+    covariance: Any  # between the target and each coefficient
+    z: float
+    out: Any  # data sets x targets x sides x points
+
+
+@intrinsic
+def pointer(context: Any, array: Any, offset: Any) -> Any:
+    """The address of an element of a contiguous array."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        return builder.gep(data, [values[1]])
+
+    return types.CPointer(array.dtype)(array, types.int64), generate
+
+
+@intrinsic
+def call(context: Any, address: Any, arguments: Any) -> Any:
+    """Call a kernel through its address, so that the loop compiles once for all models."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = [builder.extract_value(values[1], i) for i in range(len(signature.args[1]))]
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in given])
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), given)
+        return context.get_dummy_value()
+
+    return types.void(types.int64, arguments), generate

@@ -1,0 +1,119 @@
+"""The engine's verdicts as statuses, and their causes in plain words."""
+
+import numpy as np
+
+from altkit._engine import layout
+from altkit._models.structure import Structure
+
+from .problem import limit_of
+
+STATUSES = ("converged", "no_maximum", "not_identifiable", "not_converged")
+
+_STATUS = {
+    layout.CONVERGED: 0,
+    layout.BAD_ROW: 3,
+    layout.NO_FAILURES: 1,
+    layout.COLLINEAR: 2,
+    layout.ONE_SIDED: 1,
+    layout.UNBOUNDED: 1,
+    layout.AT_LIMIT: 1,
+    layout.RUNAWAY: 1,
+    layout.RIDGE: 2,
+    layout.STUCK: 3,
+}
+STATUS_NUMBER = np.array([_STATUS[verdict] for verdict in range(len(_STATUS))])
+
+
+def status_of(verdict: int) -> str:
+    return STATUSES[_STATUS[verdict]]
+
+
+def parameter_name(structure: Structure, column: int) -> str:
+    """The reported parameter that goes most closely with a coefficient."""
+    local, name, *_ = structure.columns[column]
+    own = [p.name for p in structure.parameters if p.local == local]
+    curved = [p.name for p in structure.parameters if p.curved is not None]
+    return name or (own or curved)[0]
+
+
+def explain(structure: Structure, verdict: int, culprit: int, stepped: bool) -> str:
+    """The cause of a verdict, and what to try."""
+    if verdict == layout.CONVERGED:
+        return ""
+    if verdict == layout.BAD_ROW:
+        return (
+            f"Row {culprit} (counting from 0) is not valid. Times must be finite and above 0, a "
+            "status 0 or 1, a count a whole number, and a stress within its relation's domain."
+        )
+    if verdict == layout.NO_FAILURES:
+        return (
+            "There are no failures, so the likelihood keeps rising as life grows. "
+            "Check the status column, or test for longer or at a higher stress."
+        )
+    if verdict == layout.UNBOUNDED:
+        return (
+            "The only failure before the stress changed is at the change itself, so the "
+            "likelihood is unbounded. Switch after at least two failures, or hold the shape fixed."
+        )
+    if verdict == layout.AT_LIMIT:
+        return _at_limit(structure)
+    if verdict == layout.STUCK:
+        return (
+            "The search stopped before it reached a maximum. Look for a wrong time or stress, "
+            "or try a distribution with fewer parameters."
+        )
+    name = parameter_name(structure, culprit)
+    if verdict == layout.RUNAWAY:
+        return (
+            f"The likelihood keeps rising as {name} runs to the edge of its range, so there is no "
+            "finite estimate. The failures may be too few or too alike. Hold a parameter fixed, "
+            "or try a distribution with fewer parameters."
+        )
+    if verdict == layout.RIDGE:
+        return (
+            "Many parameter values fit equally well, as when all units were inspected only once. "
+            "Hold a parameter fixed, or add data at other times."
+        )
+    return _about_stress(structure, verdict, culprit, name, stepped)
+
+
+def _at_limit(structure: Structure) -> str:
+    limit = limit_of(structure, ())
+    assert limit is not None
+    running = parameter_name(structure, structure.size - 1)
+    way = "grows" if structure.family.kernels.LIMIT[1] > 0 else "falls"
+    return (
+        f"The likelihood keeps rising as {running} {way}, where the {structure.family.name} "
+        f"distribution turns into the {limit.name}. Fit the {limit.name} distribution instead."
+    )
+
+
+def _about_stress(structure: Structure, verdict: int, column: int, name: str, stepped: bool) -> str:
+    factors = structure.columns[column].factors
+    stress = " and ".join(stress for stress, _ in factors) or "the stress"
+    hold = f"or hold {name} fixed at a known value."
+    if structure.palt:
+        if verdict == layout.COLLINEAR:
+            return f"No unit ran after the switch, so that step is empty. Check the switch, {hold}"
+        return (
+            "All the failures fall on one side of the switch. With an empty step, "
+            f"{name} has no finite estimate. Check the switch, {hold}"
+        )
+    if verdict == layout.COLLINEAR:
+        others = len(structure.stresses) > 1 or len(factors) > 1
+        cause = "takes one value only, or is collinear with the other stresses"
+        cause = cause if others else "takes one value only, or too few for its terms"
+        return (
+            f"Among the units tested, {stress} {cause}, so {name} cannot be told apart from the "
+            f"other parameters. Drop it, test at more levels, {hold}"
+        )
+    where = "only at its highest or only at its lowest level"
+    if any(stress in structure.levels for stress, _ in factors):
+        where = "at some of its levels and not at another"
+    elif len(structure.stresses) > 1:
+        where = "at too few of its combinations with the other stresses"
+    empty = " The other steps are empty of failures." if stepped else ""
+    return (
+        f"The effect of {stress} has no finite estimate, because there are failures {where}."
+        f"{empty} Get failures at another level, {hold}"
+    )
