@@ -1,0 +1,1 @@
+"""Tests that are not yet run: their description, their information, plans and simulations."""

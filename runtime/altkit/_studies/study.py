@@ -1,0 +1,256 @@
+"""One description of a test, for both planning and simulation."""
+
+import codecs
+import os
+import tomllib
+from collections.abc import Mapping, Sequence
+from copy import copy
+from dataclasses import replace
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from altkit._errors import InputError, choices
+from altkit._fitting.histories import check_steps_allowed, label_order
+from altkit._fitting.sampling import Arm
+from altkit._models.model import ACCELERATED
+from altkit._models.structure import Structure, label_of, structure_of
+
+from . import parts
+from .parts import ENDS, Group
+
+MAX_STUDY_BYTES = 16 * 2**20
+
+
+class Study:
+    """Groups of units, each going through steps of stress.
+
+    The arguments mirror a study file. `groups` is a list like
+    [{"units": 50, "steps": [{"temp_C": 120, "until_time": 183}]}], in which [low, high] leaves a
+    value to the planner. `fixed` names the parameters that the analysis will take as known.
+    """
+
+    def __init__(
+        self,
+        model: Any,
+        values: Mapping[str, float],
+        groups: Sequence[Mapping[str, Any]],
+        goal: Mapping[str, Any] | None = None,
+        fixed: Sequence[str] = (),
+    ) -> None:
+        self.model = parts.model_of(model, Path())
+        keyed = parts.items(groups, "group")
+        steps = [
+            step
+            for key, group in keyed
+            for _, step in parts.items(
+                parts.table(group, key, ["units", "steps"], ["name", "min_share"])["steps"],
+                f"{key}.steps",
+            )
+            if isinstance(step, Mapping)
+        ]
+        palt = not self.model._named and any(ACCELERATED in step for step in steps)
+        if palt and (self.model._numeric or self.model._factors):
+            raise InputError(
+                f"{ACCELERATED} belongs to a PALT, whose model has no stress. Drop one."
+            )
+        labels = {n: {label_of(s[n]) for s in steps if n in s} for n in self.model._factors}
+        self._layout = (
+            palt,
+            tuple((n, tuple(sorted(s, key=label_order))) for n, s in labels.items()),
+        )
+        structure = self._structure
+        self._groups = tuple(
+            parts.group_of(group, key, str(number), structure)
+            for number, (key, group) in enumerate(keyed, 1)
+        )
+        self._values = structure.checked(values, "values", whole=True)
+        self._goal = None if goal is None else parts.goal_of(goal, structure)
+        self._fixed = self._checked_fixed(fixed)
+        self._check_whole()
+
+    def _checked_fixed(self, fixed: Any) -> tuple[str, ...]:
+        names = self._structure.names
+        if not isinstance(fixed, list | tuple):
+            raise InputError('fixed must be a list of parameters, like ["shape"].')
+        for name in fixed:
+            if name not in names:
+                raise InputError(f"fixed: there is no parameter {name!r}. {choices(name, names)}")
+        if set(fixed) == set(names):
+            raise InputError("fixed names every parameter, which leaves nothing to estimate.")
+        return tuple(name for name in names if name in fixed)
+
+    def _check_whole(self) -> None:
+        if not self._units:
+            raise InputError("group.units is 0 in every group. Put some units on test.")
+        if any(len(group.steps) > 1 for group in self._groups):
+            check_steps_allowed(self._structure)
+        if self._goal is None and (free := self._ranges):
+            g, j, key = free[0]
+            raise InputError(
+                f"group[{g + 1}].steps[{j + 1}].{key} is a range, and there is no goal to choose "
+                "it by. Add a [goal], or give one value."
+            )
+        floors = sum(group.min_share for group in self._groups)
+        if floors and not (self._goal and self._goal.allocate):
+            raise InputError("min_share needs goal.allocate = true.")
+        if floors > 1 + 1e-12:
+            raise InputError(f"The groups' min_share add up to {floors:g}, which is more than 1.")
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str]) -> "Study":
+        """Read a study file, in TOML."""
+        try:
+            with open(os.path.expanduser(path), "rb") as file:
+                content = file.read(MAX_STUDY_BYTES + 1)
+            if len(content) > MAX_STUDY_BYTES:
+                raise InputError(f"a study file may have at most {MAX_STUDY_BYTES // 2**20} MiB.")
+            given = parts.table(
+                tomllib.loads(_decode(content)), "", ["model", "values", "group"], ["goal", "fixed"]
+            )
+            model = parts.model_of(given["model"], Path(path).expanduser().parent)
+            return cls(
+                model, given["values"], given["group"], given.get("goal"), given.get("fixed", ())
+            )
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}. Check the path.") from None
+        except (tomllib.TOMLDecodeError, UnicodeError, RecursionError) as error:
+            raise InputError(f"{path} is not valid TOML in UTF-8: {error}.") from None
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The planning values, or the true ones."""
+        return dict(self._values)
+
+    @property
+    def groups(self) -> list[dict[str, Any]]:
+        """The groups, in the form that the constructor takes."""
+        return [
+            {
+                "name": group.name,
+                "units": group.units,
+                "steps": [dict(step) for step in group.steps],
+            }
+            | ({"min_share": group.min_share} if group.min_share else {})
+            for group in self._groups
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Study: {self.model}; {self._units:g} units in {len(self._groups)} groups>"
+
+    @property
+    def _structure(self) -> Structure:
+        return structure_of(self.model, *self._layout)
+
+    @property
+    def _units(self) -> Any:
+        return sum(group.units for group in self._groups)
+
+    @property
+    def _ranges(self) -> list[tuple[int, int, str]]:
+        """The group, step and key of each value that is left to the planner."""
+        return [
+            (g, j, key)
+            for g, group in enumerate(self._groups)
+            for j, step in enumerate(group.steps)
+            for key, value in step.items()
+            if isinstance(value, tuple)
+        ]
+
+    @property
+    def _undecided(self) -> bool:
+        return self._goal is not None and (self._goal.allocate or bool(self._ranges))
+
+    def _changed(self, **parts: Any) -> "Study":
+        study = copy(self)
+        vars(study).update({f"_{name}": part for name, part in parts.items()})
+        return study
+
+    def _stress(self, steps: Sequence[parts.Step]) -> dict[str, Any]:
+        """The stresses of some steps, as columns. A range stands for its middle."""
+        levels = self._structure.levels
+        return {
+            name: np.array(
+                [
+                    levels[name].index(label_of(s[name]))
+                    if name in levels
+                    else sum(parts.ends_of(s[name])) / 2
+                    for s in steps
+                ]
+            )
+            for name in self._structure.stresses
+        }
+
+    def _arm(self, group: Group) -> Arm:
+        design = self._structure.design(self._stress(group.steps), (len(group.steps),))
+        times, failures = (
+            [parts.ends_of(step.get(end, inf))[1] for step in group.steps] for end in ENDS
+        )
+        return Arm(group.units, design, times, failures)
+
+    @property
+    def _means(self) -> Any:
+        """The mean over units of each centred column."""
+        centred = self._structure.centred
+        rows = [self._arm(group).design[0, centred] for group in self._groups] if centred else [[]]
+        return np.average(rows, 0, [g.units for g in self._groups]) if centred else np.empty(0)
+
+    @property
+    def _theta(self) -> Any:
+        return self._structure.coefficients(self._values, self._means)
+
+    def _decided(self, groups: Sequence[Group]) -> "Study":
+        """The same life, tested in other groups. A centred parameter follows the new mean."""
+        goal = self._goal and replace(self._goal, allocate=False)
+        study = self._changed(groups=tuple(replace(g, min_share=0.0) for g in groups), goal=goal)
+        if (structure := self._structure).centred:
+            free = structure.chain(self._theta, study._means)[0]
+            pairs = zip(structure.parameters, free, strict=True)
+            study._values = {p.name: float(p.domain.natural(value)) for p, value in pairs}
+        return study
+
+
+def _decode(content: bytes) -> str:
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return content.decode("utf-16" if wide else "utf-8-sig")
+
+
+def as_study(study: Any) -> Study:
+    if isinstance(study, str | os.PathLike):
+        return Study.read(study)
+    if not isinstance(study, Study):
+        raise InputError(f"Expected a Study or the path of a study file, and got {study!r}.")
+    return study
+
+
+def apportion(shares: Any, total: int, least: Any) -> list[int]:
+    """Whole numbers that add up to the total, each at its floor or above, by largest remainder."""
+    ideal = np.asarray(shares) * total
+    units = np.maximum(np.floor(ideal + 1e-9), least)
+    while units.sum() != total:
+        if units.sum() < total:
+            units[np.argmax(ideal - units)] += 1
+        else:
+            units[np.argmax(np.where(units > least, units - ideal, -inf))] -= 1
+    return [int(count) for count in units]
+
+
+def resized(groups: Sequence[Group], total: int) -> list[Group]:
+    """The same test with another number of units. Counts of failures keep their proportion."""
+    before = np.array([group.units for group in groups])
+    least = [max(sum("until_failures" in s for s in g.steps), g.units > 0) for g in groups]
+    if total < sum(least):
+        raise InputError(f"{total} units are too few for this test, which needs {sum(least)}.")
+    found = []
+    for group, units in zip(groups, apportion(before / before.sum(), total, least), strict=True):
+        steps, last = [dict(step) for step in group.steps], 0
+        counted = [step for step in steps if "until_failures" in step]
+        for later, step in zip(range(len(counted) - 1, -1, -1), counted, strict=True):
+            scaled = int(step["until_failures"] * units / group.units + 0.5)
+            step["until_failures"] = last = min(max(scaled, last + 1), units - later)
+        found.append(replace(group, units=units, steps=tuple(steps)))
+    return found
