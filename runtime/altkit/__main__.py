@@ -1,0 +1,5 @@
+import sys
+
+from altkit._cli import main
+
+sys.exit(main())

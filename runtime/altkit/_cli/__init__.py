@@ -1,0 +1,82 @@
+"""The `altkit` command."""
+
+import io
+import json
+import os
+import shlex
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from typing import Any
+
+from altkit._errors import AltkitWarning, InputError, NoEstimateError
+
+from .arguments import parser
+
+DONE, WRONG_INPUT, NO_ESTIMATE, INTERRUPTED, PIPE_CLOSED = 0, 2, 3, 130, 141
+
+
+def _say(kind: str, message: Any, *_: Any) -> None:
+    from altkit._present.text import printable
+
+    for line in str(message).split("\n"):
+        print(f"altkit: {kind}: {printable(line)}", file=sys.stderr)
+
+
+def _check_outputs(args: Namespace) -> None:
+    """Refuse a path before the work is done, and never write over an input."""
+    inputs = [getattr(args, name, None) for name in ("data", "profile", "study")]
+    taken = {os.path.realpath(os.path.expanduser(path)) for path in inputs if path}
+    for name in ("report", "csv", "latex"):
+        if (path := getattr(args, name, None)) is not None:
+            target = os.path.realpath(os.path.expanduser(path))
+            if target in taken:
+                raise InputError(f"--{name} {path} would write over another file of this run.")
+            if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target)):
+                raise InputError(f"--{name} {path}: give a file in a folder that exists.")
+            taken.add(target)
+
+
+def _run(args: Namespace) -> int:
+    from . import commands
+
+    try:
+        _check_outputs(args)
+        # A user's own model file may print, and standard output is for the result alone.
+        with warnings.catch_warnings(), redirect_stdout(sys.stderr):
+            warnings.simplefilter("always", AltkitWarning)
+            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            output = getattr(commands, args.command)(args)
+    except InputError as error:
+        _say("error", error)
+        return WRONG_INPUT
+    except NoEstimateError as error:
+        output = commands.Output({"status": error.status, "reason": error.reason}, "", error.reason)
+    if args.json or output.text:
+        print(
+            json.dumps(output.document, indent=2, allow_nan=False) if args.json else output.text,
+            flush=True,
+        )
+    # A terminal has just shown the reason with the result.
+    if output.failure and (args.json or not output.text or not sys.stdout.isatty()):
+        _say("no estimate", output.failure)
+    return NO_ESTIMATE if output.failure else DONE
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    words = list(sys.argv[1:] if argv is None else argv)
+    args = parser().parse_args(words)
+    args.command_line = shlex.join(["altkit", *words])
+    try:
+        return _run(args)
+    except KeyboardInterrupt:
+        print("altkit: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return PIPE_CLOSED
