@@ -22,6 +22,14 @@ def _scaled_normal_tail(w: Any) -> Any:
     return (y + 5) * mp.ncdf(-y) * mp.exp(y**2 / 2)
 
 
+def _gap_series(terms: int) -> str:
+    """The coefficients follow from the Riccati equation of Mills's ratio."""
+    found = [1]
+    for n in range(1, terms):
+        found.append((2 * n - 1) * found[-1] + sum(a * b for a, b in zip(found, found[::-1], strict=True)))
+    return repr(tuple(float(c * (-1) ** n) for n, c in enumerate(found)))
+
+
 def constants() -> dict[str, str]:
     """The values of the placeholders in `templates/functions.py.in`."""
     with mp.workdps(60):
@@ -36,5 +44,6 @@ def constants() -> dict[str, str]:
         return {name: repr(float(value)) for name, value in numbers.items()} | {
             "exp": _interpolant(lambda r: mp.hyp1f1(1, 3, r) / 2, -mp.ln2 / 2, mp.ln2 / 2, 10),
             "log": _interpolant(_atanh_rest, 0, (3 - mp.sqrt(8)) ** 2, 7),
+            "gap": _gap_series(10),
             "tail": _interpolant(_scaled_normal_tail, -1, 1, 24),
         }

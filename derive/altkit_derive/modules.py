@@ -31,8 +31,8 @@ MAX_SHAPES = 8
 _IMPORTS = {
     "math": "inf",
     "typing": "Any",
-    "altkit_kernels.functions": "acos asin atan cos exp expit expm1 inverse_log_ndtr log log1mexp "
-    "log1p log_ndtr log_sev mills mills_gap odds root_step sev_slope sin softplus tan",
+    "altkit_kernels.functions": "acos asin atan by_tail cos exp expit expm1 inverse_log_ndtr log "
+    "log1mexp log1p log_ndtr log_sev mills mills_gap odds root_step sev_slope sin softplus tan",
     "altkit_kernels.jit": "columns sums",
     "altkit_kernels.lanes": "WIDTH any_of fabs load save splat sqrt total",
 }

@@ -129,12 +129,20 @@ class Likelihood:
         ):
             u = program.define(log_time + program.define(sp.log(rate)), f"u_{name}")
             ends.append((program.define(sp.exp(u)), u))
-        lower, upper = (self._flat(program, self.log_survival, *end) for end in ends)
-        terms = {
-            "failures before the first inspection": self._flat(program, self.log_cdf, *ends[1]),
-            "failures between two": lower + program.flatten(special.log1mexp(upper - lower)),
+        s_lower, s_upper = (self._flat(program, self.log_survival, *end) for end in ends)
+        f_lower, f_upper = (self._flat(program, self.log_cdf, *end) for end in ends)
+        forms = {
+            "failures before the first inspection": f_upper,
+            "left": f_upper + program.flatten(special.log1mexp(f_lower - f_upper)),
+            "right": s_lower + program.flatten(special.log1mexp(s_upper - s_lower)),
         }
-        return self._sums(program, rates, terms)
+        routine = self._sums(program, rates, forms)
+        (_, left), (_, right), side = *routine.spans[1:], program.define(s_upper)
+        between = {
+            key: program.define(special.by_tail(side, program.define(left[key]), program.define(right[key])))
+            for key in left
+        }
+        return Sums(program, routine.locals, [routine.spans[0], ("failures between two", between)])
 
     @cached_property
     def standard_variable(self) -> sp.Expr:

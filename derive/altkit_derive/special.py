@@ -122,5 +122,9 @@ class mills_gap(_Positive):
         return 1 - self * mills(self.args[0])
 
 
+class by_tail(_Real):
+    """Its second argument left of the median and its third right of it. The first is log S."""
+
+
 class inverse_log_ndtr(_Real):
     pass

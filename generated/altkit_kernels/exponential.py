@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, log, log1mexp, odds
+from altkit_kernels.functions import by_tail, exp, log, log1mexp, odds
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -91,6 +91,8 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c1 = (1/rate_upper)
     c2 = log(rate_lower)
     c3 = (1/rate_lower)
+    c4 = (c3*c3)
+    c5 = -(c1*c1)
 
     s0 = s1 = s2 = s3 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -107,36 +109,62 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s2 += x2*x4
         s3 += x3*x4
 
-    s4 = s5 = s6 = s7 = s8 = s9 = s10 = splat(0.0)
+    s4 = s5 = s6 = s7 = s8 = s9 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c2 + log_t
-        x5 = exp(u_lower)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
-        x6 = x5 - x0
-        x7 = log1mexp(x6)
-        x8 = odds(x6)
-        x9 = x5*x8*c3*(x8 + 1)
-        x10 = -x0*x8*c1*(x8 + 1)
-        x11 = x5*weight
-        x4 = x0*weight
-        s4 += x11
-        s5 += x7*weight
-        s6 += x8*x11
-        s7 += x9*x11
-        s8 += x8*x4
-        s9 += x9*x4
-        s10 += x10*x4
+        x1 = log1mexp(-x0)
+        u_lower = c2 + log_t
+        x5 = exp(u_lower)
+        x6 = log1mexp(-x5)
+        x7 = x6 - x1
+        x8 = log1mexp(x7)
+        x9 = x1 + x8
+        x10 = x5 - x0
+        x11 = log1mexp(x10)
+        x12 = -x5 + x11
+        x13 = by_tail(-x0, x9, x12)
+        x14 = odds(-x5)
+        x15 = odds(x7)
+        x16 = -x5*x14*x15*c3
+        x17 = odds(x10)
+        x18 = -x5*x17*c3 - x5*c3
+        x19 = by_tail(-x0, x16, x18)
+        x20 = -x5*x14*c3*(x14 + 1)
+        x21 = x5*x14*x15*c3*(x15 + 1)
+        x22 = -x5*x14*x21*c3 - x5*x15*x20*c3
+        x23 = x5*x17*c3*(x17 + 1)
+        x24 = x5*x17*c4 - x5*x23*c3 + x5*c3*(-x17*c3 - c3) + x5*c4
+        x25 = by_tail(-x0, x22, x24)
+        x2 = odds(-x0)
+        x26 = x0*x2*x15*c1 + x0*x2*c1
+        x27 = x0*x17*c1
+        x28 = by_tail(-x0, x26, x27)
+        x29 = x0*x2*x21*c1
+        x30 = x0*x23*c1
+        x31 = by_tail(-x0, x29, x30)
+        x3 = -x0*x2*c1*(x2 + 1)
+        x32 = -x0*x2*x15*c1*(x15 + 1)
+        x33 = x0*x2*x15*c5 + x0*x2*x32*c1 + x0*x2*c5 + x0*c1*(x2*x15*c1 + x2*c1) + x3*(x0*x15*c1 + x0*c1)
+        x34 = -x0*x17*c1*(x17 + 1)
+        x35 = x0*x34*c1
+        x36 = by_tail(-x0, x33, x35)
+        s4 += x13*weight
+        s5 += x19*weight
+        s6 += x25*weight
+        s7 += x28*weight
+        s8 += x31*weight
+        s9 += x36*weight
 
-    out[0] = total(s1 - s4 + s5)  # value
-    out[1] = total(-c3*s4 - c3*s6)  # d / d rate_lower
-    out[2] = total(-c3*s7)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c1*s2 + c1*s8)  # d / d rate_upper
-    out[4] = total(c1*s9)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c1*s10 + c1*s3)  # d2 / d rate_upper d rate_upper
+    out[0] = total(s1 + s4)  # value
+    out[1] = total(s5)  # d / d rate_lower
+    out[2] = total(s6)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c1*s2 + s7)  # d / d rate_upper
+    out[4] = total(s8)  # d2 / d rate_upper d rate_lower
+    out[5] = total(c1*s3 + s9)  # d2 / d rate_upper d rate_upper
 
 
 @columns

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, expm1, log, log1mexp, log1p, odds
+from altkit_kernels.functions import by_tail, exp, expm1, log, log1mexp, log1p, odds
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -144,7 +144,9 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c2 = -c1*shape
     c3 = log(rate_lower)
     c4 = (1/rate_lower)
-    c5 = c4*shape
+    c5 = -c4*shape
+    c6 = -(c4*c4)*shape
+    c7 = (c1*c1)*shape
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -170,63 +172,98 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s6 += x6*x9
         s7 += (x0*x0)*x5*x4*weight
 
-    s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = splat(0.0)
+    s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c3 + log_t
-        x10 = exp(u_lower)
-        x11 = expm1(x10)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
         x1 = expm1(x0)
-        x12 = x11*shape - x1*shape
+        x2 = -x1*shape
+        x3 = log1mexp(x2)
+        u_lower = c3 + log_t
+        x10 = exp(u_lower)
+        x11 = expm1(x10)
+        x12 = -x11*shape
         x13 = log1mexp(x12)
-        x14 = exp(x10)
-        x15 = odds(x12)
-        x16 = shape*(x11 - x1)
-        x17 = x10*x14*x15*c5*(x15 + 1)
+        x14 = x13 - x3
+        x15 = log1mexp(x14)
+        x16 = x3 + x15
+        x17 = x11*shape - x1*shape
+        x18 = log1mexp(x17)
+        x19 = -x11*shape + x18
+        x20 = by_tail(x2, x16, x19)
+        x21 = exp(x10)
+        x22 = odds(x12)
+        x23 = odds(x14)
+        x24 = x10*x21*x22*x23*c5
+        x25 = odds(x17)
+        x26 = x10*x21*x25*c5 + x10*x21*c5
+        x27 = by_tail(x2, x24, x26)
+        x28 = x10*x21*x22*c5*(x22 + 1)
+        x29 = -x10*x21*x22*x23*c5*(x23 + 1)
+        x30 = (x10*x10)*x21*x22*x23*c6 + x10*x21*x22*x29*c5 + x10*x21*x23*x28*c5
+        x31 = -x10*x21*x25*c5*(x25 + 1)
+        x32 = -x10*x21*x25*c6 + x10*x21*x31*c5 + x10*x21*c4*(x10*x25*c5 + x10*c5) - x10*x21*c6 + x10*c4*(x21*x25*c5 + x21*c5)
+        x33 = by_tail(x2, x30, x32)
         x5 = exp(x0)
-        x18 = x0*x5*x15*c2*(x15 + 1)
-        x19 = x15*x16*(x15 + 1)
-        x20 = x14*weight
-        x21 = x10*x20
-        x22 = (x10*x10)*x20
-        x23 = x16*weight
-        x9 = x0*x5*weight
-        s8 += x11*weight
-        s9 += x13*weight
-        s10 += x21
-        s11 += x22
-        s12 += x15*x23
-        s13 += x17*x23
-        s14 += x18*x23
-        s15 += x19*x23
-        s16 += x15*x21
-        s17 += x17*x21
-        s18 += x15*x22
-        s19 += x15*x9
-        s20 += x17*x9
-        s21 += x18*x9
-        s22 += (x0*x0)*x5*x15*weight
+        x4 = odds(x2)
+        x34 = -x0*x5*x4*x23*c2 - x0*x5*x4*c2
+        x35 = -x0*x5*x25*c2
+        x36 = by_tail(x2, x34, x35)
+        x37 = -x0*x5*x4*x29*c2
+        x38 = -x0*x5*x31*c2
+        x39 = by_tail(x2, x37, x38)
+        x6 = x0*x5*x4*c2*(x4 + 1)
+        x40 = x0*x5*x4*x23*c2*(x23 + 1)
+        x41 = -x0*x5*x4*x23*c7 - x0*x5*x4*x40*c2 - x0*x5*x4*c7 + x0*x5*c1*(-x0*x4*x23*c2 - x0*x4*c2) + x0*c1*(-x5*x4*x23*c2 - x5*x4*c2) + x6*(-x0*x5*x23*c2 - x0*x5*c2)
+        x42 = x0*x5*x25*c2*(x25 + 1)
+        x43 = (x0*x0)*x5*x25*c7 - x0*x5*x42*c2
+        x44 = by_tail(x2, x41, x43)
+        x45 = -x12*x22 + x2*x4
+        x46 = -x2*x4 - x23*x45
+        x47 = shape*(x11 - x1)
+        x48 = -x11*shape - x25*x47
+        x49 = by_tail(x2, x46, x48)
+        x50 = -x10*x21*x22*c5 - x12*x28
+        x51 = -x23*x50 - x29*x45
+        x52 = x10*x21*x25*c5 + x10*x21*c5 - x31*x47
+        x53 = by_tail(x2, x51, x52)
+        x54 = x0*x5*x4*c2 + x2*x6
+        x55 = -x0*x5*x4*c2 - x2*x6 - x23*x54 - x40*x45
+        x56 = -x0*x5*x25*c2 - x42*x47
+        x57 = by_tail(x2, x55, x56)
+        x7 = x2*x4*(x4 + 1)
+        x58 = x23*x45*(x23 + 1)
+        x59 = x12*x22*(x22 + 1)
+        x60 = -x12*x22 - x12*x59 + x2*x4 + x2*x7
+        x61 = -x2*x4 - x2*x7 - x23*x60 - x45*x58
+        x62 = x25*x47*(x25 + 1)
+        x63 = -x11*shape - x25*x47 - x47*x62
+        x64 = by_tail(x2, x61, x63)
+        s8 += x20*weight
+        s9 += x27*weight
+        s10 += x33*weight
+        s11 += x36*weight
+        s12 += x39*weight
+        s13 += x44*weight
+        s14 += x49*weight
+        s15 += x53*weight
+        s16 += x57*weight
+        s17 += x64*weight
 
-    c6 = s8*shape
-    c7 = c5*s10 + c5*s16
-    c8 = (c4*c4)*shape
-    c9 = -c2*s19 - c2*s5
-    c10 = (c1*c1)*shape
-    c11 = c6 + s12 + s2
-    out[0] = total(-c6 + s1 + s9)  # value
-    out[1] = total(-c7)  # d / d rate_lower
-    out[2] = total(-c5*s17 - c8*s11 - c8*s18)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c9)  # d / d rate_upper
-    out[4] = total(-c2*s20)  # d2 / d rate_upper d rate_lower
-    out[5] = total(-c2*s21 - c2*s6 + c10*s22 + c10*s7)  # d2 / d rate_upper d rate_upper
-    out[6] = total(-c11)  # d / d log_shape
-    out[7] = total(-c7 - s13)  # d2 / d log_shape d rate_lower
-    out[8] = total(c9 - s14 - s3)  # d2 / d log_shape d rate_upper
-    out[9] = total(-c11 - s15 - s4)  # d2 / d log_shape d log_shape
+    c8 = -c2*s5
+    out[0] = total(s1 + s8)  # value
+    out[1] = total(s9)  # d / d rate_lower
+    out[2] = total(s10)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c8 + s11)  # d / d rate_upper
+    out[4] = total(s12)  # d2 / d rate_upper d rate_lower
+    out[5] = total((c1*c1)*s7*shape - c2*s6 + s13)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s14 - s2)  # d / d log_shape
+    out[7] = total(s15)  # d2 / d log_shape d rate_lower
+    out[8] = total(c8 + s16 - s3)  # d2 / d log_shape d rate_upper
+    out[9] = total(s17 - s2 - s4)  # d2 / d log_shape d log_shape
 
 
 @columns

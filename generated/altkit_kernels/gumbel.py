@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, log, log1mexp, log_sev, odds, sev_slope
+from altkit_kernels.functions import by_tail, exp, log, log1mexp, log_sev, odds, sev_slope
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -159,6 +159,9 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c4 = log(rate_lower)
     c5 = (1/rate_lower)
     c6 = -c1*c5
+    c7 = c1*(c5*c5)
+    c8 = -c1*(c2*c2)
+    c9 = (c1*c1)*(c2*c2)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -182,72 +185,99 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s5 += x5*x8
         s6 += x6*x8
 
-    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = splat(0.0)
+    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c4 + log_t
-        x9 = exp(u_lower)
-        x10 = c1*(x9 - 1)
-        x11 = exp(x10)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
         x1 = c1*(x0 - 1)
         x4 = exp(x1)
-        x12 = x11 - x4
+        x2 = log_sev(x1)
+        u_lower = c4 + log_t
+        x9 = exp(u_lower)
+        x10 = c1*(x9 - 1)
+        x11 = log_sev(x10)
+        x12 = x11 - x2
         x13 = log1mexp(x12)
-        x14 = odds(x12)
-        x15 = -x10*x11 + x1*x4
-        x16 = x9*x10*x11*c6 + x9*x11*c6
-        x17 = x0*x1*x4*c3 + x0*x4*c3
-        x18 = (x10*x10)*x11 + x10*x11 - (x1*x1)*x4 - x1*x4
-        x19 = -x9*x11*x14*c6*(x14 + 1)
-        x20 = -x0*x4*x14*c3*(x14 + 1)
-        x21 = x14*x15*(x14 + 1)
-        x22 = x11*weight
-        x23 = x9*x22
-        x24 = (x9*x9)*x22
-        x25 = x14*weight
-        x26 = x15*weight
-        x27 = x0*x4
-        x28 = x27*weight
-        s7 += x22
-        s8 += x13*weight
-        s9 += x23
-        s10 += x24
-        s11 += x10*x22
-        s12 += (x10*x10)*x22
-        s13 += x15*x25
-        s14 += x16*x25
-        s15 += x17*x25
-        s16 += x18*x25
-        s17 += x19*x26
-        s18 += x20*x26
-        s19 += x21*x26
-        s20 += x10*x23
-        s21 += x14*x23
-        s22 += x19*x23
-        s23 += x14*x24
-        s24 += x25*x27
-        s25 += x19*x28
-        s26 += x20*x28
-        s27 += (x0*x0)*x4*x25
+        x14 = x2 + x13
+        x15 = exp(x10)
+        x16 = x15 - x4
+        x17 = log1mexp(x16)
+        x18 = -x15 + x17
+        x19 = by_tail(-x4, x14, x18)
+        x20 = sev_slope(x10)
+        x21 = odds(x12)
+        x22 = x9*x20*x21*c6
+        x23 = odds(x16)
+        x24 = x9*x15*x23*c6 + x9*x15*c6
+        x25 = by_tail(-x4, x22, x24)
+        x26 = -x9*x20*c6*(-x15 - x20 + 1)
+        x27 = -x9*x20*x21*c6*(x21 + 1)
+        x28 = x9*x20*x27*c6 + x9*x21*x26*c6
+        x29 = -x9*x15*x23*c6*(x23 + 1)
+        x30 = x9*x15*x23*c7 + x9*x15*x29*c6 - x9*x15*c6*(x9*x23*c6 + x9*c6) + x9*x15*c7 + x9*c5*(x15*x23*c6 + x15*c6)
+        x31 = by_tail(-x4, x28, x30)
+        x3 = sev_slope(x1)
+        x32 = x0*x3*x21*c3 + x0*x3*c3
+        x33 = x0*x4*x23*c3
+        x34 = by_tail(-x4, x32, x33)
+        x35 = x0*x3*x27*c3
+        x36 = x0*x4*x29*c3
+        x37 = by_tail(-x4, x35, x36)
+        x5 = x0*x3*c3*(-x4 - x3 + 1)
+        x38 = -x0*x3*x21*c3*(x21 + 1)
+        x39 = x0*x3*x21*c8 + x0*x3*x38*c3 + x0*x3*c8 + x0*c2*(x3*x21*c3 + x3*c3) + x5*(x0*x21*c3 + x0*c3)
+        x40 = -x0*x4*x23*c3*(x23 + 1)
+        x41 = (x0*x0)*x4*x23*c9 + x0*x4*x40*c3
+        x42 = by_tail(-x4, x39, x41)
+        x43 = -x10*x20 + x1*x3
+        x44 = -x1*x3 - x21*x43
+        x45 = -x10*x15 + x1*x4
+        x46 = x10*x15 - x23*x45
+        x47 = by_tail(-x4, x44, x46)
+        x48 = x9*x20*c6 - x10*x26
+        x49 = -x21*x48 - x27*x43
+        x50 = x9*x10*x15*c6 + x9*x15*c6
+        x51 = -x9*x10*x15*c6 - x9*x15*c6 - x23*x50 - x29*x45
+        x52 = by_tail(-x4, x49, x51)
+        x53 = x0*x3*c3 + x1*x5
+        x54 = -x0*x3*c3 - x1*x5 - x21*x53 - x38*x43
+        x55 = x0*x1*x4*c3 + x0*x4*c3
+        x56 = -x23*x55 - x40*x45
+        x57 = by_tail(-x4, x54, x56)
+        x6 = -x1*x3*(-x4 - x3 + 1)
+        x58 = x21*x43*(x21 + 1)
+        x59 = -x10*x20*(-x15 - x20 + 1)
+        x60 = x10*x20 - x10*x59 - x1*x3 + x1*x6
+        x61 = x1*x3 - x1*x6 - x21*x60 - x43*x58
+        x62 = x23*x45*(x23 + 1)
+        x63 = (x10*x10)*x15 + x10*x15 - (x1*x1)*x4 - x1*x4
+        x64 = -(x10*x10)*x15 - x10*x15 - x23*x63 - x45*x62
+        x65 = by_tail(-x4, x61, x64)
+        s7 += x19*weight
+        s8 += x25*weight
+        s9 += x31*weight
+        s10 += x34*weight
+        s11 += x37*weight
+        s12 += x42*weight
+        s13 += x47*weight
+        s14 += x52*weight
+        s15 += x57*weight
+        s16 += x65*weight
 
-    c7 = -c6*s9
-    c8 = (c1*c1)
-    c9 = (c5*c5)*c8
     c10 = c3*s2
-    out[0] = total(s1 - s7 + s8)  # value
-    out[1] = total(c6*s21 - c7)  # d / d rate_lower
-    out[2] = total(c6*s22 - c9*s10 - c9*s23)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c3*s24 + c10)  # d / d rate_upper
-    out[4] = total(c3*s25)  # d2 / d rate_upper d rate_lower
-    out[5] = total((c2*c2)*c8*s27 + c3*s26 + c3*s3)  # d2 / d rate_upper d rate_upper
-    out[6] = total(s11 - s13 - s4)  # d / d log_spread
-    out[7] = total(-c6*s20 + c7 - s14 - s17)  # d2 / d log_spread d rate_lower
-    out[8] = total(-c10 - s15 - s18 - s5)  # d2 / d log_spread d rate_upper
-    out[9] = total(-s11 - s12 - s16 - s19 + s4 - s6)  # d2 / d log_spread d log_spread
+    out[0] = total(s1 + s7)  # value
+    out[1] = total(s8)  # d / d rate_lower
+    out[2] = total(s9)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c10 + s10)  # d / d rate_upper
+    out[4] = total(s11)  # d2 / d rate_upper d rate_lower
+    out[5] = total(c3*s3 + s12)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s13 - s4)  # d / d log_spread
+    out[7] = total(s14)  # d2 / d log_spread d rate_lower
+    out[8] = total(-c10 + s15 - s5)  # d2 / d log_spread d rate_upper
+    out[9] = total(s16 + s4 - s6)  # d2 / d log_spread d log_spread
 
 
 @columns

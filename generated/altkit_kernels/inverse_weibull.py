@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, log, log1mexp, log_sev, odds, sev_slope
+from altkit_kernels.functions import by_tail, exp, log, log1mexp, log_sev, odds, sev_slope
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -189,8 +189,11 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c1 = log(rate_lower)
     c2 = (1/rate_lower)
     c3 = -c2*shape
-    c4 = (1/rate_upper)
-    c5 = c4*shape
+    c4 = (c2*c2)*shape
+    c5 = (c2*c2)*(shape*shape)
+    c6 = (1/rate_upper)
+    c7 = c6*shape
+    c8 = -(c6*c6)*shape
 
     s0 = s1 = s2 = s3 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -205,77 +208,97 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s2 += x0*x2
         s3 += (x0*x0)*x2
 
-    s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = splat(0.0)
+    s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c1 + log_t
-        x3 = -shape*u_lower
-        x4 = log_sev(x3)
         u_upper = c0 + log_upper
         x0 = -shape*u_upper
-        x5 = log_sev(x0)
-        x6 = -x4 + x5
-        x7 = log1mexp(x6)
-        x8 = sev_slope(x3)
-        x9 = exp(x3)
-        x10 = x8*c3*(-x8 - x9 + 1)
-        x11 = x3*x8*(-x8 - x9 + 1)
-        x12 = odds(x6)
-        x13 = -x8*x12*c3*(x12 + 1)
-        x14 = sev_slope(x0)
+        x3 = log_sev(x0)
         x1 = exp(x0)
-        x15 = -x14*c5*(-x1 - x14 + 1)
-        x16 = -x3*x8 + x0*x14
-        x17 = -x3*x10 - x8*c3
-        x18 = x0*x15 - x14*c5
-        x19 = x0*x14*(-x1 - x14 + 1)
-        x20 = -x3*x8 - x3*x11 + x0*x14 + x0*x19
-        x21 = -x12*x14*c5*(x12 + 1)
-        x22 = x12*x16*(x12 + 1)
-        x23 = x8*weight
-        x24 = x10*weight
-        x25 = x12*weight
-        x26 = x13*weight
-        x27 = x21*weight
-        s4 += x4*weight
-        s5 += x7*weight
-        s6 += x23
-        s7 += x24
-        s8 += x3*x23
-        s9 += x3*x24
-        s10 += x3*x11*weight
-        s11 += x12*x23
-        s12 += x13*x23
-        s13 += x12*x24
-        s14 += x14*x25
-        s15 += x15*x25
-        s16 += x16*x25
-        s17 += x17*x25
-        s18 += x18*x25
-        s19 += x20*x25
-        s20 += x14*x26
-        s21 += x16*x26
-        s22 += x14*x27
-        s23 += x16*x27
-        s24 += x16*x22*weight
+        u_lower = c1 + log_t
+        x4 = -shape*u_lower
+        x5 = exp(x4)
+        x6 = -x5 + x1
+        x7 = log1mexp(x6)
+        x8 = -x1 + x7
+        x9 = log_sev(x4)
+        x10 = -x9 + x3
+        x11 = log1mexp(x10)
+        x12 = x9 + x11
+        x13 = by_tail(x3, x8, x12)
+        x14 = odds(x6)
+        x15 = x5*x14*c3
+        x16 = sev_slope(x4)
+        x17 = odds(x10)
+        x18 = x16*x17*c3 + x16*c3
+        x19 = by_tail(x3, x15, x18)
+        x20 = -x5*x14*c3*(x14 + 1)
+        x21 = x5*x14*c4 + x5*x14*c5 + x5*x20*c3
+        x22 = x16*c3*(-x5 - x16 + 1)
+        x23 = -x16*x17*c3*(x17 + 1)
+        x24 = x16*x17*c4 + x16*x23*c3 + x16*c4 + x22*(x17*c3 + c3)
+        x25 = by_tail(x3, x21, x24)
+        x26 = x1*x14*c7 + x1*c7
+        x27 = sev_slope(x0)
+        x28 = x17*x27*c7
+        x29 = by_tail(x3, x26, x28)
+        x30 = x1*x20*c7
+        x31 = x23*x27*c7
+        x32 = by_tail(x3, x30, x31)
+        x33 = -x1*x14*c7*(x14 + 1)
+        x34 = x1*x14*c8 + x1*x33*c7 - x1*c7*(x14*c7 + c7) + x1*c8
+        x35 = -x17*x27*c7*(x17 + 1)
+        x36 = -x27*c7*(-x1 - x27 + 1)
+        x37 = x17*x27*c8 + x17*x36*c7 + x27*x35*c7
+        x38 = by_tail(x3, x34, x37)
+        x39 = -x4*x5 + x0*x1
+        x40 = -x0*x1 - x14*x39
+        x41 = -x4*x16 + x0*x27
+        x42 = x4*x16 - x17*x41
+        x43 = by_tail(x3, x40, x42)
+        x44 = -x4*x5*c3 - x5*c3
+        x45 = -x14*x44 - x20*x39
+        x46 = -x4*x22 - x16*c3
+        x47 = x4*x22 + x16*c3 - x17*x46 - x23*x41
+        x48 = by_tail(x3, x45, x47)
+        x49 = -x0*x1*c7 - x1*c7
+        x50 = x0*x1*c7 + x1*c7 - x14*x49 - x33*x39
+        x51 = x0*x36 - x27*c7
+        x52 = -x17*x51 - x35*x41
+        x53 = by_tail(x3, x50, x52)
+        x54 = x14*x39*(x14 + 1)
+        x55 = -(x4*x4)*x5 - x4*x5 + (x0*x0)*x1 + x0*x1
+        x56 = -(x0*x0)*x1 - x0*x1 - x14*x55 - x39*x54
+        x57 = x4*x16*(-x5 - x16 + 1)
+        x58 = x17*x41*(x17 + 1)
+        x59 = x0*x27*(-x1 - x27 + 1)
+        x60 = -x4*x16 - x4*x57 + x0*x27 + x0*x59
+        x61 = x4*x16 + x4*x57 - x17*x60 - x41*x58
+        x62 = by_tail(x3, x56, x61)
+        s4 += x13*weight
+        s5 += x19*weight
+        s6 += x25*weight
+        s7 += x29*weight
+        s8 += x32*weight
+        s9 += x38*weight
+        s10 += x43*weight
+        s11 += x48*weight
+        s12 += x53*weight
+        s13 += x62*weight
 
-    c6 = -c3*s6
-    c7 = (c2*c2)
-    c8 = c5*s1
-    c9 = -(c4*c4)*shape
-    c10 = s2 - s8
-    out[0] = total(-s1 + s4 + s5)  # value
-    out[1] = total(c3*s11 - c6)  # d / d rate_lower
-    out[2] = total(c3*s12 + c3*s13 + c3*s7 + c7*s11*shape + c7*s6*shape)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c5*s14 + c8)  # d / d rate_upper
-    out[4] = total(c5*s20)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c4*s15*shape + c4*s22*shape + c9*s1*(shape + 1) + c9*s14)  # d2 / d rate_upper d rate_upper
-    out[6] = total(-c10 - s16)  # d / d log_shape
-    out[7] = total(-c6 - s17 - s21 + s9)  # d2 / d log_shape d rate_lower
-    out[8] = total(c5*s2 + c8 - s18 - s23)  # d2 / d log_shape d rate_upper
-    out[9] = total(-c10 + s10 - s19 - s24 - s3)  # d2 / d log_shape d log_shape
+    c9 = c7*s1
+    out[0] = total(-s1 + s4)  # value
+    out[1] = total(s5)  # d / d rate_lower
+    out[2] = total(s6)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c9 + s7)  # d / d rate_upper
+    out[4] = total(s8)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-(c6*c6)*s1*shape*(shape + 1) + s9)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s10 - s2)  # d / d log_shape
+    out[7] = total(s11)  # d2 / d log_shape d rate_lower
+    out[8] = total(c7*s2 + c9 + s12)  # d2 / d log_shape d rate_upper
+    out[9] = total(s13 - s2 - s3)  # d2 / d log_shape d log_shape
 
 
 @columns

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, expit, log, log1mexp, odds, softplus
+from altkit_kernels.functions import by_tail, exp, expit, log, log1mexp, odds, softplus
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -182,8 +182,12 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c2 = log(rate_lower)
     c3 = (1/rate_lower)
     c4 = -c1*c3
-    c5 = (1/rate_upper)
-    c6 = c1*c5
+    c5 = (c1*c1)*(c3*c3)
+    c6 = c1*(c3*c3)
+    c7 = (1/rate_upper)
+    c8 = c1*c7
+    c9 = -c1*(c7*c7)
+    c10 = -(c1*c1)*(c7*c7)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -206,78 +210,97 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s5 += (x1*x1)*x7
         s6 += x1*x4*x6
 
-    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = splat(0.0)
+    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c2 + log_t
-        x8 = exp(u_lower)
-        x9 = c1*(x8 - 1)
-        x10 = softplus(x9)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
         x1 = c1*(x0 - 1)
-        x11 = softplus(x1)
-        x12 = x10 - x11
+        x8 = softplus(x1)
+        x2 = softplus(-x1)
+        u_lower = c2 + log_t
+        x9 = exp(u_lower)
+        x10 = c1*(x9 - 1)
+        x11 = softplus(-x10)
+        x12 = -x11 + x2
         x13 = log1mexp(x12)
-        x14 = expit(x9)
-        x15 = odds(x12)
-        x4 = expit(x1)
-        x16 = -x9*x14 + x1*x4
-        x17 = expit(-x9)
-        x18 = x8*x9*x14*x17*c4 + x8*x14*c4
+        x14 = -x2 + x13
+        x15 = softplus(x10)
+        x16 = x15 - x8
+        x17 = log1mexp(x16)
+        x18 = -x15 + x17
+        x19 = by_tail(-x8, x14, x18)
+        x20 = expit(-x10)
+        x21 = odds(x12)
+        x22 = x9*x20*x21*c4
+        x23 = expit(x10)
+        x24 = odds(x16)
+        x25 = x9*x23*x24*c4 + x9*x23*c4
+        x26 = by_tail(-x8, x22, x25)
+        x27 = -x9*x20*x21*c4*(x21 + 1)
+        x28 = (x9*x9)*x20*x21*x23*c5 + x9*x20*x27*c4
+        x29 = -x9*x23*x24*c4*(x24 + 1)
+        x30 = -x9*x20*x23*c4*(x9*x24*c4 + x9*c4) + x9*x23*x24*c6 + x9*x23*x29*c4 + x9*x23*c6 + x9*c3*(x23*x24*c4 + x23*c4)
+        x31 = by_tail(-x8, x28, x30)
         x3 = expit(-x1)
-        x19 = x0*x1*x3*x4*c6 + x0*x4*c6
-        x20 = (x9*x9)*x14*x17 + x9*x14 - (x1*x1)*x3*x4 - x1*x4
-        x21 = -x8*x14*x15*c4*(x15 + 1)
-        x22 = -x0*x4*x15*c6*(x15 + 1)
-        x23 = x15*x16*(x15 + 1)
-        x24 = x14*weight
-        x25 = x8*x24
-        x26 = x15*weight
-        x27 = x16*weight
-        x28 = x17*x24
-        x29 = (x8*x8)*x28
-        x30 = x0*x4
-        x31 = x30*weight
-        s7 += x10*weight
-        s8 += x13*weight
-        s9 += x25
-        s10 += x9*x24
-        s11 += x16*x26
-        s12 += x18*x26
-        s13 += x19*x26
-        s14 += x20*x26
-        s15 += x21*x27
-        s16 += x22*x27
-        s17 += x23*x27
-        s18 += x15*x25
-        s19 += x21*x25
-        s20 += x29
-        s21 += x26*x30
-        s22 += x21*x31
-        s23 += x22*x31
-        s24 += (x9*x9)*x28
-        s25 += x9*x17*x25
-        s26 += x15*x29
-        s27 += (x0*x0)*x3*x4*x26
+        x32 = x0*x3*x21*c8 + x0*x3*c8
+        x4 = expit(x1)
+        x33 = x0*x4*x24*c8
+        x34 = by_tail(-x8, x32, x33)
+        x35 = x0*x3*x27*c8
+        x36 = x0*x4*x29*c8
+        x37 = by_tail(-x8, x35, x36)
+        x38 = -x0*x3*x21*c8*(x21 + 1)
+        x39 = -x0*x3*x4*c8*(x0*x21*c8 + x0*c8) + x0*x3*x21*c9 + x0*x3*x38*c8 + x0*x3*c9 + x0*c7*(x3*x21*c8 + x3*c8)
+        x40 = -x0*x4*x24*c8*(x24 + 1)
+        x41 = -(x0*x0)*x3*x4*x24*c10 + x0*x4*x40*c8
+        x42 = by_tail(-x8, x39, x41)
+        x43 = -x10*x20 + x1*x3
+        x44 = -x1*x3 - x21*x43
+        x45 = -x10*x23 + x1*x4
+        x46 = x10*x23 - x24*x45
+        x47 = by_tail(-x8, x44, x46)
+        x48 = -x9*x10*x20*x23*c4 + x9*x20*c4
+        x49 = -x21*x48 - x27*x43
+        x50 = x9*x10*x20*x23*c4 + x9*x23*c4
+        x51 = -x9*x10*x20*x23*c4 - x9*x23*c4 - x24*x50 - x29*x45
+        x52 = by_tail(-x8, x49, x51)
+        x53 = -x0*x1*x3*x4*c8 + x0*x3*c8
+        x54 = x0*x1*x3*x4*c8 - x0*x3*c8 - x21*x53 - x38*x43
+        x55 = x0*x1*x3*x4*c8 + x0*x4*c8
+        x56 = -x24*x55 - x40*x45
+        x57 = by_tail(-x8, x54, x56)
+        x58 = x21*x43*(x21 + 1)
+        x59 = -(x10*x10)*x20*x23 + x10*x20 + (x1*x1)*x3*x4 - x1*x3
+        x60 = -(x1*x1)*x3*x4 + x1*x3 - x21*x59 - x43*x58
+        x61 = x24*x45*(x24 + 1)
+        x62 = (x10*x10)*x20*x23 + x10*x23 - (x1*x1)*x3*x4 - x1*x4
+        x63 = -(x10*x10)*x20*x23 - x10*x23 - x24*x62 - x45*x61
+        x64 = by_tail(-x8, x60, x63)
+        s7 += x19*weight
+        s8 += x26*weight
+        s9 += x31*weight
+        s10 += x34*weight
+        s11 += x37*weight
+        s12 += x42*weight
+        s13 += x47*weight
+        s14 += x52*weight
+        s15 += x57*weight
+        s16 += x64*weight
 
-    c7 = -c4*s9
-    c8 = (c1*c1)
-    c9 = (c3*c3)*c8
-    c10 = c6*s2
-    c11 = (c5*c5)*c8
-    out[0] = total(-s1 - s7 + s8)  # value
-    out[1] = total(c4*s18 - c7)  # d / d rate_lower
-    out[2] = total(c4*s19 - c9*s20 - c9*s26)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c6*s21 + c10)  # d / d rate_upper
-    out[4] = total(c6*s22)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c6*s23 + c11*s27 - c11*s4)  # d2 / d rate_upper d rate_upper
-    out[6] = total(s10 - s11 - s3)  # d / d log_spread
-    out[7] = total(-c4*s25 + c7 - s12 - s15)  # d2 / d log_spread d rate_lower
-    out[8] = total(c1*c5*s6 - c10 - s13 - s16)  # d2 / d log_spread d rate_upper
-    out[9] = total(-s10 - s14 - s17 - s24 + s3 - s5)  # d2 / d log_spread d log_spread
+    c11 = c8*s2
+    out[0] = total(-s1 + s7)  # value
+    out[1] = total(s8)  # d / d rate_lower
+    out[2] = total(s9)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c11 + s10)  # d / d rate_upper
+    out[4] = total(s11)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-(c1*c1)*(c7*c7)*s4 + s12)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s13 - s3)  # d / d log_spread
+    out[7] = total(s14)  # d2 / d log_spread d rate_lower
+    out[8] = total(c8*s6 - c11 + s15)  # d2 / d log_spread d rate_upper
+    out[9] = total(s16 + s3 - s5)  # d2 / d log_spread d log_spread
 
 
 @columns

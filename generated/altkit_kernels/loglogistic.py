@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, expit, log, log1mexp, odds, softplus
+from altkit_kernels.functions import by_tail, exp, expit, log, log1mexp, odds, softplus
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -207,9 +207,13 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c0 = log(rate_upper)
     c1 = log(rate_lower)
     c2 = (1/rate_lower)
-    c3 = c2*shape
-    c4 = (1/rate_upper)
-    c5 = c4*shape
+    c3 = -c2*shape
+    c4 = (c2*c2)*shape
+    c5 = (c2*c2)*(shape*shape)
+    c6 = (1/rate_upper)
+    c7 = c6*shape
+    c8 = -(c6*c6)*shape
+    c9 = -(c6*c6)*(shape*shape)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -231,78 +235,97 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s5 += x3*x5
         s6 += (x0*x0)*x6
 
-    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = splat(0.0)
+    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c1 + log_t
-        x7 = shape*u_lower
-        x8 = softplus(x7)
         u_upper = c0 + log_upper
         x0 = shape*u_upper
-        x9 = softplus(x0)
-        x10 = x8 - x9
+        x7 = softplus(x0)
+        x1 = softplus(-x0)
+        u_lower = c1 + log_t
+        x8 = shape*u_lower
+        x9 = softplus(-x8)
+        x10 = -x9 + x1
         x11 = log1mexp(x10)
-        x12 = expit(x7)
-        x3 = expit(x0)
-        x13 = odds(x10)
-        x14 = x12*x13*c3*(x13 + 1)
-        x15 = -x3*x13*c5*(x13 + 1)
-        x16 = expit(-x7)
-        x17 = x7*x12 - x0*x3
-        x18 = x7*x12*x16*c3 + x12*c3
+        x12 = -x1 + x11
+        x13 = softplus(x8)
+        x14 = x13 - x7
+        x15 = log1mexp(x14)
+        x16 = -x13 + x15
+        x17 = by_tail(-x7, x12, x16)
+        x18 = expit(-x8)
+        x19 = odds(x10)
+        x20 = x18*x19*c3
+        x21 = expit(x8)
+        x22 = odds(x14)
+        x23 = x21*x22*c3 + x21*c3
+        x24 = by_tail(-x7, x20, x23)
+        x25 = -x18*x19*c3*(x19 + 1)
+        x26 = x18*x19*x21*c5 + x18*x19*c4 + x18*x25*c3
+        x27 = -x21*x22*c3*(x22 + 1)
+        x28 = -x18*x21*c3*(x22*c3 + c3) + x21*x22*c4 + x21*x27*c3 + x21*c4
+        x29 = by_tail(-x7, x26, x28)
         x2 = expit(-x0)
-        x19 = -x0*x2*x3*c5 - x3*c5
-        x20 = (x7*x7)*x12*x16 + x7*x12 - (x0*x0)*x2*x3 - x0*x3
-        x21 = x13*x17*(x13 + 1)
-        x22 = x12*weight
-        x23 = x7*x22
-        x24 = x3*weight
-        x25 = x13*x24
-        x26 = x13*x22
-        x27 = x16*x22
-        x28 = x13*weight
-        x29 = x17*weight
-        s7 += x8*weight
-        s8 += x11*weight
-        s9 += x22
-        s10 += x23
-        s11 += x25
-        s12 += x14*x24
-        s13 += x15*x24
-        s14 += x26
-        s15 += x27
-        s16 += x14*x22
-        s17 += x17*x28
-        s18 += x18*x28
-        s19 += x19*x28
-        s20 += x20*x28
-        s21 += x14*x29
-        s22 += x15*x29
-        s23 += x21*x29
-        s24 += x16*x23
-        s25 += (x7*x7)*x27
-        s26 += x2*x25
-        s27 += x16*x26
+        x30 = x2*x19*c7 + x2*c7
+        x3 = expit(x0)
+        x31 = x3*x22*c7
+        x32 = by_tail(-x7, x30, x31)
+        x33 = x2*x25*c7
+        x34 = x3*x27*c7
+        x35 = by_tail(-x7, x33, x34)
+        x36 = -x2*x19*c7*(x19 + 1)
+        x37 = -x2*x3*c7*(x19*c7 + c7) + x2*x19*c8 + x2*x36*c7 + x2*c8
+        x38 = -x3*x22*c7*(x22 + 1)
+        x39 = -x2*x3*x22*c9 + x3*x22*c8 + x3*x38*c7
+        x40 = by_tail(-x7, x37, x39)
+        x41 = x8*x18 - x0*x2
+        x42 = x0*x2 - x19*x41
+        x43 = x8*x21 - x0*x3
+        x44 = -x8*x21 - x22*x43
+        x45 = by_tail(-x7, x42, x44)
+        x46 = x8*x18*x21*c3 - x18*c3
+        x47 = -x19*x46 - x25*x41
+        x48 = -x8*x18*x21*c3 - x21*c3
+        x49 = x8*x18*x21*c3 + x21*c3 - x22*x48 - x27*x43
+        x50 = by_tail(-x7, x47, x49)
+        x51 = x0*x2*x3*c7 - x2*c7
+        x52 = -x0*x2*x3*c7 + x2*c7 - x19*x51 - x36*x41
+        x53 = -x0*x2*x3*c7 - x3*c7
+        x54 = -x22*x53 - x38*x43
+        x55 = by_tail(-x7, x52, x54)
+        x56 = x19*x41*(x19 + 1)
+        x57 = -(x8*x8)*x18*x21 + x8*x18 + (x0*x0)*x2*x3 - x0*x2
+        x58 = -(x0*x0)*x2*x3 + x0*x2 - x19*x57 - x41*x56
+        x59 = x22*x43*(x22 + 1)
+        x60 = (x8*x8)*x18*x21 + x8*x21 - (x0*x0)*x2*x3 - x0*x3
+        x61 = -(x8*x8)*x18*x21 - x8*x21 - x22*x60 - x43*x59
+        x62 = by_tail(-x7, x58, x61)
+        s7 += x17*weight
+        s8 += x24*weight
+        s9 += x29*weight
+        s10 += x32*weight
+        s11 += x35*weight
+        s12 += x40*weight
+        s13 += x45*weight
+        s14 += x50*weight
+        s15 += x55*weight
+        s16 += x62*weight
 
-    c6 = c3*s9
-    c7 = (c2*c2)
-    c8 = (shape*shape)
-    c9 = c7*c8
-    c10 = (c4*c4)
-    c11 = c10*shape
-    c12 = s10 - s3
-    out[0] = total(-s1 - s7 + s8)  # value
-    out[1] = total(-c3*s14 - c6)  # d / d rate_lower
-    out[2] = total(-c3*s16 + c7*s14*shape + c7*s9*shape - c9*s15 - c9*s27)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c5*s11 + c5*s2)  # d / d rate_upper
-    out[4] = total(c5*s12)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c4*s13*shape + c8*c10*s26 - c8*c10*s4 - c11*s11 - c11*s2)  # d2 / d rate_upper d rate_upper
-    out[6] = total(-c12 - s17)  # d / d log_shape
-    out[7] = total(-c3*s24 - c6 - s18 - s21)  # d2 / d log_shape d rate_lower
-    out[8] = total(c4*s2*shape - c5*s5 - s19 - s22)  # d2 / d log_shape d rate_upper
-    out[9] = total(-c12 - s20 - s23 - s25 - s6)  # d2 / d log_shape d log_shape
+    c10 = s2*shape
+    c11 = c6*c10
+    c12 = (c6*c6)
+    out[0] = total(-s1 + s7)  # value
+    out[1] = total(s8)  # d / d rate_lower
+    out[2] = total(s9)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c11 + s10)  # d / d rate_upper
+    out[4] = total(s11)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-c10*c12 - c12*s4*(shape*shape) + s12)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s13 + s3)  # d / d log_shape
+    out[7] = total(s14)  # d2 / d log_shape d rate_lower
+    out[8] = total(-c6*s5*shape + c11 + s15)  # d2 / d log_shape d rate_upper
+    out[9] = total(s16 + s3 - s6)  # d2 / d log_shape d log_shape
 
 
 @columns

@@ -5,6 +5,7 @@ from math import inf
 from typing import Any
 
 from altkit_kernels.functions import (
+    by_tail,
     exp,
     inverse_log_ndtr,
     log,
@@ -184,9 +185,13 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c1 = log(rate_upper)
     c2 = log(rate_lower)
     c3 = (1/rate_lower)
-    c4 = c0*c3
-    c5 = (1/rate_upper)
-    c6 = c0*c5
+    c4 = -c0*c3
+    c5 = c0*(c3*c3)
+    c6 = (c0*c0)*(c3*c3)
+    c7 = (1/rate_upper)
+    c8 = c0*c7
+    c9 = -c0*(c7*c7)
+    c10 = -(c0*c0)*(c7*c7)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -208,78 +213,101 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s5 += x3*x5
         s6 += (x0*x0)*x6
 
-    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = splat(0.0)
+    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c2 + log_t
-        x7 = -c0*u_lower
-        x8 = log_ndtr(x7)
         u_upper = c1 + log_upper
         x0 = -c0*u_upper
-        x9 = log_ndtr(x0)
-        x10 = -x8 + x9
+        x7 = log_ndtr(x0)
+        x1 = log_ndtr(-x0)
+        u_lower = c2 + log_t
+        x8 = -c0*u_lower
+        x9 = log_ndtr(-x8)
+        x10 = x9 - x1
         x11 = log1mexp(x10)
-        x12 = mills(x7)
-        x13 = odds(x10)
-        x14 = mills_gap(x7)
-        x15 = x12*x13*c4*(x13 + 1)
-        x16 = mills(x0)
-        x17 = x7*x12 - x0*x16
-        x18 = x7*x12*x14*c4 - x12*c4
-        x19 = mills_gap(x0)
-        x20 = -x0*x16*x19*c6 + x16*c6
-        x21 = (x7*x7)*x12*x14 - x7*x12 - (x0*x0)*x16*x19 + x0*x16
-        x22 = -x13*x16*c6*(x13 + 1)
-        x23 = x13*x17*(x13 + 1)
-        x24 = x12*weight
-        x25 = x7*x24
-        x26 = x13*x24
-        x27 = x14*x24
-        x28 = x13*weight
-        x29 = x16*x28
-        x30 = x15*weight
-        x31 = x22*weight
-        s7 += x8*weight
-        s8 += x11*weight
-        s9 += x24
-        s10 += x25
-        s11 += x26
-        s12 += x27
-        s13 += x15*x24
-        s14 += x29
-        s15 += x17*x28
-        s16 += x18*x28
-        s17 += x20*x28
-        s18 += x21*x28
-        s19 += x16*x30
-        s20 += x17*x30
-        s21 += x16*x31
-        s22 += x17*x31
-        s23 += x17*x23*weight
-        s24 += x14*x25
-        s25 += (x7*x7)*x27
-        s26 += x14*x26
-        s27 += x19*x29
+        x12 = x1 + x11
+        x13 = log_ndtr(x8)
+        x14 = -x13 + x7
+        x15 = log1mexp(x14)
+        x16 = x13 + x15
+        x17 = by_tail(x7, x12, x16)
+        x18 = mills(-x8)
+        x19 = odds(x10)
+        x20 = x18*x19*c4
+        x21 = mills(x8)
+        x22 = odds(x14)
+        x23 = x21*x22*c4 + x21*c4
+        x24 = by_tail(x7, x20, x23)
+        x25 = mills_gap(-x8)
+        x26 = -x18*x19*c4*(x19 + 1)
+        x27 = x18*x19*x25*c6 + x18*x19*c5 + x18*x26*c4
+        x28 = mills_gap(x8)
+        x29 = -x21*x22*c4*(x22 + 1)
+        x30 = x21*x22*c5 - x21*x28*c4*(x22*c4 + c4) + x21*x29*c4 + x21*c5
+        x31 = by_tail(x7, x27, x30)
+        x2 = mills(-x0)
+        x32 = x2*x19*c8 + x2*c8
+        x33 = mills(x0)
+        x34 = x22*x33*c8
+        x35 = by_tail(x7, x32, x34)
+        x36 = x2*x26*c8
+        x37 = x29*x33*c8
+        x38 = by_tail(x7, x36, x37)
+        x3 = mills_gap(-x0)
+        x39 = -x2*x19*c8*(x19 + 1)
+        x40 = -x2*x3*c8*(x19*c8 + c8) + x2*x19*c9 + x2*x39*c8 + x2*c9
+        x41 = -x22*x33*c8*(x22 + 1)
+        x42 = mills_gap(x0)
+        x43 = -x22*x33*x42*c10 + x22*x33*c9 + x33*x41*c8
+        x44 = by_tail(x7, x40, x43)
+        x45 = x8*x18 - x0*x2
+        x46 = x0*x2 - x19*x45
+        x47 = x8*x21 - x0*x33
+        x48 = -x8*x21 - x22*x47
+        x49 = by_tail(x7, x46, x48)
+        x50 = x8*x18*x25*c4 + x18*c4
+        x51 = -x19*x50 - x26*x45
+        x52 = -x8*x21*x28*c4 + x21*c4
+        x53 = x8*x21*x28*c4 - x21*c4 - x22*x52 - x29*x47
+        x54 = by_tail(x7, x51, x53)
+        x55 = x0*x2*x3*c8 + x2*c8
+        x56 = -x0*x2*x3*c8 - x2*c8 - x19*x55 - x39*x45
+        x57 = -x0*x33*x42*c8 + x33*c8
+        x58 = -x22*x57 - x41*x47
+        x59 = by_tail(x7, x56, x58)
+        x60 = x19*x45*(x19 + 1)
+        x61 = -(x8*x8)*x18*x25 - x8*x18 + (x0*x0)*x2*x3 + x0*x2
+        x62 = -(x0*x0)*x2*x3 - x0*x2 - x19*x61 - x45*x60
+        x63 = x22*x47*(x22 + 1)
+        x64 = (x8*x8)*x21*x28 - x8*x21 - (x0*x0)*x33*x42 + x0*x33
+        x65 = -(x8*x8)*x21*x28 + x8*x21 - x22*x64 - x47*x63
+        x66 = by_tail(x7, x62, x65)
+        s7 += x17*weight
+        s8 += x24*weight
+        s9 += x31*weight
+        s10 += x35*weight
+        s11 += x38*weight
+        s12 += x44*weight
+        s13 += x49*weight
+        s14 += x54*weight
+        s15 += x59*weight
+        s16 += x66*weight
 
-    c7 = c4*s9
-    c8 = (c3*c3)
-    c9 = (c0*c0)
-    c10 = c8*c9
-    c11 = c6*s2
-    c12 = (c5*c5)
-    c13 = c0*c12
-    out[0] = total(s1 + s7 + s8)  # value
-    out[1] = total(-c4*s11 - c7)  # d / d rate_lower
-    out[2] = total(c0*c8*s11 + c0*c8*s9 - c4*s13 - c10*s12 - c10*s26)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c6*s14 + c11)  # d / d rate_upper
-    out[4] = total(c6*s19)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c0*c5*s21 + c9*c12*s27 - c9*c12*s4 - c13*s14 - c13*s2)  # d2 / d rate_upper d rate_upper
-    out[6] = total(-s10 - s15 + s3)  # d / d log_sigma
-    out[7] = total(-c4*s24 + c7 - s16 - s20)  # d2 / d log_sigma d rate_lower
-    out[8] = total(-c6*s5 - c11 - s17 - s22)  # d2 / d log_sigma d rate_upper
-    out[9] = total(s10 - s18 - s23 - s25 - s3 - s6)  # d2 / d log_sigma d log_sigma
+    c11 = c0*s2
+    c12 = c7*c11
+    c13 = (c7*c7)
+    out[0] = total(s1 + s7)  # value
+    out[1] = total(s8)  # d / d rate_lower
+    out[2] = total(s9)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c12 + s10)  # d / d rate_upper
+    out[4] = total(s11)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-(c0*c0)*c13*s4 - c11*c13 + s12)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s13 + s3)  # d / d log_sigma
+    out[7] = total(s14)  # d2 / d log_sigma d rate_lower
+    out[8] = total(-c0*c7*s5 - c12 + s15)  # d2 / d log_sigma d rate_upper
+    out[9] = total(s16 - s3 - s6)  # d2 / d log_sigma d log_sigma
 
 
 @columns

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, expm1, log, log1mexp, log1p, odds
+from altkit_kernels.functions import by_tail, exp, expm1, log, log1mexp, log1p, odds
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -147,7 +147,9 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c2 = -c1*alpha
     c3 = log(rate_lower)
     c4 = (1/rate_lower)
-    c5 = c4*alpha
+    c5 = -c4*alpha
+    c6 = (c4*c4)*alpha
+    c7 = -(c1*c1)*alpha
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -175,66 +177,100 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s6 += x7*x11*weight
         s7 += (x0*x0)*(x6*x6)*x10
 
-    s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = splat(0.0)
+    s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c3 + log_t
-        x12 = exp(u_lower)
-        x13 = log1p(x12)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
         x1 = log1p(x0)
-        x14 = x13*alpha - x1*alpha
+        x2 = -x1*alpha
+        x3 = log1mexp(x2)
+        u_lower = c3 + log_t
+        x12 = exp(u_lower)
+        x13 = log1p(x12)
+        x14 = -x13*alpha
         x15 = log1mexp(x14)
-        x16 = x12 + 1
-        x17 = (1/x16)
-        x18 = odds(x14)
-        x19 = alpha*(x13 - x1)
-        x20 = x12*x18*x17*c5*(x18 + 1)
+        x16 = x15 - x3
+        x17 = log1mexp(x16)
+        x18 = x3 + x17
+        x19 = x13*alpha - x1*alpha
+        x20 = log1mexp(x19)
+        x21 = -x13*alpha + x20
+        x22 = by_tail(x2, x18, x21)
+        x23 = odds(x14)
+        x24 = odds(x16)
+        x25 = x12 + 1
+        x26 = (1/x25)
+        x27 = x12*x23*x24*x26*c5
+        x28 = odds(x19)
+        x29 = x12*x28*x26*c5 + x12*x26*c5
+        x30 = by_tail(x2, x27, x29)
+        x31 = x12*x23*x26*c5*(x23 + 1)
+        x32 = -x12*x23*x24*x26*c5*(x24 + 1)
+        x33 = (x12*x12)*x23*x24*(x26*x26)*c6 + x12*x23*x32*x26*c5 + x12*x24*x31*x26*c5
+        x34 = -x12*x28*x26*c5*(x28 + 1)
+        x35 = x12*x28*x26*c6 + x12*x34*x26*c5 + x12*x26*c6 + x12*c4*(x28*x26*c5 + x26*c5) + x12*c4*(-x12*x28*(x26*x26)*c5 - x12*(x26*x26)*c5)
+        x36 = by_tail(x2, x33, x35)
+        x4 = odds(x2)
         x5 = x0 + 1
         x6 = (1/x5)
-        x21 = x0*x18*x6*c2*(x18 + 1)
-        x22 = x18*x19*(x18 + 1)
-        x23 = x12*x17*weight
-        x24 = (x12*x12)*(x17*x17)*weight
-        x25 = x19*weight
-        x26 = x18*weight
-        x11 = x0*x6
-        x27 = x11*weight
-        s8 += x13*weight
-        s9 += x15*weight
-        s10 += x23
-        s11 += x24
-        s12 += x18*x25
-        s13 += x20*x25
-        s14 += x21*x25
-        s15 += x22*x25
-        s16 += x18*x23
-        s17 += x20*x23
-        s18 += x18*x24
-        s19 += x11*x26
-        s20 += x20*x27
-        s21 += x21*x27
-        s22 += (x0*x0)*(x6*x6)*x26
+        x37 = -x0*x4*x24*x6*c2 - x0*x4*x6*c2
+        x38 = -x0*x28*x6*c2
+        x39 = by_tail(x2, x37, x38)
+        x40 = -x0*x4*x32*x6*c2
+        x41 = -x0*x34*x6*c2
+        x42 = by_tail(x2, x40, x41)
+        x7 = x0*x4*x6*c2*(x4 + 1)
+        x43 = x0*x4*x24*x6*c2*(x24 + 1)
+        x44 = x0*x4*x24*x6*c7 - x0*x4*x43*x6*c2 + x0*x4*x6*c7 + x0*c1*(-x4*x24*x6*c2 - x4*x6*c2) + x0*c1*(x0*x4*x24*(x6*x6)*c2 + x0*x4*(x6*x6)*c2) + x7*(-x0*x24*x6*c2 - x0*x6*c2)
+        x45 = x0*x28*x6*c2*(x28 + 1)
+        x46 = (x0*x0)*x28*(x6*x6)*c7 - x0*x45*x6*c2
+        x47 = by_tail(x2, x44, x46)
+        x48 = -x14*x23 + x2*x4
+        x49 = -x2*x4 - x24*x48
+        x50 = alpha*(x13 - x1)
+        x51 = -x13*alpha - x28*x50
+        x52 = by_tail(x2, x49, x51)
+        x53 = -x12*x23*x26*c5 - x14*x31
+        x54 = -x24*x53 - x32*x48
+        x55 = x12*x28*x26*c5 + x12*x26*c5 - x34*x50
+        x56 = by_tail(x2, x54, x55)
+        x57 = x0*x4*x6*c2 + x2*x7
+        x58 = -x0*x4*x6*c2 - x2*x7 - x24*x57 - x43*x48
+        x59 = -x0*x28*x6*c2 - x45*x50
+        x60 = by_tail(x2, x58, x59)
+        x8 = x2*x4*(x4 + 1)
+        x61 = x24*x48*(x24 + 1)
+        x62 = x14*x23*(x23 + 1)
+        x63 = -x14*x23 - x14*x62 + x2*x4 + x2*x8
+        x64 = -x2*x4 - x2*x8 - x24*x63 - x48*x61
+        x65 = x28*x50*(x28 + 1)
+        x66 = -x13*alpha - x28*x50 - x50*x65
+        x67 = by_tail(x2, x64, x66)
+        s8 += x22*weight
+        s9 += x30*weight
+        s10 += x36*weight
+        s11 += x39*weight
+        s12 += x42*weight
+        s13 += x47*weight
+        s14 += x52*weight
+        s15 += x56*weight
+        s16 += x60*weight
+        s17 += x67*weight
 
-    c6 = alpha*s8
-    c7 = c5*s10 + c5*s16
-    c8 = (c4*c4)*alpha
-    c9 = -c2*s19 - c2*s5
-    c10 = -(c1*c1)*alpha
-    c11 = c6 + s12 + s2
-    out[0] = total(-c6 + s1 + s9)  # value
-    out[1] = total(-c7)  # d / d rate_lower
-    out[2] = total(-c5*s17 + c8*s11 + c8*s18)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c9)  # d / d rate_upper
-    out[4] = total(-c2*s20)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c1*alpha*s21 + c1*alpha*s6 + c10*s22 + c10*s7)  # d2 / d rate_upper d rate_upper
-    out[6] = total(-c11)  # d / d log_alpha
-    out[7] = total(-c7 - s13)  # d2 / d log_alpha d rate_lower
-    out[8] = total(c9 - s14 - s3)  # d2 / d log_alpha d rate_upper
-    out[9] = total(-c11 - s15 - s4)  # d2 / d log_alpha d log_alpha
+    c8 = -c2*s5
+    out[0] = total(s1 + s8)  # value
+    out[1] = total(s9)  # d / d rate_lower
+    out[2] = total(s10)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c8 + s11)  # d / d rate_upper
+    out[4] = total(s12)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-(c1*c1)*alpha*s7 - c2*s6 + s13)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s14 - s2)  # d / d log_alpha
+    out[7] = total(s15)  # d2 / d log_alpha d rate_lower
+    out[8] = total(c8 + s16 - s3)  # d2 / d log_alpha d rate_upper
+    out[9] = total(s17 - s2 - s4)  # d2 / d log_alpha d log_alpha
 
 
 @columns

@@ -5,6 +5,7 @@ from math import inf
 from typing import Any
 
 from altkit_kernels.functions import (
+    by_tail,
     exp,
     inverse_log_ndtr,
     log,
@@ -166,8 +167,12 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c2 = log(rate_lower)
     c3 = (1/rate_lower)
     c4 = -c1*c3
-    c5 = (1/rate_upper)
-    c6 = c1*c5
+    c5 = (c1*c1)*(c3*c3)
+    c6 = c1*(c3*c3)
+    c7 = (1/rate_upper)
+    c8 = c1*c7
+    c9 = -c1*(c7*c7)
+    c10 = -(c1*c1)*(c7*c7)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -190,78 +195,101 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s5 += (x1*x1)*x7
         s6 += x1*x4*x6
 
-    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = splat(0.0)
+    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c2 + log_t
-        x8 = exp(u_lower)
-        x9 = -c1*(x8 - 1)
-        x10 = log_ndtr(x9)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
         x1 = -c1*(x0 - 1)
-        x11 = log_ndtr(x1)
-        x12 = -x10 + x11
+        x8 = log_ndtr(x1)
+        x2 = log_ndtr(-x1)
+        u_lower = c2 + log_t
+        x9 = exp(u_lower)
+        x10 = -c1*(x9 - 1)
+        x11 = log_ndtr(-x10)
+        x12 = x11 - x2
         x13 = log1mexp(x12)
-        x14 = mills(x9)
-        x15 = odds(x12)
-        x16 = mills(x1)
-        x17 = x9*x14 - x1*x16
-        x18 = mills_gap(x9)
-        x19 = -x8*x9*x14*x18*c4 + x8*x14*c4
-        x20 = mills_gap(x1)
-        x21 = -x0*x1*x16*x20*c6 + x0*x16*c6
-        x22 = (x9*x9)*x14*x18 - x9*x14 - (x1*x1)*x16*x20 + x1*x16
-        x23 = -x8*x14*x15*c4*(x15 + 1)
-        x24 = -x0*x15*x16*c6*(x15 + 1)
-        x25 = x15*x17*(x15 + 1)
-        x26 = x14*weight
-        x27 = x8*x26
-        x28 = x15*weight
-        x29 = x17*weight
-        x30 = x18*x26
-        x31 = (x8*x8)*x30
-        x32 = x0*x16
-        x33 = x32*weight
-        s7 += x10*weight
-        s8 += x13*weight
-        s9 += x27
-        s10 += x9*x26
-        s11 += x17*x28
-        s12 += x19*x28
-        s13 += x21*x28
-        s14 += x22*x28
-        s15 += x23*x29
-        s16 += x24*x29
-        s17 += x25*x29
-        s18 += x15*x27
-        s19 += x23*x27
-        s20 += x31
-        s21 += x28*x32
-        s22 += x23*x33
-        s23 += x24*x33
-        s24 += (x9*x9)*x30
-        s25 += x9*x18*x27
-        s26 += x15*x31
-        s27 += (x0*x0)*x16*x20*x28
+        x14 = x2 + x13
+        x15 = log_ndtr(x10)
+        x16 = -x15 + x8
+        x17 = log1mexp(x16)
+        x18 = x15 + x17
+        x19 = by_tail(x8, x14, x18)
+        x20 = mills(-x10)
+        x21 = odds(x12)
+        x22 = x9*x20*x21*c4
+        x23 = mills(x10)
+        x24 = odds(x16)
+        x25 = x9*x23*x24*c4 + x9*x23*c4
+        x26 = by_tail(x8, x22, x25)
+        x27 = mills_gap(-x10)
+        x28 = -x9*x20*x21*c4*(x21 + 1)
+        x29 = (x9*x9)*x20*x21*x27*c5 + x9*x20*x28*c4
+        x30 = mills_gap(x10)
+        x31 = -x9*x23*x24*c4*(x24 + 1)
+        x32 = x9*x23*x24*c6 - x9*x23*x30*c4*(x9*x24*c4 + x9*c4) + x9*x23*x31*c4 + x9*x23*c6 + x9*c3*(x23*x24*c4 + x23*c4)
+        x33 = by_tail(x8, x29, x32)
+        x3 = mills(-x1)
+        x34 = x0*x3*x21*c8 + x0*x3*c8
+        x35 = mills(x1)
+        x36 = x0*x24*x35*c8
+        x37 = by_tail(x8, x34, x36)
+        x38 = x0*x3*x28*c8
+        x39 = x0*x31*x35*c8
+        x40 = by_tail(x8, x38, x39)
+        x4 = mills_gap(-x1)
+        x41 = -x0*x3*x21*c8*(x21 + 1)
+        x42 = -x0*x3*x4*c8*(x0*x21*c8 + x0*c8) + x0*x3*x21*c9 + x0*x3*x41*c8 + x0*x3*c9 + x0*c7*(x3*x21*c8 + x3*c8)
+        x43 = -x0*x24*x35*c8*(x24 + 1)
+        x44 = mills_gap(x1)
+        x45 = -(x0*x0)*x24*x35*x44*c10 + x0*x35*x43*c8
+        x46 = by_tail(x8, x42, x45)
+        x47 = x10*x20 - x1*x3
+        x48 = x1*x3 - x21*x47
+        x49 = x10*x23 - x1*x35
+        x50 = -x10*x23 - x24*x49
+        x51 = by_tail(x8, x48, x50)
+        x52 = x9*x10*x20*x27*c4 + x9*x20*c4
+        x53 = -x21*x52 - x28*x47
+        x54 = -x9*x10*x23*x30*c4 + x9*x23*c4
+        x55 = x9*x10*x23*x30*c4 - x9*x23*c4 - x24*x54 - x31*x49
+        x56 = by_tail(x8, x53, x55)
+        x57 = x0*x1*x3*x4*c8 + x0*x3*c8
+        x58 = -x0*x1*x3*x4*c8 - x0*x3*c8 - x21*x57 - x41*x47
+        x59 = -x0*x1*x35*x44*c8 + x0*x35*c8
+        x60 = -x24*x59 - x43*x49
+        x61 = by_tail(x8, x58, x60)
+        x62 = x21*x47*(x21 + 1)
+        x63 = -(x10*x10)*x20*x27 - x10*x20 + (x1*x1)*x3*x4 + x1*x3
+        x64 = -(x1*x1)*x3*x4 - x1*x3 - x21*x63 - x47*x62
+        x65 = x24*x49*(x24 + 1)
+        x66 = (x10*x10)*x23*x30 - x10*x23 - (x1*x1)*x35*x44 + x1*x35
+        x67 = -(x10*x10)*x23*x30 + x10*x23 - x24*x66 - x49*x65
+        x68 = by_tail(x8, x64, x67)
+        s7 += x19*weight
+        s8 += x26*weight
+        s9 += x33*weight
+        s10 += x37*weight
+        s11 += x40*weight
+        s12 += x46*weight
+        s13 += x51*weight
+        s14 += x56*weight
+        s15 += x61*weight
+        s16 += x68*weight
 
-    c7 = -c4*s9
-    c8 = (c1*c1)
-    c9 = (c3*c3)*c8
-    c10 = c6*s2
-    c11 = (c5*c5)*c8
-    out[0] = total(s1 + s7 + s8)  # value
-    out[1] = total(c4*s18 - c7)  # d / d rate_lower
-    out[2] = total(c4*s19 - c9*s20 - c9*s26)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c6*s21 + c10)  # d / d rate_upper
-    out[4] = total(c6*s22)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c6*s23 + c11*s27 - c11*s4)  # d2 / d rate_upper d rate_upper
-    out[6] = total(-s10 - s11 + s3)  # d / d log_spread
-    out[7] = total(c4*s25 + c7 - s12 - s15)  # d2 / d log_spread d rate_lower
-    out[8] = total(-c6*s6 - c10 - s13 - s16)  # d2 / d log_spread d rate_upper
-    out[9] = total(s10 - s14 - s17 - s24 - s3 - s5)  # d2 / d log_spread d log_spread
+    c11 = c8*s2
+    out[0] = total(s1 + s7)  # value
+    out[1] = total(s8)  # d / d rate_lower
+    out[2] = total(s9)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c11 + s10)  # d / d rate_upper
+    out[4] = total(s11)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-(c1*c1)*(c7*c7)*s4 + s12)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s13 + s3)  # d / d log_spread
+    out[7] = total(s14)  # d2 / d log_spread d rate_lower
+    out[8] = total(-c8*s6 - c11 + s15)  # d2 / d log_spread d rate_upper
+    out[9] = total(s16 - s3 - s5)  # d2 / d log_spread d log_spread
 
 
 @columns

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, log, log1mexp, odds
+from altkit_kernels.functions import by_tail, exp, log, log1mexp, odds
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, sqrt, total
 
@@ -115,6 +115,10 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c1 = (1/rate_upper)
     c2 = log(rate_lower)
     c3 = (1/rate_lower)
+    c4 = -(c3*c3)
+    c5 = -2*c3
+    c6 = (c1*c1)
+    c7 = 2*c1
 
     s0 = s1 = s2 = s3 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -132,38 +136,64 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s2 += x3*x5
         s3 += x4*x5
 
-    s4 = s5 = s6 = s7 = s8 = s9 = s10 = splat(0.0)
+    s4 = s5 = s6 = s7 = s8 = s9 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c2 + log_t
-        x6 = exp(u_lower)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
-        x7 = 0.5*(x6*x6) - 0.5*(x0*x0)
+        x1 = -0.5*(x0*x0)
+        x2 = log1mexp(x1)
+        u_lower = c2 + log_t
+        x6 = exp(u_lower)
+        x7 = -0.5*(x6*x6)
         x8 = log1mexp(x7)
-        x9 = odds(x7)
-        x10 = (x6*x6)*x9*c3*(x9 + 1)
-        x11 = -(x0*x0)*x9*c1*(x9 + 1)
-        x12 = (x6*x6)*weight
-        x5 = (x0*x0)*weight
-        s4 += x12
-        s5 += x8*weight
-        s6 += x9*x12
-        s7 += x10*x12
-        s8 += x9*x5
-        s9 += x10*x5
-        s10 += x11*x5
+        x9 = x8 - x2
+        x10 = log1mexp(x9)
+        x11 = x2 + x10
+        x12 = 0.5*(x6*x6) - 0.5*(x0*x0)
+        x13 = log1mexp(x12)
+        x14 = -0.5*(x6*x6) + x13
+        x15 = by_tail(x1, x11, x14)
+        x16 = odds(x7)
+        x17 = odds(x9)
+        x18 = -(x6*x6)*x16*x17*c3
+        x19 = odds(x12)
+        x20 = -(x6*x6)*x19*c3 - (x6*x6)*c3
+        x21 = by_tail(x1, x18, x20)
+        x22 = -(x6*x6)*x16*c3*(x16 + 1)
+        x23 = (x6*x6)*x16*x17*c3*(x17 + 1)
+        x24 = (x6*x6)*x16*x17*c4 - (x6*x6)*x16*x23*c3 - (x6*x6)*x17*x22*c3
+        x25 = (x6*x6)*x19*c3*(x19 + 1)
+        x26 = -(x6*x6)*x19*c4 - (x6*x6)*x25*c3 - (x6*x6)*c4 + x6*c3*(x6*x19*c5 + x6*c5)
+        x27 = by_tail(x1, x24, x26)
+        x3 = odds(x1)
+        x28 = (x0*x0)*x3*x17*c1 + (x0*x0)*x3*c1
+        x29 = (x0*x0)*x19*c1
+        x30 = by_tail(x1, x28, x29)
+        x31 = (x0*x0)*x3*x23*c1
+        x32 = (x0*x0)*x25*c1
+        x33 = by_tail(x1, x31, x32)
+        x4 = -(x0*x0)*x3*c1*(x3 + 1)
+        x34 = -(x0*x0)*x3*x17*c1*(x17 + 1)
+        x35 = -(x0*x0)*x3*x17*c6 + (x0*x0)*x3*x34*c1 - (x0*x0)*x3*c6 + x0*c1*(x0*x3*x17*c7 + x0*x3*c7) + x4*((x0*x0)*x17*c1 + (x0*x0)*c1)
+        x36 = -(x0*x0)*x19*c1*(x19 + 1)
+        x37 = (x0*x0)*x19*c6 + (x0*x0)*x36*c1
+        x38 = by_tail(x1, x35, x37)
+        s4 += x15*weight
+        s5 += x21*weight
+        s6 += x27*weight
+        s7 += x30*weight
+        s8 += x33*weight
+        s9 += x38*weight
 
-    c4 = (c3*c3)
-    c5 = (c1*c1)
-    out[0] = total(s1 - 0.5*s4 + s5)  # value
-    out[1] = total(-c3*s4 - c3*s6)  # d / d rate_lower
-    out[2] = total(-c3*s7 - c4*s4 - c4*s6)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c1*s2 + c1*s8)  # d / d rate_upper
-    out[4] = total(c1*s9)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c1*s10 + c1*s3 + c5*s2 + c5*s8)  # d2 / d rate_upper d rate_upper
+    out[0] = total(s1 + s4)  # value
+    out[1] = total(s5)  # d / d rate_lower
+    out[2] = total(s6)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c1*s2 + s7)  # d / d rate_upper
+    out[4] = total(s8)  # d2 / d rate_upper d rate_lower
+    out[5] = total((c1*c1)*s2 + c1*s3 + s9)  # d2 / d rate_upper d rate_upper
 
 
 @columns

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, expit, log, log1mexp, odds, softplus
+from altkit_kernels.functions import by_tail, exp, expit, log, log1mexp, odds, softplus
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -168,8 +168,14 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     location = splat(local[2])
     c0 = log(rate_upper)
     c1 = (1/rate_upper)
-    c2 = log(rate_lower)
-    c3 = (1/rate_lower)
+    c2 = softplus(-location)
+    c3 = log(rate_lower)
+    c4 = (1/rate_lower)
+    c5 = -(c4*c4)
+    c6 = -(c1*c1)
+    c7 = expit(-location)
+    c8 = expit(location)
+    c9 = c7*c8
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -200,79 +206,99 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s9 += x7*x10
         s10 += (x0*x0)*x11
 
-    s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = s28 = s29 = s30 = s31 = s32 = splat(0.0)
+    s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c2 + log_t
-        x12 = exp(u_lower)
-        x13 = x12 - location
-        x14 = softplus(x13)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
         x1 = x0 - location
         x2 = softplus(x1)
-        x15 = x14 - x2
-        x16 = log1mexp(x15)
-        x17 = expit(x13)
-        x18 = expit(-x13)
-        x19 = odds(x15)
+        x12 = c2 - x2
+        x3 = log1mexp(-x0)
+        u_lower = c3 + log_t
+        x13 = exp(u_lower)
+        x14 = x13 - location
+        x15 = softplus(x14)
+        x16 = log1mexp(-x13)
+        x17 = x13 - x0 - x15 + x2 + x16 - x3
+        x18 = log1mexp(x17)
+        x19 = x0 - x2 + x3 + x18 - location
+        x20 = x15 - x2
+        x21 = log1mexp(x20)
+        x22 = -x15 + c2 + x21
+        x23 = by_tail(x12, x19, x22)
+        x24 = expit(x14)
+        x25 = odds(-x13)
+        x26 = -x13*x24*c4 + x13*x25*c4 + x13*c4
+        x27 = odds(x17)
+        x28 = -x26*x27
+        x29 = odds(x20)
+        x30 = -x13*x24*x29*c4 - x13*x24*c4
+        x31 = by_tail(x12, x28, x30)
+        x32 = expit(-x14)
+        x33 = -x13*x25*c4*(x25 + 1)
+        x34 = (x13*x13)*x24*x32*c5 - x13*x24*c5 + x13*x25*c5 + x13*x33*c4 + x13*c4*(-x24*c4 + x25*c4 + c4) + x13*c5
+        x35 = x26*x27*(x27 + 1)
+        x36 = -x26*x35 - x27*x34
+        x37 = x13*x24*x29*c4*(x29 + 1)
+        x38 = x13*x24*x32*c4*(-x13*x29*c4 - x13*c4) - x13*x24*x29*c5 - x13*x24*x37*c4 - x13*x24*c5 + x13*c4*(-x24*x29*c4 - x24*c4)
+        x39 = by_tail(x12, x36, x38)
         x4 = expit(x1)
-        x20 = x4 - x17
+        x5 = odds(-x0)
+        x40 = x0*x4*c1 - x0*x5*c1 - x0*c1
+        x41 = -x0*x4*c1 + x0*x5*c1 + x0*c1 - x27*x40
+        x42 = x0*x4*x29*c1
+        x43 = by_tail(x12, x41, x42)
+        x44 = -x35*x40
+        x45 = x0*x4*x37*c1
+        x46 = by_tail(x12, x44, x45)
         x7 = expit(-x1)
-        x21 = -x4*x7 + x17*x18
-        x22 = x12*x17*x19*c3*(x19 + 1)
-        x23 = -x0*x4*x19*c1*(x19 + 1)
-        x24 = x19*x20*(x19 + 1)
-        x25 = x17*weight
-        x26 = x12*x25
-        x27 = x18*x25
-        x28 = x19*weight
-        x29 = x20*weight
-        x30 = x19*x26
-        x31 = (x12*x12)*x27
-        x32 = x0*x4
-        x33 = x28*x32
-        x34 = x32*weight
-        s11 += weight
-        s12 += x14*weight
-        s13 += x16*weight
-        s14 += x25
-        s15 += x26
-        s16 += x27
-        s17 += x20*x28
-        s18 += x21*x28
-        s19 += x22*x29
-        s20 += x23*x29
-        s21 += x24*x29
-        s22 += x30
-        s23 += x18*x26
-        s24 += x22*x26
-        s25 += x31
-        s26 += x33
-        s27 += x22*x34
-        s28 += x23*x34
-        s29 += x18*x30
-        s30 += x19*x31
-        s31 += x7*x33
-        s32 += (x0*x0)*x4*x7*x28
+        x6 = -x0*x5*c1*(x5 + 1)
+        x47 = x27*x40*(x27 + 1)
+        x48 = -(x0*x0)*x4*x7*c6 + x0*x4*c6 - x0*x5*c6 - x0*x6*c1 + x0*c1*(x4*c1 - x5*c1 - c1) - x0*c6
+        x49 = (x0*x0)*x4*x7*c6 - x0*x4*c6 + x0*x5*c6 + x0*x6*c1 + x0*c1*(-x4*c1 + x5*c1 + c1) + x0*c6 - x27*x48 - x40*x47
+        x50 = -x0*x4*x29*c1*(x29 + 1)
+        x51 = -(x0*x0)*x4*x7*x29*c6 + x0*x4*x50*c1
+        x52 = by_tail(x12, x49, x51)
+        x53 = -x4 + x24
+        x54 = x4 - x27*x53 - 1
+        x55 = x24 + x53*x29 - c7
+        x56 = by_tail(x12, x54, x55)
+        x57 = -x13*x24*x27*x32*c4 - x35*x53
+        x58 = x13*x24*x32*x29*c4 + x13*x24*x32*c4 + x53*x37
+        x59 = by_tail(x12, x57, x58)
+        x60 = x0*x4*x7*x27*c1 + x0*x4*x7*c1 - x47*x53
+        x61 = -x0*x4*x7*x29*c1 + x53*x50
+        x62 = by_tail(x12, x60, x61)
+        x63 = x27*x53*(x27 + 1)
+        x64 = x4*x7 - x24*x32
+        x65 = -x4*x7 - x27*x64 - x53*x63
+        x66 = -x53*x29*(x29 + 1)
+        x67 = -x24*x32 + x53*x66 + x64*x29 + c9
+        x68 = by_tail(x12, x65, x67)
+        s11 += x23*weight
+        s12 += x31*weight
+        s13 += x39*weight
+        s14 += x43*weight
+        s15 += x46*weight
+        s16 += x52*weight
+        s17 += x56*weight
+        s18 += x59*weight
+        s19 += x62*weight
+        s20 += x68*weight
 
-    c4 = softplus(-location)
-    c5 = expit(-location)
-    c6 = expit(location)
-    c7 = (c3*c3)
-    c8 = -(c1*c1)
-    out[0] = total(c4*s11 - location*s0 + s1 - s12 + s13 - s2 + s3)  # value
-    out[1] = total(-c3*s15 - c3*s22)  # d / d rate_lower
-    out[2] = total(-c3*s24 - c7*s25 - c7*s30)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c1*s1 + c1*s26 - c1*s5 + c1*s6)  # d / d rate_upper
-    out[4] = total(c1*s27)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c1*s28 + c1*s7 + c8*s10 - c8*s32)  # d2 / d rate_upper d rate_upper
-    out[6] = total(-c5*s11 - s0 + s14 - s17 + s4)  # d / d location
-    out[7] = total(c3*s23 + c3*s29 - s19)  # d2 / d location d rate_lower
-    out[8] = total(-c1*s31 + c1*s9 - s20)  # d2 / d location d rate_upper
-    out[9] = total(c5*c6*s11 - s16 - s18 - s21 - s8)  # d2 / d location d location
+    out[0] = total(-location*s0 + s1 + s11 - s2 + s3)  # value
+    out[1] = total(s12)  # d / d rate_lower
+    out[2] = total(s13)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c1*s1 - c1*s5 + c1*s6 + s14)  # d / d rate_upper
+    out[4] = total(s15)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-(c1*c1)*s10 + c1*s7 + s16)  # d2 / d rate_upper d rate_upper
+    out[6] = total(-s0 + s17 + s4)  # d / d location
+    out[7] = total(s18)  # d2 / d location d rate_lower
+    out[8] = total(c1*s9 + s19)  # d2 / d location d rate_upper
+    out[9] = total(s20 - s8)  # d2 / d location d location
 
 
 @columns

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import exp, log, log1mexp, log_sev, odds, sev_slope
+from altkit_kernels.functions import by_tail, exp, log, log1mexp, log_sev, odds, sev_slope
 from altkit_kernels.jit import columns, sums
 from altkit_kernels.lanes import WIDTH, load, save, splat, total
 
@@ -174,7 +174,10 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     c2 = c1*shape
     c3 = log(rate_lower)
     c4 = (1/rate_lower)
-    c5 = c4*shape
+    c5 = -c4*shape
+    c6 = (c4*c4)*shape
+    c7 = -(c1*c1)*shape
+    c8 = (c1*c1)*(shape*shape)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures before the first inspection
@@ -197,64 +200,97 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
         s5 += x0*x7
         s6 += x0*x5*weight
 
-    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = splat(0.0)
+    s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # failures between two
         log_t = load(log_time, i, spans[3], log_time[spans[2]])
         log_upper = load(time, i, spans[3], time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
-        u_lower = c3 + log_t
-        x8 = shape*u_lower
-        x9 = exp(x8)
         u_upper = c0 + log_upper
         x0 = shape*u_upper
         x3 = exp(x0)
-        x10 = x9 - x3
+        x1 = log_sev(x0)
+        u_lower = c3 + log_t
+        x8 = shape*u_lower
+        x9 = log_sev(x8)
+        x10 = x9 - x1
         x11 = log1mexp(x10)
-        x12 = odds(x10)
-        x13 = x9*x12*c5*(x12 + 1)
-        x14 = -x3*x12*c2*(x12 + 1)
-        x15 = x8*x9 - x0*x3
-        x16 = x8*x9*c5 + x9*c5
-        x17 = -x0*x3*c2 - x3*c2
-        x18 = (x8*x8)*x9 + x8*x9 - (x0*x0)*x3 - x0*x3
-        x19 = x12*x15*(x12 + 1)
-        x20 = x9*weight
-        x21 = x3*weight
-        x22 = x12*weight
-        x23 = x15*weight
-        s7 += x20
-        s8 += x11*weight
-        s9 += x8*x20
-        s10 += (x8*x8)*x20
-        s11 += x12*x20
-        s12 += x13*x20
-        s13 += x12*x21
-        s14 += x13*x21
-        s15 += x14*x21
-        s16 += x15*x22
-        s17 += x16*x22
-        s18 += x17*x22
-        s19 += x18*x22
-        s20 += x13*x23
-        s21 += x14*x23
-        s22 += x19*x23
+        x12 = x1 + x11
+        x13 = exp(x8)
+        x14 = x13 - x3
+        x15 = log1mexp(x14)
+        x16 = -x13 + x15
+        x17 = by_tail(-x3, x12, x16)
+        x18 = sev_slope(x8)
+        x19 = odds(x10)
+        x20 = x18*x19*c5
+        x21 = odds(x14)
+        x22 = x13*x21*c5 + x13*c5
+        x23 = by_tail(-x3, x20, x22)
+        x24 = -x18*c5*(-x13 - x18 + 1)
+        x25 = -x18*x19*c5*(x19 + 1)
+        x26 = x18*x19*c6 + x18*x25*c5 + x19*x24*c5
+        x27 = -x13*x21*c5*(x21 + 1)
+        x28 = x13*x21*c6 + x13*x27*c5 - x13*c5*(x21*c5 + c5) + x13*c6
+        x29 = by_tail(-x3, x26, x28)
+        x2 = sev_slope(x0)
+        x30 = x2*x19*c2 + x2*c2
+        x31 = x3*x21*c2
+        x32 = by_tail(-x3, x30, x31)
+        x33 = x2*x25*c2
+        x34 = x3*x27*c2
+        x35 = by_tail(-x3, x33, x34)
+        x4 = x2*c2*(-x3 - x2 + 1)
+        x36 = -x2*x19*c2*(x19 + 1)
+        x37 = x2*x19*c7 + x2*x36*c2 + x2*c7 + x4*(x19*c2 + c2)
+        x38 = -x3*x21*c2*(x21 + 1)
+        x39 = x3*x21*c7 + x3*x21*c8 + x3*x38*c2
+        x40 = by_tail(-x3, x37, x39)
+        x41 = x8*x18 - x0*x2
+        x42 = x0*x2 - x19*x41
+        x43 = x8*x13 - x0*x3
+        x44 = -x8*x13 - x21*x43
+        x45 = by_tail(-x3, x42, x44)
+        x46 = x8*x24 - x18*c5
+        x47 = -x19*x46 - x25*x41
+        x48 = -x8*x13*c5 - x13*c5
+        x49 = x8*x13*c5 + x13*c5 - x21*x48 - x27*x43
+        x50 = by_tail(-x3, x47, x49)
+        x51 = -x0*x4 - x2*c2
+        x52 = x0*x4 + x2*c2 - x19*x51 - x36*x41
+        x53 = -x0*x3*c2 - x3*c2
+        x54 = -x21*x53 - x38*x43
+        x55 = by_tail(-x3, x52, x54)
+        x5 = x0*x2*(-x3 - x2 + 1)
+        x56 = x19*x41*(x19 + 1)
+        x57 = x8*x18*(-x13 - x18 + 1)
+        x58 = x8*x18 + x8*x57 - x0*x2 - x0*x5
+        x59 = x0*x2 + x0*x5 - x19*x58 - x41*x56
+        x60 = x21*x43*(x21 + 1)
+        x61 = (x8*x8)*x13 + x8*x13 - (x0*x0)*x3 - x0*x3
+        x62 = -(x8*x8)*x13 - x8*x13 - x21*x61 - x43*x60
+        x63 = by_tail(-x3, x59, x62)
+        s7 += x17*weight
+        s8 += x23*weight
+        s9 += x29*weight
+        s10 += x32*weight
+        s11 += x35*weight
+        s12 += x40*weight
+        s13 += x45*weight
+        s14 += x50*weight
+        s15 += x55*weight
+        s16 += x63*weight
 
-    c6 = c5*s7
-    c7 = shape - 1
-    c8 = -(c4*c4)*c7*shape
     c9 = c2*s2
-    c10 = -(c1*c1)*shape
-    c11 = -s4 + s9
-    out[0] = total(s1 - s7 + s8)  # value
-    out[1] = total(-c5*s11 - c6)  # d / d rate_lower
-    out[2] = total(-c5*s12 + c8*s11 + c8*s7)  # d2 / d rate_lower d rate_lower
-    out[3] = total(c2*s13 + c9)  # d / d rate_upper
-    out[4] = total(c2*s14)  # d2 / d rate_upper d rate_lower
-    out[5] = total(c2*s15 + c2*s3 - c10*c7*s13 + c10*s2)  # d2 / d rate_upper d rate_upper
-    out[6] = total(-c11 - s16)  # d / d log_shape
-    out[7] = total(-c5*s9 - c6 - s17 - s20)  # d2 / d log_shape d rate_lower
-    out[8] = total(c9 - s18 - s21 + s5)  # d2 / d log_shape d rate_upper
-    out[9] = total(-c11 - s10 - s19 - s22 + s6)  # d2 / d log_shape d log_shape
+    out[0] = total(s1 + s7)  # value
+    out[1] = total(s8)  # d / d rate_lower
+    out[2] = total(s9)  # d2 / d rate_lower d rate_lower
+    out[3] = total(c9 + s10)  # d / d rate_upper
+    out[4] = total(s11)  # d2 / d rate_upper d rate_lower
+    out[5] = total(-(c1*c1)*s2*shape + c2*s3 + s12)  # d2 / d rate_upper d rate_upper
+    out[6] = total(s13 + s4)  # d / d log_shape
+    out[7] = total(s14)  # d2 / d log_shape d rate_lower
+    out[8] = total(c9 + s15 + s5)  # d2 / d log_shape d rate_upper
+    out[9] = total(s16 + s4 + s6)  # d2 / d log_shape d log_shape
 
 
 @columns

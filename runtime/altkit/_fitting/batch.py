@@ -84,8 +84,11 @@ def fit_batch(
         levels, codes = histories.coded(factors, model._factors)
         structure = structure_of(model, schedule.palt, levels)
         stress = {name: _shared(columns[name]) for name in numeric} | codes
-        history, design, _ = histories.constant(structure, {} if schedule.palt else stress)
-        rows = rows._replace(history=history)
+        if schedule.palt:  # each chunk finds its own switch times
+            design = histories.switched(structure, rows, histories.Schedule(switch_at=np.inf))
+        else:
+            history, design, _ = histories.constant(structure, stress)
+            rows = rows._replace(history=history)
 
     whole = Problem(structure, rows, design, structure.checked(fixed or {}, "fixed", whole=False))
     sets = max(len(column) for column in columns.values())

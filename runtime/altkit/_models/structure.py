@@ -279,7 +279,7 @@ class Structure:
         """The log of a quantile at constant stress, and its gradient. NaN if it is below zero."""
         eta, shapes = self.local_values(theta, x)
         with np.errstate(all="ignore"):
-            u = np.log(self.family.exposure(-np.log1p(-p), shapes))
+            u = np.log(self.family.exposure(np.zeros_like(eta) - np.log1p(-p), shapes))
             survival = self.family.curves(u, shapes)[0]
             return eta + u, self.through_exposure(-survival[1:] / survival[1], x)
 
