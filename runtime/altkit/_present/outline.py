@@ -1,13 +1,24 @@
 """A result's document as sentences and tables, for the terminal and for HTML alike."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
-Document = Mapping[str, Any]
+from .wording import (
+    Document,
+    conditions,
+    confidence,
+    figure,
+    in_use,
+    life,
+    measured,
+    percent,
+    setting_names,
+    share_names,
+)
 
-METHOD_NAMES = {"wald": "Wald", "profile": "profile-likelihood", "bootstrap": "bootstrap"}
 ROWS_SHOWN = 24
+CHOICES_SAID = 5
+DATA = "Data"
 
 
 @dataclass(frozen=True)
@@ -28,28 +39,6 @@ class Outline:
     warnings: Sequence[str] = field(default_factory=list)
 
 
-def figure(value: Any, digits: int = 5) -> str:
-    if value is None:
-        return "-"
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, str):
-        return value
-    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e10 else f"{value:,.{digits}g}"
-
-
-def conditions(stress: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name} = {figure(value, 6)}" for name, value in stress.items())
-
-
-def life(p: float) -> str:
-    return "median life" if p == 0.5 else f"B{100 * p:.10g} life"
-
-
-def _in_use(use: Mapping[str, Any]) -> str:
-    return f"at {conditions(use)}" if use else "in use"
-
-
 def _bound(row: Document, side: str, digits: int = 5) -> str:
     return "open" if side in row["open"] else figure(row[side], digits)
 
@@ -64,13 +53,19 @@ def _digits(row: Document) -> int:
     )
 
 
-def _estimates(title: str, what: str, rows: Iterable[tuple[str, Document]]) -> list[Section]:
+def _estimates(
+    title: str, what: str, rows: Iterable[tuple[str, Document]], lines: Sequence[str] = ()
+) -> list[Section]:
     cells = [
         [name, figure(r["estimate"], _digits(r)), "fixed" if r.get("fixed") else figure(r["se"])]
         + [_bound(r, side, _digits(r)) for side in ("lower", "upper")]
         for name, r in rows
     ]
-    return [Section(title, (), [what, "estimate", "se", "lower", "upper"], cells)] if cells else []
+    return (
+        [Section(title, lines, [what, "estimate", "std. error", "lower", "upper"], cells)]
+        if cells
+        else []
+    )
 
 
 def data_section(data: Document) -> Section:
@@ -93,46 +88,48 @@ def data_section(data: Document) -> Section:
         lines.append(
             f"The first {len(levels)} stress levels are listed, and {more:,} more are not."
         )
+    if "start" in keys:
+        lines.append("Each step is listed with the units that reached it.")
     header = [*keys, *levels[0]["stress"], "units", "failures"]
     return Section(
-        "Data", [*lines, *data["notes"]], header, rows * (len(header) > 2), "group" in keys
+        DATA, [*lines, *data["notes"]], header, rows * (len(header) > 2), "group" in keys
     )
+
+
+def _checks(tests: Sequence[Document]) -> Section:
+    lines = ["Likelihood-ratio tests. A small p-value speaks against the model."]
+    lines += [f"{test['test'].capitalize()}: {test['note']}" for test in tests if test["note"]]
+    rows = [
+        [test["test"], figure(test["statistic"], 4), figure(test["df"]), figure(test["p_value"], 3)]
+        for test in tests
+    ]
+    return Section("Checks", lines, ["test", "statistic", "df", "p-value"], rows)
 
 
 def _fit(fit: Document) -> Outline:
     sections = [data_section(fit["data"])]
     if fit["status"] != "converged":
         return Outline(f"There is no estimate ({fit['status']}). {fit['reason']}", sections)
-    bounds = f"{100 * fit['level']:.10g}% {METHOD_NAMES[fit['interval']]}"
+    bounds, where = confidence(fit), in_use(fit["use"])
     lines = [f"{fit['model']}: converged, log-likelihood {fit['loglik']:.6f}. Bounds are {bounds}."]
     if "bootstrap" in fit:
         outcomes, total = fit["bootstrap"]["outcomes"], fit["bootstrap"]["replicates"]
         lines.append(
             f"{outcomes['converged']:,} of {total:,} bootstrap replicates gave an estimate."
         )
-    (table,) = _estimates("Fit", "parameter", fit["parameters"].items())
-    sections.append(Section("Fit", lines, table.header, table.rows))
-    asked = [(life(row["p"]), row) for row in fit["quantiles"]]
-    asked += [(f"reliability at time {figure(row['time'], 6)}", row) for row in fit["reliability"]]
-    where = _in_use(fit["use"])
-    factors = [(conditions(row["stress"]), row) for row in fit["acceleration_factors"]]
-    sections += _estimates("Acceleration factors", "against use", factors)
+    sections += _estimates("Fit", "parameter", fit["parameters"].items(), lines)
     if "checks" in fit:
-        rows = [
-            [
-                t["test"],
-                t["note"],
-                figure(t["statistic"], 4),
-                figure(t["df"]),
-                figure(t["p_value"], 3),
-            ]
-            for t in fit["checks"]
-        ]
-        header = ["test", "note", "statistic", "df", "p-value"]
-        sections.append(
-            Section("Checks", ["A small p-value speaks against the model."], header, rows, 2)
-        )
-    sections += _estimates(f"Life {where}", "quantity", asked)
+        sections.append(_checks(fit["checks"]))
+    factors = [(conditions(row["stress"]), row) for row in fit["acceleration_factors"]]
+    meaning = f"How many times longer life is {where} than on test."
+    sections += _estimates("Acceleration factors", "on test", factors, [meaning])
+    asked = [(life(row["p"]), row) for row in fit["quantiles"]]
+    lines = [
+        f"The {name} is the time by which {percent(row['p'])} of units fail."
+        for name, row in asked[:1]
+    ]
+    asked += [(f"reliability at time {figure(row['time'], 6)}", row) for row in fit["reliability"]]
+    sections += _estimates(f"Life {where}", "quantity", asked, lines)
     if asked:
         (name, row), digits = asked[0], _digits(asked[0][1])
         ends = f"{_bound(row, 'lower', digits)} to {_bound(row, 'upper', digits)}"
@@ -147,6 +144,10 @@ def _fit(fit: Document) -> Outline:
     return Outline(answer, sections, fit["warnings"])
 
 
+def _total(group: Document, key: str) -> str:
+    return f"{group[key]:.1%}" if key == "share" else figure(group[key])
+
+
 def _steps(
     title: str, lines: list[str], groups: Sequence[Document], totals: Sequence[str]
 ) -> Section:
@@ -154,7 +155,7 @@ def _steps(
     keys.sort(key=lambda key: key.startswith(("expected_", "mean_failures")))
     keys = [key for key in keys if key != "mean_failures_se"]
     rows = [
-        [figure(group[key]) if j == 0 else "" for key in ("name", *totals)]
+        [_total(group, key) if j == 0 else "" for key in ("name", *totals)]
         + [figure(step.get(key)) for key in keys]
         for group in groups
         for j, step in enumerate(group["steps"])
@@ -165,60 +166,65 @@ def _steps(
     return Section(title, lines, ["group", *totals, *names], rows)
 
 
-def _setting(setting: Document) -> str:
-    return f"{setting['key']} ({setting['group']}.{setting['step']})"
+def _choices(plan: Document) -> str:
+    """What the planner chose, if a sentence can hold it."""
+    chosen = [
+        f"{figure(setting['value'])} for {name}"
+        for name, setting in zip(setting_names(plan), plan["settings"], strict=True)
+    ]
+    if "equivalence" in plan:
+        chosen += [f"{group['units']:,} units in group {group['name']}" for group in plan["groups"]]
+    if not 0 < len(chosen) <= CHOICES_SAID:
+        return ""
+    return f" It has {' and '.join(filter(None, [', '.join(chosen[:-1]), chosen[-1]]))}."
 
 
 def _plan(plan: Document) -> Outline:
-    kind = (
-        "exact for this sample size" if plan["information"] == "exact" else "a large-sample value"
-    )
+    kind = "exact" if plan["information"] == "exact" else "large-sample"
     sections = [_steps("Test", [f"Model: {plan['model']}."], plan["groups"], ["units", "share"])]
-    lines = [f"The information is {kind}. Generalised asymptotic variance: {figure(plan['gav'])}."]
+    lines = [
+        f"Standard errors are asymptotic, from the {kind} expected information.",
+        f"Generalised asymptotic variance: {figure(plan['gav'])}.",
+    ]
     rows = [
         [name, figure(row["value"]), figure(row["se"])] for name, row in plan["parameters"].items()
     ]
-    result = f"a generalised asymptotic variance of {figure(plan['gav'])}"
+    result = f"gives a generalised asymptotic variance of {figure(plan['gav'])}"
     if quantile := plan.get("quantile"):
-        name = f"{life(quantile['p'])} {_in_use(quantile['use'])}"
+        name = f"{life(quantile['p'])} {in_use(quantile['use'])}"
         rows.append([name, figure(quantile["estimate"]), figure(quantile["se"])])
         result = (
-            f"the {name}, about {figure(quantile['estimate'])}, to within a factor of "
-            f"{figure(quantile['precision'], 3)} at 95% confidence"
+            f"estimates the {name} (about {figure(quantile['estimate'], 4)}) to within a factor "
+            f"of {figure(quantile['precision'], 3)}, at 95% confidence"
         )
     if "starting_efficiency" in plan:
         lines.append(f"The test as written is {plan['starting_efficiency']:.1%} as efficient.")
     if check := plan.get("equivalence"):
-        verdict = "confirms the shares" if check["holds"] else "does not confirm the shares"
-        least = f"at least {check['efficiency_bound']:.2%} efficient"
-        lines.append(f"The equivalence theorem {verdict}: for these groups they are {least}.")
-    sections.append(Section("Expected precision", lines, ["quantity", "value", "se"], rows))
+        verdict = (
+            "optimal" if check["holds"] else f"at least {check['efficiency_bound']:.2%} efficient"
+        )
+        lines.append(f"By the equivalence theorem, the shares are {verdict} for these groups.")
+    header = ["quantity", "planning value", "std. error"]
+    sections.append(Section("Expected precision", lines, header, rows))
     if size := plan.get("sample_size"):
-        line = f"A precision of {size['precision']:g} takes {size['units']:,} units."
+        line = f"Bounds within a factor of {size['precision']:g} take {size['units']:,} units."
         sections.append(_steps("Sample size", [line], size["groups"], ["units"]))
     if changes := plan.get("sensitivity"):
-        shares = [f"share ({group['name']})" for group in plan["groups"]] * ("equivalence" in plan)
-        header = ["wrong value", *map(_setting, plan["settings"]), *shares, "efficiency"]
+        shares = share_names(plan)
+        header = ["if the truth is", *setting_names(plan), *shares, "efficiency"]
         rows = []
         for row in changes:
             cells = [figure(setting["optimum"]) for setting in row["settings"]]
-            cells += [figure(share, 3) for share in row["shares"][: len(shares)]]
+            cells += [f"{share:.1%}" for share in row["shares"][: len(shares)]]
             cells += [] if row["efficiency"] is None else [f"{row['efficiency']:.1%}"]
             name = f"{row['parameter']} {row['percent']:+g}%"
             rows.append([name, *(cells or ["-"] * (len(header) - 1))])
-        line = "The optimum if a value is off, and the efficiency that this plan then has."
+        line = "The best plan if a planning value is off, and how efficient this plan then is."
         sections.append(Section("Sensitivity", [line], header, rows))
     test = "The best plan for" if "settings" in plan else "This test of"
-    return Outline(f"{test} {plan['units']:,} units gives {result}.", sections, plan["warnings"])
-
-
-def measured(simulation: Document) -> list[tuple[str, Document]]:
-    """Each quantity of a simulation, with its name."""
-    return [
-        *simulation["parameters"].items(),
-        *((life(row["p"]), row) for row in simulation["quantiles"]),
-        *((f"reliability at {figure(row['time'], 6)}", row) for row in simulation["reliability"]),
-    ]
+    answer = f"{test} {plan['units']:,} units {result}."
+    answer += _choices(plan) if "settings" in plan else ""
+    return Outline(answer, sections, plan["warnings"])
 
 
 def _coverage(runs: Sequence[Document]) -> str:
@@ -232,7 +238,7 @@ def _coverage(runs: Sequence[Document]) -> str:
     answer = f"{done:,} of {total:,} simulated tests gave an estimate"
     if not seen:
         return f"{answer}."
-    method = f"{100 * runs[0]['level']:.10g}% {METHOD_NAMES[runs[0]['interval']]} intervals"
+    method = f"{confidence(runs[0])} intervals"
     share = " to ".join(dict.fromkeys([f"{min(seen):.1%}", f"{max(seen):.1%}"]))
     return f"{answer}, and their {method} held the true value {share} of the time."
 
@@ -263,13 +269,14 @@ def _simulation(run: Document) -> Outline:
 
     rows = [[title, *(cell(row, key) for row in found)] for key, title in _STATISTICS.items()]
     notes = ["Over the converged replicates, with Monte Carlo standard errors in brackets."]
+    notes.append("The relative error is the root of the MSE over the true value.")
     if any(row["open_intervals"] for row in found):
         rows.append(["open intervals", *(f"{row['open_intervals']:,}" for row in found)])
         notes.append("The mean width leaves out the intervals that are open.")
     if run["median_replicates"] < run["outcomes"]["converged"]:
         notes.append(f"The median is that of the first {run['median_replicates']:,}.")
     if run["use"]:
-        notes.append(f"Life is {_in_use(run['use'])}.")
+        notes.append(f"Life is {in_use(run['use'])}.")
     sections = [
         _steps("Test", lines, run["groups"], ["units"]),
         Section("Estimates", notes, ["", *names], rows),
@@ -296,6 +303,7 @@ def grid_section(grid: Document) -> Section:
     first = grid["simulations"][0]
     effort = f"{first['replicates']:,} replicates a setting, seed {first['seed']}"
     line = f"Model: {first['model']}. {effort}."
+    line += f" Life is {in_use(first['use'])}." * bool(first["use"])
     return Section("Estimates", [line], header, rows, len(grid["varied"]) + 3)
 
 
@@ -310,7 +318,10 @@ def _comparison(comparison: Document) -> Outline:
         for m in models
     ]
     header = ["model", "status", "parameters", "log-likelihood", "AICc", "BIC", "AICc - best"]
-    sections = [data_section(comparison["data"]), Section("Comparison", (), header, rows, 2)]
+    sections = [
+        data_section(comparison["data"]),
+        Section("Comparison", ["Best first: a lower AICc is better."], header, rows, 2),
+    ]
     if reasons := [f"{m['model']}: {m['reason']}" for m in models if m["reason"]]:
         sections.append(Section("No estimate", reasons))
     close = [m["model"] for m in models[1:] if m["delta_aicc"] is not None and m["delta_aicc"] < 2]
@@ -319,10 +330,19 @@ def _comparison(comparison: Document) -> Outline:
     return Outline(answer if models[0]["aicc"] is not None else "No model has an AICc.", sections)
 
 
+def _setting(run: Document, varied: Sequence[str]) -> str:
+    case = conditions({name: run["values"][name] for name in varied})
+    return f"{run['units']:,} units" + f" and {case}" * bool(case)
+
+
 def outline(document: Document) -> Outline:
     if "simulations" in document:
         runs = document["simulations"]
-        warnings = [f"With {run['units']:,} units: {w}" for run in runs for w in run["warnings"]]
+        warnings = [
+            f"With {_setting(run, document['varied'])}: {warning}"
+            for run in runs
+            for warning in run["warnings"]
+        ]
         return Outline(_coverage(runs), [grid_section(document)], warnings)
     kinds = {"outcomes": _simulation, "gav": _plan, "models": _comparison, "data": _fit}
     return next(make for key, make in kinds.items() if key in document)(document)

@@ -1,7 +1,11 @@
 """What every result can do: print itself, show itself in a notebook, and write a report."""
 
 import os
+from functools import cached_property
 from typing import Any
+
+from .outline import Outline, outline
+from .text import as_text
 
 
 class Shown:
@@ -14,14 +18,14 @@ class Shown:
 
         write_report(path, [(self, self.to_dict(**options))])
 
-    def __repr__(self) -> str:
-        from .outline import outline
-        from .text import as_text
+    @cached_property
+    def _outline(self) -> Outline:
+        return outline(self.to_dict())
 
-        return as_text(outline(self.to_dict()))
+    def __repr__(self) -> str:
+        return as_text(self._outline)
 
     def _repr_html_(self) -> str:
-        from .outline import outline
         from .report import as_html
 
-        return as_html(outline(self.to_dict()))
+        return as_html(self._outline)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .outline import Outline, Section
+from .outline import DATA, Outline, Section
 
 
 def printable(text: str) -> str:
@@ -23,9 +23,11 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], labels: int = 1)
 
 
 def section_text(section: Section) -> str:
-    lines = [*section.lines] or [f"{section.title}:"]
+    lines = list(map(printable, section.lines))
     rows = table(section.header, section.rows, section.labels) if section.rows else []
-    return "\n".join([*map(printable, lines), *(f"  {row}" for row in rows)])
+    if section.title == DATA:  # the output begins with what was read, and that needs no heading
+        return "\n  ".join(["\n".join(lines), *rows])
+    return "\n  ".join([f"{printable(section.title)}:", *lines, *rows])
 
 
 def as_text(outline: Outline, warnings: bool = True) -> str:

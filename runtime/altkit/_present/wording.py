@@ -1,0 +1,63 @@
+"""How numbers and quantities are named, the same in tables, plots and LaTeX."""
+
+from collections.abc import Mapping
+from typing import Any
+
+Document = Mapping[str, Any]
+
+_METHODS = {"wald": "Wald", "profile": "profile-likelihood", "bootstrap": "bootstrap"}
+
+
+def figure(value: Any, digits: int = 5) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return value
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e10 else f"{value:,.{digits}g}"
+
+
+def percent(fraction: float) -> str:
+    return f"{100 * fraction:.10g}%"
+
+
+def confidence(document: Document) -> str:
+    return f"{percent(document['level'])} {_METHODS[document['interval']]}"
+
+
+def conditions(stress: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {figure(value, 6)}" for name, value in stress.items())
+
+
+def life(p: float) -> str:
+    return "median life" if p == 0.5 else f"B{100 * p:.10g} life"
+
+
+def in_use(use: Mapping[str, Any]) -> str:
+    return f"at {conditions(use)}" if use else "in use"
+
+
+def measured(simulation: Document) -> list[tuple[str, Document]]:
+    """Each quantity of a simulation, with its name."""
+    return [
+        *simulation["parameters"].items(),
+        *((life(row["p"]), row) for row in simulation["quantiles"]),
+        *((f"reliability at {figure(row['time'], 6)}", row) for row in simulation["reliability"]),
+    ]
+
+
+def setting_names(plan: Document) -> list[str]:
+    """Each free setting's key, with its group and its step where there are several."""
+    steps = {group["name"]: len(group["steps"]) for group in plan["groups"]}
+    names = []
+    for setting in plan["settings"]:
+        where = [f"group {setting['group']}"] * (len(steps) > 1)
+        where += [f"step {setting['step']}"] * (steps[setting["group"]] > 1)
+        names.append(setting["key"] + f" ({', '.join(where)})" * bool(where))
+    return names
+
+
+def share_names(plan: Document) -> list[str]:
+    """The groups' shares, if they were the planner's to choose."""
+    return [f"share (group {group['name']})" for group in plan["groups"] if "equivalence" in plan]

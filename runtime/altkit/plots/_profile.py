@@ -1,0 +1,91 @@
+"""The profile likelihood of a parameter or a quantile."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from altkit._errors import InputError, choices
+from altkit._fitting import targets
+from altkit._fitting.result import Fit
+from altkit._models.domain import POSITIVE
+from altkit._present.wording import figure, in_use, life, percent
+
+from . import _canvas as canvas
+from ._fitted import Fitted
+from ._scales import logarithmic
+
+POINTS_A_SIDE = 40
+FARTHEST = 8.0  # in standard errors, on a side that has no bound
+
+
+def _target(fitted: Fitted, quantity: str | float, use: Any) -> tuple[targets.Target, str, bool]:
+    """The target, its name, and whether it is any positive number."""
+    structure = fitted.structure
+    if not isinstance(quantity, str):
+        (target,) = targets.at_use(structure, use, [quantity])
+        return target, f"{life(quantity)} {in_use(fitted.reference(use))}", True
+    if quantity not in structure.names:
+        raise InputError(
+            f"There is no parameter {quantity!r}. {choices(quantity, structure.names)} "
+            "For a quantile, give its fraction, such as 0.1."
+        )
+    k = structure.names.index(quantity)
+    return targets.parameters(structure)[k], quantity, structure.parameters[k].domain == POSITIVE
+
+
+def profile(
+    fit: Fit,
+    quantity: str | float,
+    use: Mapping[str, Any] | None = None,
+    *,
+    level: float = 0.95,
+    ax: Axes | None = None,
+) -> Axes:
+    """The profile likelihood, as a fraction of its maximum, with the bounds at `level`.
+
+    quantity: a parameter's name, or a fraction failed for that quantile of life at `use`.
+    """
+    fitted, z = Fitted(fit), targets.normal_quantile(level)
+    target, name, positive = _target(fitted, quantity, use)
+    measured = targets.measure(fitted.structure, fit._fits, [target])
+    value, se = measured.value[0, 0], measured.se[0, 0]
+    if not np.isfinite(value):
+        raise InputError(f"The fit puts the {name} before time zero. Ask for a later quantile.")
+    if not se > 0:
+        raise InputError(f"{name} is fixed in this fit, so it has no profile likelihood.")
+
+    def walk(*how: Any) -> Any:
+        return targets.profile(fitted.observed.problem, fit._fits, [target], *how)[0, 0]
+
+    bounds = walk(z)[:, 0]
+    # The curve goes on well past each bound, so that it is seen to fall away.
+    reach = np.abs(bounds - value) / se * max(1.5, 3 / z)
+    reach = np.where(np.isfinite(reach), np.maximum(reach, 3), FARTHEST)
+    steps = np.linspace(0, 1, POINTS_A_SIDE + 1)[1:]
+    down, up = (walk(0, far * steps)[side] for side, far in enumerate(reach))
+    distance, root = np.r_[-reach[0] * steps[::-1], 0, reach[1] * steps], np.r_[down[::-1], 0, up]
+    natural = target.natural(fitted.structure)
+    with np.errstate(over="ignore"):
+        x, ends = natural(value + se * distance), natural(bounds)
+    x = np.where((np.abs(x) < 1e100) & ((x > 1e-100) | (not positive)), x, np.nan)
+
+    ax = canvas.axes(ax)
+    if positive:
+        logarithmic(ax, "x")
+    ax.plot(x, np.exp(-(root**2) / 2), color=canvas.BLUE, linewidth=1.8, label="profile")
+    ax.plot(x, np.exp(-(distance**2) / 2), "--", color=canvas.GREY, linewidth=1, label="Wald")
+    cut, closed = np.exp(-z * z / 2), np.isfinite(bounds)
+    ax.axhline(cut, color=canvas.RED, linewidth=1, label=f"{percent(level)} level")
+    ax.vlines(ends[closed], 0, cut, canvas.RED, linewidth=1)
+    ax.set(xlim=(np.nanmin(x), np.nanmax(x)), ylim=(0, 1.05))
+    canvas.legend(ax, loc="best")
+    said = [
+        figure(end) if np.isfinite(free) else "open" if np.isinf(free) else "not found"
+        for end, free in zip(ends, bounds, strict=True)
+    ]
+    note = f"Estimate {figure(natural(value))}; {percent(level)} profile-likelihood bounds: "
+    return canvas.finish(
+        ax, str(fit.model), name, "relative likelihood", [f"{note}{' to '.join(said)}."]
+    )
