@@ -158,6 +158,14 @@ def test_every_distribution_is_straight_on_its_paper(name):
     assert time[90] == pytest.approx(fit.quantile(p[90], USE).estimate)
 
 
+def test_a_quantile_before_time_zero_is_said_to_be_so():
+    fit = ak.fit(MOTOR, ak.Model("gumbel", ARRHENIUS))
+    for plot in (ak.plots.probability, ak.plots.life_stress):
+        assert "B0.01 life before time zero" in notes(draw(plot, fit, USE, quantiles=[1e-4]))
+    with pytest.raises(ak.InputError, match="before time zero"):
+        ak.plots.profile(fit, 1e-4, USE)
+
+
 def test_a_step_test_has_its_fitted_curve():
     model = ak.Model("weibull", {"temp_K": "arrhenius_k"})
     steps = EXAMPLES / "step_solar_lighting_profile.csv"
@@ -247,6 +255,14 @@ def test_the_profile_is_that_of_refitting(motor):
     curve = line(draw(ak.plots.profile, motor, 0.1, USE, level=0.9), "profile")
     cut = np.exp(-stats.chi2.ppf(0.9, 1) / 2)
     assert np.interp([life.lower, life.upper], *curve) == pytest.approx([cut, cut], rel=0.01)
+
+
+def test_the_profile_of_many_rows_is_interpolated_closely():
+    data = {"time": np.random.default_rng(6).exponential(size=60_000)}
+    fit = ak.fit(data, "exponential")
+    at, heights = line(draw(ak.plots.profile, fit, "intercept"), "profile")
+    shift = at - np.log(data["time"].mean())
+    assert heights == pytest.approx(np.exp(-60_000 * (shift + np.expm1(-shift))), abs=1e-3)
 
 
 def test_the_criterion_is_that_of_planning_each_test():

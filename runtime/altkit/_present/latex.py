@@ -24,7 +24,7 @@ _GREEK = (
     "alpha beta gamma delta epsilon eta theta kappa lambda mu nu xi rho sigma tau phi psi omega"
 )
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308", "`'^~\"", strict=True))
-_SPECIAL = {"%": r"\%", "_": r"\_\allowbreak{}", "-": "-{}", "\N{DEGREE SIGN}": r"$^\circ$"}
+_SPECIAL = {"%": r"\%", "_": r"\texttt{\char95}", "-": "-{}", "\N{DEGREE SIGN}": r"$^\circ$"}
 
 
 class _Row(NamedTuple):
@@ -105,7 +105,9 @@ def _body(rows: Sequence[_Row]) -> Iterator[str]:
     for case, settings in groupby(rows, lambda row: row.case):
         yield r"\hline\noalign{\smallskip}"
         if case:
-            yield rf"\multicolumn{{10}}{{@{{}}p{{\linewidth}}@{{}}}}{{\raggedright {case}}} \\"
+            # With no width of its own, the heading leaves the columns evenly spread.
+            heading = rf"\rlap{{\parbox[t]{{\linewidth}}{{\raggedright {case}\strut}}}}"
+            yield rf"\multicolumn{{10}}{{@{{}}l}}{{{heading}}} \\"
         for _, setting in groupby(settings, lambda row: row.setting):
             for k, row in enumerate(setting):
                 units, lost, *numbers = (cell.replace("-", "$-$") or "--" for cell in row.cells)
@@ -132,7 +134,7 @@ def simulation_table(document: Document) -> str:
     """A `table` for a simulation or a grid, continued in more if it would overrun the page."""
     runs = document.get("simulations", [document])
     rows = list(_rows(runs, document.get("varied", ())))
-    titles = ["$n$", "Lost", "", *_COLUMNS.values(), "CP"]
+    titles = ["$n$", "Lost", "Quantity", *_COLUMNS.values(), "CP"]
     columns = zip(*(row.cells for row in rows), strict=True)
     width = NAME_WIDTH + sum(max(4, *map(len, column)) for column in columns)
     size = next((name for name, most in _SIZES.items() if width <= most), r"\tiny")

@@ -58,18 +58,22 @@ def plain(text: str, width: int = 70) -> str:
 
 
 def dots(count: int) -> dict[str, Any]:
-    """The style of points, smaller where they are many."""
-    return {"linestyle": "", "markersize": 4.5 if count <= 150 else 2.5, "markeredgewidth": 0}
+    """The style of points, which are smaller and go under the lines where they are many."""
+    size, layer = (4.5, 3) if count <= 150 else (2.5, 1.8)
+    return {"linestyle": "", "markersize": size, "markeredgewidth": 0, "zorder": layer}
 
 
-def thinned(count: int, most: int = MOST_POINTS) -> Any:
-    """Which of some sorted points to draw. The tails say most, so they are thinned least."""
+def evenly(count: int, most: int = MOST_POINTS) -> Any:
+    """Which of some sorted points to draw, where their density must stay true."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
+
+
+def thinned(count: int, most: int) -> Any:
+    """Which points of a distribution to draw. The tails say most, so they are thinned least."""
     if count <= most:
         return np.arange(count)
     tail = np.geomspace(1, count, most // 4).round().astype(int) - 1
-    return np.unique(
-        np.r_[tail, count - 1 - tail, np.linspace(0, count - 1, most // 2).astype(int)]
-    )
+    return np.unique(np.r_[tail, count - 1 - tail, evenly(count, most // 2)])
 
 
 def thinning(drawn: int, count: int) -> list[str]:

@@ -62,16 +62,14 @@ def _draw_units(ax: Axes, stress: Any, lives: Lives) -> tuple[Any, list[str]]:
         _, first, same = np.unique(
             upper[rows] + 1j * stress[rows], return_index=True, return_inverse=True
         )
-        kept = canvas.thinned(len(first))
+        kept = canvas.evenly(len(first))
         units, rows = np.bincount(same, count[rows])[kept], rows[first[kept]]
         drawn, total = drawn + len(kept), total + len(first)
         if not len(rows):
             continue
         style = canvas.dots(len(rows))
         style |= {"markeredgewidth": 0.8, "markerfacecolor": face}
-        ax.plot(
-            stress[rows], upper[rows], marker=marker, color="0.25", label=label, zorder=3, **style
-        )
+        ax.plot(stress[rows], upper[rows], marker=marker, color="0.25", label=label, **style)
         times.append(upper[rows])
         if marker == "_":
             ax.vlines(stress[rows], lower[rows], upper[rows], canvas.GREY, linewidth=2.5, alpha=0.6)
@@ -137,7 +135,7 @@ def life_stress(
     notes = [f"At {others}."] * bool(others)
     if observed.stepped:
         rug, foot = np.unique(tested), ax.get_xaxis_transform()
-        ax.vlines(rug[canvas.thinned(len(rug))], 0, 0.04, canvas.INK, transform=foot)
+        ax.vlines(rug[canvas.evenly(len(rug))], 0, 0.04, canvas.INK, transform=foot)
         notes.append("Ticks mark the steps tested.")
     else:
         values = tested[observed.history]

@@ -65,9 +65,7 @@ def _draw_points(ax: Axes, series: Sequence[_Series]) -> tuple[list[Any], list[s
         most = canvas.MOST_POINTS // (len(series) if total > canvas.MOST_POINTS else 1)
         kept = canvas.thinned(len(time), most)
         style = {"color": canvas.colour(k), "marker": canvas.marker(k), **canvas.dots(total)}
-        handles += ax.plot(
-            time[kept], fraction[kept], label=canvas.plain(label, 30), zorder=3, **style
-        )
+        handles += ax.plot(time[kept], fraction[kept], label=canvas.plain(label, 30), **style)
         drawn += len(kept)
     notes = [note for each in series for note in each.points.notes]
     return handles, notes + canvas.thinning(drawn, total)
@@ -130,8 +128,11 @@ def _draw_use(ax: Axes, band: Any, p: Any, label: str, level: float) -> dict[Any
 def _draw_marks(ax: Axes, band: Any, marks: Sequence[float]) -> list[str]:
     ax.hlines(marks, band[0], band[2], canvas.INK, linewidth=1)
     ax.plot(band[1], marks, "o", color=canvas.INK, markerfacecolor="white", markersize=5, zorder=4)
-    said = [f"{life(p)} {figure(t, 4)}" for p, t in zip(marks, band[1], strict=True) if t > 0]
-    return [f"Marked: {'; '.join(said)}."] * bool(said)
+    said = [
+        f"{life(p)} {figure(time, 4) if time > 0 else 'before time zero'}"
+        for p, time in zip(marks, band[1], strict=True)
+    ]
+    return [f"Marked: {'; '.join(said)}."]
 
 
 def _range(fractions: Any, lowest: float) -> Any:

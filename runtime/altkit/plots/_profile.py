@@ -17,6 +17,8 @@ from ._fitted import Fitted
 from ._scales import logarithmic
 
 POINTS_A_SIDE = 40
+# Past this many rows a refit is slow, and the root of the deviance is nearly straight.
+MANY_ROWS, FEW_REFITS = 50_000, 4
 FARTHEST = 8.0  # in standard errors, on a side that has no bound
 
 
@@ -64,7 +66,12 @@ def profile(
     reach = np.abs(bounds - value) / se * max(1.5, 3 / z)
     reach = np.where(np.isfinite(reach), np.maximum(reach, 3), FARTHEST)
     steps = np.linspace(0, 1, POINTS_A_SIDE + 1)[1:]
-    down, up = (walk(0, far * steps)[side] for side, far in enumerate(reach))
+    refits = FEW_REFITS if len(fitted.observed.end) > MANY_ROWS else POINTS_A_SIDE
+    knots = np.linspace(0, 1, refits + 1)
+    down, up = (
+        np.interp(steps, knots, np.r_[0, walk(0, far * knots[1:])[side]])
+        for side, far in enumerate(reach)
+    )
     distance, root = np.r_[-reach[0] * steps[::-1], 0, reach[1] * steps], np.r_[down[::-1], 0, up]
     natural = target.natural(fitted.structure)
     with np.errstate(over="ignore"):

@@ -39,7 +39,7 @@ def logit(p: Any) -> Any:
 
 
 def expit(x: Any) -> Any:
-    return np.exp(-np.logaddexp(0, -np.asarray(x)))
+    return 1 / (1 + np.exp(-np.maximum(x, -700)))
 
 
 class Paper(Warp):
