@@ -17,7 +17,7 @@ from numba import types
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.ccallback import CFunc
-from numba.core.compiler import CompileResult
+from numba.core.compiler import Compiler, CompileResult
 
 from . import store
 
@@ -67,9 +67,29 @@ class _Cache(NullCache):
         store.write(*self.key, serialize.dumps(result._reduce()))
 
 
+class _Compact(Compiler):
+    """Keeps LLVM from unrolling and vectorising loops over a handful of parameters.
+
+    That would make them no faster, and it doubles the time that LLVM takes.
+    """
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library.enable_object_caching()
+        add = library.add_ir_module
+
+        def add_compact(module: Any) -> None:
+            for defined in module.functions:
+                defined.attributes.add("optsize")
+            add(module)
+
+        library.add_ir_module, self.state.library = add_compact, library
+        return super().compile_extra(function)
+
+
 def inner(function: Callable[..., Any]) -> Any:
     """Compile a function that only compiled code calls."""
-    return numba.njit(**_INNER)(function)
+    return numba.njit(pipeline_class=_Compact, **_INNER)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
@@ -79,7 +99,8 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 def entry(function: Callable[..., Any]) -> Any:
     """Compile and cache a function that Python calls. It lets other threads run."""
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    options = OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(pipeline_class=_Compact, **options)(function)
     dispatcher._cache = _Cache(function)
     return dispatcher
 

@@ -63,14 +63,14 @@ def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
 
-def _binary(operators: list[Any], result: Any, build: Callable[..., Any]) -> None:
+def _binary(operators: list[Any], result: Any, build: Callable[..., Any], of: Any = _lanes) -> None:
     def typer(left: Any, right: Any) -> Any:
-        fit = all(isinstance(kind, _LanesType | types.Number) for kind in (left, right))
-        return result if fit and _lanes in (left, right) else None
+        fit = all(kind == of or isinstance(kind, types.Number) for kind in (left, right))
+        return result if fit and of in (left, right) else None
 
     for op in operators:
         type_callable(op)(lambda context: typer)
-        for pair in [(_LanesType,) * 2, (_LanesType, types.Number), (types.Number, _LanesType)]:
+        for pair in [(type(of), type(of)), (type(of), types.Number), (types.Number, type(of))]:
             lower_builtin(op, *pair)(_lowering(build))
 
 
@@ -80,7 +80,12 @@ _binary([operator.mul], _lanes, lambda b, x, y: b.fmul(x, y, flags=_FUSE))
 _binary([operator.truediv], _lanes, lambda b, x, y: b.fdiv(x, y))
 _binary([operator.lt], _mask, lambda b, x, y: b.fcmp_ordered("<", x, y))
 _binary([operator.gt], _mask, lambda b, x, y: b.fcmp_ordered(">", x, y))
+_binary([operator.ge], _mask, lambda b, x, y: b.fcmp_ordered(">=", x, y))
 _binary([operator.eq], _mask, lambda b, x, y: b.fcmp_ordered("==", x, y))
+_binary([operator.and_, operator.iand], _mask, lambda b, x, y: b.and_(x, y), of=_mask)
+_binary([operator.or_], _mask, lambda b, x, y: b.or_(x, y), of=_mask)
+type_callable(operator.invert)(lambda context: lambda x: _mask if x == _mask else None)
+lower_builtin(operator.invert, _MaskType)(_lowering(lambda b, x: b.xor(x, _BITS([1] * WIDTH))))
 type_callable(operator.neg)(lambda context: lambda x: _lanes if x == _lanes else None)
 lower_builtin(operator.neg, _LanesType)(_lowering(lambda b, x: b.fneg(x)))
 
@@ -101,6 +106,11 @@ def _any(builder: Any, mask: Any) -> Any:
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
+def _first(builder: Any, mask: Any) -> Any:
+    bits = builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), _I64)
+    return builder.cttz(bits, cgutils.false_bit)
+
+
 def lane_by_lane(name: str) -> Any:
     """A function of the C library, for those too rare to deserve a vector form."""
 
@@ -116,6 +126,8 @@ def lane_by_lane(name: str) -> Any:
 splat = _unary(_lanes, lambda b, x: x)
 total = _unary(types.float64, _total)
 any_of = _unary(types.boolean, _any)
+first_of = _unary(types.int64, _first)
+floor = _unary(_lanes, lambda b, x: _call(b, "llvm.floor.v8f64", _FLOATS, x))
 fabs = _unary(_lanes, lambda b, x: _call(b, "llvm.fabs.v8f64", _FLOATS, x))
 sqrt = _unary(_lanes, lambda b, x: _call(b, "llvm.sqrt.v8f64", _FLOATS, x))
 
@@ -158,10 +170,20 @@ def _ldexp(builder: Any, x: Any, n: Any) -> Any:
     return x
 
 
+def _scalef(builder: Any, x: Any, n: Any) -> Any:
+    rest = x, ir.IntType(WIDTH)(-1), _I32(4)  # every lane, in the current rounding mode
+    return _call(builder, "llvm.x86.avx512.mask.scalef.pd.512", _FLOATS, x, n, *rest)
+
+
 @intrinsic
 def ldexp(context: Any, x: Any, n: Any) -> Any:
-    """x 2^n, for a whole n within 2,000 of zero."""
-    return _lanes(x, n), _lowering(_ldexp)
+    """x 2^n, for a whole n within 2,000 of zero. AVX-512 has one instruction for it."""
+
+    def generate(context: Any, *rest: Any) -> Any:
+        features = context.codegen().magic_tuple()[2].split(",")
+        return _lowering(_scalef if "+avx512f" in features else _ldexp)(context, *rest)
+
+    return _lanes(x, n), generate
 
 
 @intrinsic

@@ -7,7 +7,7 @@ from numba import njit
 
 from altkit_kernels.functions import log
 from altkit_kernels.jit import inlined, inner
-from altkit_kernels.lanes import WIDTH, load, save, splat, total, where
+from altkit_kernels.lanes import WIDTH, any_of, first_of, floor, load, save, splat, total, where
 
 from .layout import (
     BEFORE_FIRST,
@@ -33,105 +33,173 @@ def own(array: Any, index: int) -> Any:
 @inlined
 def level_at(start: Any, low: int, high: int, time: float) -> int:
     """The step that holds a time. A failure at the moment of a change belongs to the old step."""
-    while high - low > 1:
-        middle = (low + high) >> 1
-        if start[middle] < time:
-            low = middle
-        else:
-            high = middle
+    size = high - low
+    while size > 1:
+        half = size >> 1
+        low += half * (start[low + half] < time)
+        size -= half
     return low
 
 
 @inlined
-def _place(blocks: Any, key: int, first: float, second: float, count: float) -> None:
-    """Append a row to its span. Censored rows are mostly tied, and then merge."""
-    spans, rows = blocks.spans, blocks.rows
-    at = spans[key, 1]
-    if at > spans[key, 0] and rows[1, at - 1] == second and rows[0, at - 1] == first:
-        rows[2, at - 1] += count
-    else:
-        rows[0, at], rows[1, at], rows[2, at] = first, second, count
-        spans[key, 1] = at + 1
+def columns_of(blocks: Any) -> tuple[Any, Any, Any]:
+    rows, length = blocks.rows, blocks.rows.shape[1]
+    return pointer(rows, 0), pointer(rows, length), pointer(rows, 2 * length)
+
+
+@inlined
+def _column(column: Any, index: int) -> Any:
+    return pointer(column, min(index, len(column) - 1) * column.shape[1])
 
 
 @inner
-def _sort(rows: Any, index: int, blocks: Any) -> int:
-    """A counting sort. Return the first row that is not valid, or -1."""
-    time, status, upper = own(rows.time, index), own(rows.status, index), own(rows.upper, index)
-    count, entry = own(rows.count, index), own(rows.entry, index)
-    history = own(rows.history, index)
-    first, start, spans, tally = blocks.first, blocks.start, blocks.spans, blocks.tally
-
-    for key in range(len(spans)):
-        spans[key, 1] = 0
-    for i in range(len(time)):
-        units, t = count[i] if len(count) else 1.0, time[i]
-        failed, end = status[i] if len(status) else 1.0, upper[i] if len(upper) else t
-        entered, h = entry[i] if len(entry) else 0.0, history[i] if len(history) else 0
-        blocks.keys[i] = -1
-        if units == 0.0:
-            continue
-        sound = (entered >= 0.0) & (entered <= t) & (t <= end) & (end < math.inf) & (h >= 0)
-        sound &= (units > 0.0) & (units < math.inf) & (units == float(int(units)))
-        if not (sound & ((failed == 0.0) | ((failed == 1.0) & (end > entered)))):
-            return i
-        if end == 0.0:
-            continue  # a unit still running at time zero tells nothing
-        low, high = first[h], first[h + 1]
-        if failed == 1.0 and end > t:
-            key = 4 * low + (BETWEEN if t > 0.0 else BEFORE_FIRST)
-            level = level_at(start, low, high, end)
-            tally[level, REACHED] += units
-            tally[level, MAY_FAIL] += units
-            while level > low and start[level] > t:
-                level -= 1
-                tally[level, MAY_FAIL] += units
-        else:
-            key = 4 * level_at(start, low, high, t) + (FAILED if failed == 1.0 else RUNNING)
-        blocks.keys[i] = key
-        spans[key, 1] += 1
-        if entered > 0.0:
-            spans[4 * level_at(start, low, high, entered) + RUNNING, 1] += 1
-
-    at = 0
-    for key in range(len(spans)):
-        size = spans[key, 1]
-        spans[key, 0] = spans[key, 1] = at
-        at += size
-    for i in range(len(time)):
-        key = blocks.keys[i]
-        if key < 0:
-            continue
-        units, t = count[i] if len(count) else 1.0, time[i]
-        _place(blocks, key, upper[i] if key & 2 else t - start[key >> 2], t, units)
-        if len(entry) and entry[i] > 0.0:
-            # Left truncation divides by the survival to entry: a survivor of negative weight.
-            h = history[i] if len(history) else 0
-            level = level_at(start, first[h], first[h + 1], entry[i])
-            _place(blocks, 4 * level + RUNNING, entry[i] - start[level], entry[i], -units)
+def _first_faulty(rows: Any, index: int) -> int:
+    """The first row that is not valid, or -1."""
+    length = rows.time.shape[1]
+    for i in range(0, length, WIDTH):
+        time = end = load(_column(rows.time, index), i, length, 1.0)
+        failed = units = splat(1.0)
+        entry = splat(0.0)
+        if rows.status.shape[1]:
+            failed = load(_column(rows.status, index), i, length, 1.0)
+        if rows.count.shape[1]:
+            units = load(_column(rows.count, index), i, length, 1.0)
+        if rows.upper.shape[1]:
+            end = load(_column(rows.upper, index), i, length, 1.0)
+        if rows.entry.shape[1]:
+            entry = load(_column(rows.entry, index), i, length, 0.0)
+        sound = (entry >= 0.0) & (time >= entry) & (end >= time) & (end < math.inf)
+        sound &= (failed == 0.0) | ((failed == 1.0) & (end > entry))
+        sound &= (units > 0.0) & (units < math.inf) & (units == floor(units))
+        if any_of(~(sound | (units == 0.0))):
+            return i + first_of(~(sound | (units == 0.0)))
     return -1
 
 
 @inner
-def _take_logs(blocks: Any, head: int, level: int) -> None:
+def _classify(rows: Any, index: int, blocks: Any) -> int:
+    """Give each row the key of its span, and size the spans. Return a row with no history, or -1.
+
+    Whether a unit failed is a coin toss to the processor, so nothing here branches on it.
+    """
+    time, status = _column(rows.time, index), _column(rows.status, index)
+    count, history = _column(rows.count, index), _column(rows.history, index)
+    first, start = pointer(blocks.first, 0), pointer(blocks.start, 0)
+    keys, spans, unused = pointer(blocks.keys, 0), pointer(blocks.spans, 0), len(blocks.spans) - 1
+    has_status, has_count = rows.status.shape[1] > 0, rows.count.shape[1] > 0
+    has_history = rows.history.shape[1] > 0
+    for key in range(unused + 1):
+        spans[2 * key + 1] = 0
+    for i in range(rows.time.shape[1]):
+        h = history[i] if has_history else 0
+        present = count[i] != 0.0 if has_count else True
+        if h < 0:
+            if present:
+                return i
+            h = 0
+        key = 4 * level_at(start, first[h], first[h + 1], time[i])
+        key += (status[i] == 0.0) if has_status else False
+        # A unit still running at time zero tells nothing.
+        key += (unused - key) * (not (present & (time[i] > 0.0)))
+        keys[i] = key
+        spans[2 * key + 1] += 1
+    return -1
+
+
+@inner
+def _classify_rarer(rows: Any, index: int, blocks: Any) -> None:
+    """Move inspected rows to their own spans, and make room for late entries."""
+    first, start, spans, tally = blocks.first, pointer(blocks.start, 0), blocks.spans, blocks.tally
+    time, status = _column(rows.time, index), _column(rows.status, index)
+    count, history = _column(rows.count, index), _column(rows.history, index)
+    upper, entry = _column(rows.upper, index), _column(rows.entry, index)
+    for i in range(rows.time.shape[1]):
+        units = count[i] if rows.count.shape[1] else 1.0
+        if units == 0.0:
+            continue
+        h = history[i] if rows.history.shape[1] else 0
+        low, high = first[h], first[h + 1]
+        if rows.entry.shape[1] and entry[i] > 0.0:
+            spans[4 * level_at(start, low, high, entry[i]) + RUNNING, 1] += 1
+        if rows.upper.shape[1] and upper[i] > time[i] and status[i] == 1.0:
+            spans[blocks.keys[i], 1] -= 1
+            blocks.keys[i] = key = 4 * low + (BETWEEN if time[i] > 0.0 else BEFORE_FIRST)
+            spans[key, 1] += 1
+            level = level_at(start, low, high, upper[i])
+            tally[level, REACHED] += units
+            tally[level, MAY_FAIL] += units
+            while level > low and start[level] > time[i]:
+                level -= 1
+                tally[level, MAY_FAIL] += units
+
+
+@inner
+def _scatter(rows: Any, index: int, blocks: Any) -> None:
+    """The second half of a counting sort."""
+    keys, spans, (ends, times, counts) = pointer(blocks.keys, 0), pointer(blocks.spans, 0), columns_of(blocks)
+    time, upper = _column(rows.time, index), _column(rows.upper, index)
+    count, has_count = _column(rows.count, index), rows.count.shape[1] > 0
+    at = 0
+    for key in range(len(blocks.spans)):
+        size = spans[2 * key + 1]
+        spans[2 * key] = spans[2 * key + 1] = at
+        at += size
+    for i in range(rows.time.shape[1]):
+        cursor = 2 * keys[i] + 1
+        at = spans[cursor]
+        spans[cursor] = at + 1
+        times[at], counts[at] = time[i], count[i] if has_count else 1.0
+        if rows.upper.shape[1]:
+            ends[at] = upper[i]
+
+    # Left truncation divides by the survival to entry: a survivor of negative weight.
+    entry, history, first = _column(rows.entry, index), _column(rows.history, index), blocks.first
+    for i in range(rows.entry.shape[1]):
+        units, h = count[i] if has_count else 1.0, history[i] if rows.history.shape[1] else 0
+        if units != 0.0 and entry[i] > 0.0:
+            level = level_at(pointer(blocks.start, 0), first[h], first[h + 1], entry[i])
+            cursor = 2 * (4 * level + RUNNING) + 1
+            times[spans[cursor]], counts[spans[cursor]] = entry[i], -units
+            spans[cursor] += 1
+
+
+@inlined
+def _merge_ties(ends: Any, times: Any, counts: Any, first: int, stop: int, inspected: bool) -> int:
+    """Collapse neighbours that are alike into one row. Return the new stop."""
+    last, count = first, counts[first]
+    for i in range(first + 1, stop):
+        if times[i] == times[last] and not (inspected and ends[i] != ends[last]):
+            count += counts[i]
+        else:
+            counts[last], count = count, counts[i]
+            last += 1
+            ends[last], times[last] = ends[i], times[i]
+    counts[last] = count
+    return last + 1
+
+
+@inner
+def _finish_level(blocks: Any, head: int, level: int) -> None:
     """Put one level's times on the log scale, and tally its units and their log times."""
-    rows, tally = blocks.rows, blocks.tally
-    length = rows.shape[1]
-    ends, times, counts = pointer(rows, 0), pointer(rows, length), pointer(rows, 2 * length)
+    tally, (ends, times, counts) = blocks.tally, columns_of(blocks)
     for kind in range(4):
         first, stop = blocks.spans[4 * level + kind, 0], blocks.spans[4 * level + kind, 1]
         if first == stop:
             continue
+        if kind != FAILED:
+            stop = _merge_ties(ends, times, counts, first, stop, kind != RUNNING)
+            blocks.spans[4 * level + kind, 1] = stop
         units = sums = squares = splat(0.0)
         for i in range(first, stop, WIDTH):
-            y, count = log(load(times, i, stop, 1.0)), load(counts, i, stop, 0.0)
+            time, count = load(times, i, stop, 1.0), load(counts, i, stop, 0.0)
+            y, end = log(time), time - blocks.start[level]
             save(times, i, stop, y)
             if kind >= BEFORE_FIRST:
                 end = log(load(ends, i, stop, 1.0))
-                save(ends, i, stop, end)
                 width = where(y > end - 2.0, end - y, 2.0)
                 y = end - 0.5 * width
                 squares += count * width * width * (1.0 / 12.0)
+            save(ends, i, stop, end)
             units += where(count > 0.0, count, 0.0)
             sums += count * y
             squares += count * y * y
@@ -155,49 +223,21 @@ def arrange(rows: Any, histories: Any, index: int, blocks: Any, work: Any) -> in
         blocks.start[level] = start[level]
         for column in range(6):
             tally[level, column] = 0.0
-    faulty = _sort(rows, index, blocks)
+    faulty = _first_faulty(rows, index)
+    if faulty < 0:
+        faulty = _classify(rows, index, blocks)
     if faulty >= 0:
         return faulty
-    work.units = 0.0
+    if rows.upper.shape[1] or rows.entry.shape[1]:
+        _classify_rarer(rows, index, blocks)
+    _scatter(rows, index, blocks)
+    work.units = work.failures = 0.0
     for h in range(len(first) - 1):
         reached = 0.0
         for level in range(first[h + 1] - 1, first[h] - 1, -1):
-            _take_logs(blocks, first[h], level)
+            _finish_level(blocks, first[h], level)
             reached += tally[level, REACHED]
             tally[level, REACHED] = reached
         work.units += tally[first[h], UNITS]
+        work.failures += tally[first[h], FAILURES]
     return -1
-
-
-@inner
-def standardise(design: Any, family: Any, blocks: Any, work: Any) -> None:
-    """Centre and scale the design, so that a step of 1 means much the same in any coefficient."""
-    tally, size = blocks.tally, family.size
-    for i in range(size + 1):
-        centre, unit = 0.0, 1.0
-        if i < size and i != family.baseline[family.owner[i]]:
-            weight = variance = 0.0
-            for level in range(len(tally)):
-                if tally[level, REACHED] > 0.0:
-                    weight += tally[level, REACHED]
-                    centre += tally[level, REACHED] * design[level, i]
-            centre /= weight
-            for level in range(len(tally)):
-                if tally[level, REACHED] > 0.0:
-                    variance += tally[level, REACHED] * (design[level, i] - centre) ** 2
-            scatter = math.sqrt(variance / weight)
-            unit = 1.0 / (scatter if scatter > 1e-12 * abs(centre) else max(abs(centre), 1.0))
-        if i < size:
-            work.centre[i], work.unit[i] = centre, unit
-        for level in range(len(tally)):
-            blocks.design[level, i] = (design[level, i] - centre) * unit
-
-
-@inner
-def standardise_readout(raw: Any, family: Any, work: Any, readout: Any) -> None:
-    """Copy a readout into the centred and scaled coefficients."""
-    readout.kind, readout.log_time, readout.value = raw.kind, raw.log_time, raw.value
-    for i in range(family.size):
-        constant = raw.row[family.baseline[family.owner[i]]]
-        readout.row[i] = (raw.row[i] - work.centre[i] * constant) * work.unit[i]
-    readout.row[family.size] = raw.row[family.size]

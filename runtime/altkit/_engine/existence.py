@@ -90,10 +90,7 @@ def _spike_at_switch(family: Any, blocks: Any) -> bool:
 @inner
 def obstacle(family: Any, blocks: Any, work: Any) -> int:
     """Why there can be no estimate, or CONVERGED if nothing shows yet."""
-    failures = 0.0
-    for level in range(len(blocks.tally)):
-        failures += blocks.tally[level, FAILURES]
-    if failures == 0.0 and (work.pins < family.size or work.units == 0.0):
+    if work.failures == 0.0 and (work.pins < family.size or work.units == 0.0):
         return NO_FAILURES
     if factor_design(MAY_FAIL, family, blocks, work) >= 0:
         for column in range(family.size):

@@ -6,15 +6,18 @@ from typing import Any
 from altkit_kernels.jit import entry, inner
 
 from .algebra import solve
-from .blocks import arrange, own, standardise, standardise_readout
+from .blocks import arrange, own
+from .scaling import standardise, standardise_readout
 from .existence import obstacle
-from .layout import AT_LIMIT, BAD_ROW, CONVERGED, RIDGE, RUNAWAY, STUCK
+from .layout import AT_LIMIT, BAD_ROW, CONVERGED, FIRST_SHAPE, LINEAR, RIDGE, RUNAWAY, STUCK
 from .likelihood import evaluate, read_out
 from .newton import maximise
 from .start import ATTEMPTS, start
 
 # Two heights closer than this are the same maximum.
 _SAME = 1e-9
+_FEW_FAILURES = 60
+_WALK = 7
 
 
 @inner
@@ -59,6 +62,35 @@ def _report(targets: Any, index: int, family: Any, blocks: Any, work: Any, out: 
 
 
 @inner
+def _look_along_last_shape(family: Any, blocks: Any, work: Any) -> int:
+    """From a maximum, walk the profile of the last shape both ways, and climb from anything higher.
+
+    With several shapes and few failures, a peak often lies below an edge of the parameter space,
+    where the distribution gains a threshold.
+    """
+    size, top, pin = family.size, work.loglik, blocks.pins[work.pins]
+    last, pin.kind = family.baseline[family.locals - 1], LINEAR
+    for i in range(size):
+        work.inside[i], pin.row[i] = work.theta[i], 1.0 if i == last else 0.0
+    work.pins += 1
+    for point in range(2 * _WALK):
+        if point == _WALK:
+            for i in range(size):
+                work.theta[i] = work.inside[i]
+        pin.value = work.inside[last] + (point % _WALK + 1) * (1.25 if point < _WALK else -1.25)
+        maximise(family, blocks, work)
+        if work.loglik > top + 1e-6:
+            break
+    work.pins -= 1
+    if not work.loglik > top + 1e-6:
+        for i in range(size):
+            work.theta[i] = work.inside[i]
+    outcome = maximise(family, blocks, work)
+    work.culprit = last
+    return outcome if outcome == CONVERGED else RUNAWAY
+
+
+@inner
 def _search(families: Any, blocks: Any, work: Any, covariance: Any) -> int:
     """Try starts until one converges at the greatest height seen, the limit's included."""
     family, size = families[0], families[0].size
@@ -69,6 +101,9 @@ def _search(families: Any, blocks: Any, work: Any, covariance: Any) -> int:
         current = families[1] if attempt < 0 else family
         start(attempt % ATTEMPTS, current, blocks, work)
         outcome = maximise(current, blocks, work)
+        several = attempt >= 0 and family.locals > FIRST_SHAPE + 1
+        if outcome == CONVERGED and several and work.failures < _FEW_FAILURES:
+            outcome = _look_along_last_shape(family, blocks, work)
         margin = _SAME + 1e-13 * abs(work.loglik)
         if attempt < 0:
             if work.loglik > height - margin and outcome != STUCK:

@@ -84,6 +84,7 @@ WORK = np.dtype(
     [
         ("loglik", np.float64),
         ("units", np.float64),
+        ("failures", np.float64),
         ("pins", np.int64),
         ("culprit", np.int64),
         ("evaluations", np.int64),
@@ -124,7 +125,7 @@ class Blocks(NamedTuple):
     first: Any
     start: Any
     design: Any  # centred and scaled
-    spans: Any  # levels x (first, stop) for each kind
+    spans: Any  # (first, stop) for each level and kind, and then for the rows that are not used
     tally: Any
     rows: Any  # time in the step (or log upper end), log time (or log lower end), count
     keys: Any

@@ -5,7 +5,7 @@ from typing import Any
 
 from altkit_kernels.jit import inlined, inner
 
-from .blocks import level_at
+from .blocks import columns_of, level_at
 from .layout import BEFORE_FIRST, LINEAR, REACHED, call, pointer
 
 
@@ -63,8 +63,7 @@ def _expose(before: Any, used: float, x: Any, size: int, scale: float, jet: Any)
 
 @inlined
 def _sum_rows(address: int, spans: Any, blocks: Any, work: Any) -> None:
-    rows, length = blocks.rows, blocks.rows.shape[1]
-    times, log_times, counts = pointer(rows, 0), pointer(rows, length), pointer(rows, 2 * length)
+    times, log_times, counts = columns_of(blocks)
     call(address, (pointer(work.local, 0), times, log_times, counts, spans, pointer(work.out, 0)))
 
 
@@ -80,7 +79,7 @@ def _add_inspected(low: int, high: int, family: Any, blocks: Any, work: Any) -> 
             for end in range(2):
                 # A failure before the first inspection has no lower end, and any rate will do.
                 time = math.exp(blocks.rows[kind * (1 - end), first])
-                level = level_at(blocks.start, low, high, time)
+                level = level_at(pointer(blocks.start, 0), low, high, time)
                 while blocks.tally[level, REACHED] == 0.0:
                     level -= 1  # rounding put the time just past the last step in use
                 used = (time - blocks.start[level]) * exposure[level - low, 0, 1]

@@ -89,6 +89,6 @@ def maximise(family: Any, blocks: Any, work: Any) -> int:
     for i in range(size):
         if abs(theta[i] - work.origin[i]) >= farthest:
             farthest, work.culprit = abs(theta[i] - work.origin[i]), i
-    if farthest > FAR or (flat and creeping > 5):
+    if farthest > FAR or (previous < 1e-7 and creeping > 5):
         return RUNAWAY
     return RIDGE if flat > 4 else STUCK

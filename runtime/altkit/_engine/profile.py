@@ -5,7 +5,8 @@ from typing import Any
 
 from altkit_kernels.jit import entry, inner
 
-from .blocks import own, standardise_readout
+from .blocks import own
+from .scaling import standardise_readout
 from .fitting import load
 from .layout import CONVERGED, QUANTILE, STUCK
 from .newton import maximise

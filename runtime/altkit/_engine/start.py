@@ -46,10 +46,9 @@ def _look_up(family: Any, depth: float, scatter: float, what: int) -> float:
 def start(attempt: int, family: Any, blocks: Any, work: Any) -> None:
     """Set `work.theta`. Later attempts ignore the stress, and then spread out in the shapes."""
     tally, size, location = blocks.tally, family.size, family.location
-    failures = sums = squares = within = groups = 0.0
+    failures, sums, squares, within, groups = work.failures, 0.0, 0.0, 0.0, 0.0
     for level in range(len(tally)):
         if tally[level, FAILURES] > 0.0:
-            failures += tally[level, FAILURES]
             sums += tally[level, SUM]
             squares += tally[level, SQUARES]
             within += tally[level, SQUARES] - tally[level, SUM] ** 2 / tally[level, FAILURES]

@@ -84,7 +84,7 @@ class Problem:
             first=histories.first,
             start=np.empty(levels),
             design=np.empty(design.shape[1:]),
-            spans=np.empty((4 * levels, 2), np.int64),
+            spans=np.empty((4 * levels + 1, 2), np.int64),
             tally=np.empty((levels, 6)),
             rows=np.empty((3, length if self.rows.entry is None else 2 * length)),
             keys=np.empty(length, np.int32),

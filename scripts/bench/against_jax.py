@@ -1,0 +1,92 @@
+"""jit(vmap(newton)) in float64, with standard errors, at its best batch size.
+
+JAX is started at the true values, which altkit is not told, and it tests for no limit.
+"""
+
+from collections.abc import Callable, Iterator
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+from cases import Case, burr, inverse_weibull, kamal, logistic, lognormal, lomax
+from timing import Row, agree, best, faster
+
+SETS = 20_000
+BATCHES = (100, 250, 1000, 4000, 20_000)
+TOLERANCE = 1e-12  # altkit's own
+
+
+def _newton(case: Case, guarded: bool) -> Callable[..., Any]:
+    import jax
+    import jax.numpy as jnp
+
+    jax.config.update("jax_enable_x64", True)
+    start = np.where(case.positive, np.log(np.abs(case.truth)), case.truth)
+
+    def fit(time: Any, status: Any) -> Any:
+        def score(x: Any) -> Any:
+            value, gradient = jax.value_and_grad(lambda x: case.loglik(jnp, x, time, status))(x)
+            return gradient, (value, gradient)
+
+        def look(x: Any) -> Any:
+            hessian, (value, gradient) = jax.jacfwd(score, has_aux=True)(x)
+            inverse = _inverse(jnp, -hessian)
+            return value, inverse @ gradient, gradient @ inverse @ gradient, jnp.diag(inverse)
+
+        def advance(state: Any) -> Any:
+            x, here, length, count = state
+            if not guarded:
+                return x + here[1], look(x + here[1]), length, count + 1
+            trial = x + length * here[1] / jnp.maximum(1, jnp.abs(here[1]).max() / 2)
+            there = look(trial)
+            better = there[0] >= here[0] - 1e-10
+            x, here = jax.tree.map(lambda new, old: jnp.where(better, new, old), (trial, there), (x, here))
+            return x, here, jnp.where(better, 1.0, 0.3 * length), count + 1
+
+        def unfinished(state: Any) -> Any:
+            return (state[1][2] > TOLERANCE) & (state[3] < 30)
+
+        x, here, _, _ = jax.lax.while_loop(unfinished, advance, (start, look(start), 1.0, 0))
+        value = jnp.where(np.array(case.positive), jnp.exp(x + here[1]), x + here[1])
+        return value, jnp.sqrt(here[3]) * jnp.where(np.array(case.positive), value, 1)
+
+    return jax.jit(jax.vmap(fit, in_axes=(0, 0 if case.data["status"].ndim == 2 else None)))
+
+
+def _inverse(jnp: Any, matrix: Any) -> Any:
+    """Unrolled elimination, which beats a LAPACK call for each fit. Pivots are made positive."""
+    rows = np.eye(len(matrix))
+    for k, unit in enumerate(np.eye(len(matrix))):
+        pivot = jnp.abs(matrix[k, k])
+        factor = jnp.where(np.arange(len(matrix)) > k, matrix[:, k] / pivot, 0)
+        rows = rows - jnp.outer(factor, rows[k]) + jnp.outer(unit, rows[k]) * (pivot**-0.5 - 1)
+        matrix = matrix - jnp.outer(factor, matrix[k]) * jnp.sign(matrix[k, k])
+    return rows.T @ rows
+
+
+def _compare(title: str, case: Case, guarded: bool, target: float) -> Row:
+    against = "guarded JAX Newton" if guarded else "JAX Newton"
+    if not find_spec("jax"):
+        return Row(title, against)
+    newton, time, status = _newton(case, guarded), case.data["time"], case.data["status"]
+
+    def runner(size: int) -> Callable[[], Any]:
+        parts = [(time[i : i + size], status[i : i + size] if status.ndim == 2 else status) for i in range(0, SETS, size)]
+        return lambda: np.concatenate([np.asarray(done) for done in [newton(*part) for part in parts]], axis=1)
+
+    runners = [runner(size) for size in BATCHES]
+    quickest = runners[int(np.argmin(best(*runners, rounds=1)))]
+    ours, (estimates, se) = case.fit(), quickest()
+    done = ours.status == "converged"
+    agree(against, ours.estimates[done], estimates[done], ours.se[done], 1e-4, 0.995)
+    agree(against, ours.se[done], se[done], ours.se[done], 1e-3, 0.995)
+    own, theirs = best(case.fit, quickest)
+    return faster(title, against, own / SETS, theirs / SETS, target)
+
+
+def rows() -> Iterator[Row]:
+    yield _compare("fit_batch, Kamal's test", kamal(np.random.default_rng(1), SETS), False, 5)
+    for make in (inverse_weibull, logistic, burr, lomax, lognormal):
+        case = make(np.random.default_rng(1), SETS)
+        name = case.model if isinstance(case.model, str) else "lognormal-Arrhenius"
+        yield _compare(f"fit_batch, {name}", case, True, 4)
