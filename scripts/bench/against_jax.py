@@ -40,7 +40,9 @@ def _newton(case: Case, guarded: bool) -> Callable[..., Any]:
             trial = x + length * here[1] / jnp.maximum(1, jnp.abs(here[1]).max() / 2)
             there = look(trial)
             better = there[0] >= here[0] - 1e-10
-            x, here = jax.tree.map(lambda new, old: jnp.where(better, new, old), (trial, there), (x, here))
+            x, here = jax.tree.map(
+                lambda new, old: jnp.where(better, new, old), (trial, there), (x, here)
+            )
             return x, here, jnp.where(better, 1.0, 0.3 * length), count + 1
 
         def unfinished(state: Any) -> Any:
@@ -71,8 +73,13 @@ def _compare(title: str, case: Case, guarded: bool, target: float) -> Row:
     newton, time, status = _newton(case, guarded), case.data["time"], case.data["status"]
 
     def runner(size: int) -> Callable[[], Any]:
-        parts = [(time[i : i + size], status[i : i + size] if status.ndim == 2 else status) for i in range(0, SETS, size)]
-        return lambda: np.concatenate([np.asarray(done) for done in [newton(*part) for part in parts]], axis=1)
+        parts = [
+            (time[i : i + size], status[i : i + size] if status.ndim == 2 else status)
+            for i in range(0, SETS, size)
+        ]
+        return lambda: np.concatenate(
+            [np.asarray(done) for done in [newton(*part) for part in parts]], axis=1
+        )
 
     runners = [runner(size) for size in BATCHES]
     quickest = runners[int(np.argmin(best(*runners, rounds=1)))]

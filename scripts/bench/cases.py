@@ -2,13 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import altkit as ak
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
+MOTOR = EXAMPLES / "motor_class_b.csv"
+ARRHENIUS = ak.Model("weibull", {"temp_C": "arrhenius"})
 LEVELS = np.arange(1.0, 5)
+
+
+def arrhenius(celsius: Any) -> Any:
+    return 11604.518 / (celsius + 273.15)
 
 
 @dataclass(frozen=True)
@@ -58,7 +66,9 @@ def inverse_weibull(rng: Any, sets: int) -> Case:
         return x[1] + z - jnp.log(y) - jnp.exp(z), jnp.log(-jnp.expm1(-jnp.exp(z[-1])))
 
     data, loglik = _palt((2 / rng.exponential(size=(sets, 100))) ** 2, 10, 85, 1.5, terms)
-    return Case("inverse_weibull_palt", data, loglik, [2, 0.5, 1.5], [True] * 3, {"switch_after": 10})
+    return Case(
+        "inverse_weibull_palt", data, loglik, [2, 0.5, 1.5], [True] * 3, {"switch_after": 10}
+    )
 
 
 def logistic(rng: Any, sets: int) -> Case:
@@ -69,7 +79,9 @@ def logistic(rng: Any, sets: int) -> Case:
 
     life = 3 + 2 * np.log((1 + np.exp(-1.5)) / rng.random((sets, 36)) - 1)
     data, loglik = _palt(life, 19, 29, 3.5, terms)
-    return Case("logistic_palt", data, loglik, [3, 2, 3.5], [False, True, True], {"switch_after": 19})
+    return Case(
+        "logistic_palt", data, loglik, [3, 2, 3.5], [False, True, True], {"switch_after": 19}
+    )
 
 
 def burr(rng: Any, sets: int) -> Case:
@@ -79,10 +91,14 @@ def burr(rng: Any, sets: int) -> Case:
 
     def loglik(jnp: Any, x: Any, time: Any, status: Any) -> Any:
         z = jnp.exp(x[0] + x[1] * g) * jnp.log(time) - x[3]
-        return (status * (x[0] + x[1] * g + x[2] + z) - (status + jnp.exp(x[2])) * jnp.log1p(jnp.exp(z))).sum()
+        return (
+            status * (x[0] + x[1] * g + x[2] + z) - (status + jnp.exp(x[2])) * jnp.log1p(jnp.exp(z))
+        ).sum()
 
     data = {"time": np.minimum(life, end), "status": 1.0 * (life <= end), "stress": stress}
-    return Case("burr_constant_stress", data, loglik, [0.6, 0.9, 1.6, 30], [True, False, True, True])
+    return Case(
+        "burr_constant_stress", data, loglik, [0.6, 0.9, 1.6, 30], [True, False, True, True]
+    )
 
 
 def lomax(rng: Any, sets: int) -> Case:
@@ -91,17 +107,24 @@ def lomax(rng: Any, sets: int) -> Case:
 
     def loglik(jnp: Any, x: Any, time: Any, status: Any) -> Any:
         eta = x[0] + x[1] * np.array([2, 4])
-        used = jnp.minimum(time, tau) * jnp.exp(-eta[0]) + jnp.maximum(time - tau, 0) * jnp.exp(-eta[1])
-        return (x[2] - jnp.where(time > tau, eta[1], eta[0]) - (jnp.exp(x[2]) + 1) * jnp.log1p(used)).sum()
+        used = jnp.minimum(time, tau) * jnp.exp(-eta[0]) + jnp.maximum(time - tau, 0) * jnp.exp(
+            -eta[1]
+        )
+        return (
+            x[2] - jnp.where(time > tau, eta[1], eta[0]) - (jnp.exp(x[2]) + 1) * jnp.log1p(used)
+        ).sum()
 
-    data = {"time": np.where(life > tau, tau + (life - tau) * second / first, life), "status": np.ones(100)}
+    data = {
+        "time": np.where(life > tau, tau + (life - tau) * second / first, life),
+        "status": np.ones(100),
+    }
     design = {"profile": {"start": [0, tau], "stress": [2, 4]}}
     return Case("lomax_step_stress", data, loglik, [0.5, 0.2, 1.5], [False, False, True], design)
 
 
 def lognormal(rng: Any, sets: int) -> Case:
     celsius = np.repeat([150, 170, 190, 220], 25)
-    g, end = 11604.518 / (celsius + 273.15), np.repeat([12000, 5448, 2500, 700], 25)
+    g, end = arrhenius(celsius), np.repeat([12000, 5448, 2500, 700], 25)
     life = np.exp(-13.86 + 0.855 * g + 0.6 * rng.normal(size=(sets, 100)))
 
     def loglik(jnp: Any, x: Any, time: Any, status: Any) -> Any:

@@ -25,7 +25,9 @@ class Row:
             return [self.work, self.against, "", "", "skipped: not installed", ""]
         target = ""
         if self.at_least or self.at_most:
-            met = self.ratio >= self.at_least if self.at_least else self.ratio <= (self.at_most or 0)
+            met = (
+                self.ratio >= self.at_least if self.at_least else self.ratio <= (self.at_most or 0)
+            )
             bound = f"at least {self.at_least:g}" if self.at_least else f"at most {self.at_most:g}"
             target = f"{bound}: {'met' if met else 'missed'}"
         ratio = f"{self.ratio:,.0f}" if self.ratio >= 100 else f"{self.ratio:.3g}"
@@ -33,7 +35,11 @@ class Row:
 
 
 def shown(seconds: float) -> str:
-    unit, name = next(pair for pair in [(1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")] if seconds >= pair[0] or pair[1] == "ns")
+    unit, name = next(
+        pair
+        for pair in [(1, "s"), (1e-3, "ms"), (1e-6, "µs"), (1e-9, "ns")]
+        if seconds >= pair[0] or pair[1] == "ns"
+    )
     return f"{seconds / unit:.3g} {name}"
 
 
