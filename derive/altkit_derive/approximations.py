@@ -26,7 +26,9 @@ def _gap_series(terms: int) -> str:
     """The coefficients follow from the Riccati equation of Mills's ratio."""
     found = [1]
     for n in range(1, terms):
-        found.append((2 * n - 1) * found[-1] + sum(a * b for a, b in zip(found, found[::-1], strict=True)))
+        found.append(
+            (2 * n - 1) * found[-1] + sum(a * b for a, b in zip(found, found[::-1], strict=True))
+        )
     return repr(tuple(float(c * (-1) ** n) for n, c in enumerate(found)))
 
 

@@ -8,6 +8,7 @@ from sympy.printing.str import StrPrinter
 
 from .program import Program, Statement
 from .routines import COUNT, LOG_TIME, LOG_UPPER, TIME, Columns, Sums
+from .standard import FIRST_SHAPE, MAX_LOCALS
 
 _SUMS = "(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:"
 _COLUMNS = "(given: Any, rows: int, stride: int, out: Any) -> None:"
@@ -124,8 +125,16 @@ def sums(name: str, summary: str, routine: Sums) -> str:
     last, combined = program.schedule(list(totals.values()))
     after = [(s, body) for s, body in last if s not in once]
 
-    lines = printer.lines(once.items())
-    everything = [*once.values(), *combined, *(body for _, body in after)]
+    # The caller has each shape's exponential at hand, from one call for all its blocks.
+    given = {sp.exp(s): MAX_LOCALS + a for a, s in routine.locals.items() if a >= FIRST_SHAPE}
+    lines = [
+        f"{printer.doprint(s)} = splat(local[{given[body]}])  # {body}"
+        if body in given
+        else printer.lines([(s, body)])[0]
+        for s, body in once.items()
+    ]
+    everything = [body for body in once.values() if body not in given]
+    everything += [*combined, *(body for _, body in after)]
     for index, (title, names, statements, results) in enumerate(loops):
         span = {"first": f"spans[{2 * index}]", "stop": f"spans[{2 * index + 1}]"}
         work = [*results, *(body for _, body in statements)]

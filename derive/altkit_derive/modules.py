@@ -14,6 +14,7 @@ from .routines import Likelihood, reported_derivatives
 from .standard import (
     ETA,
     FIRST_SHAPE,
+    MAX_LOCALS,
     Reported,
     Standard,
     StressTerm,
@@ -26,7 +27,7 @@ from .statements import DefinitionError, Distribution, NamedModel, Relation, sca
 from .tails import elementary
 from .validation import check, unbounded
 
-MAX_SHAPES = 8
+MAX_SHAPES = MAX_LOCALS - FIRST_SHAPE
 
 _IMPORTS = {
     "math": "inf",

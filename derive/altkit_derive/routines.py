@@ -139,7 +139,9 @@ class Likelihood:
         routine = self._sums(program, rates, forms)
         (_, left), (_, right), side = *routine.spans[1:], program.define(s_upper)
         between = {
-            key: program.define(special.by_tail(side, program.define(left[key]), program.define(right[key])))
+            key: program.define(
+                special.by_tail(side, program.define(left[key]), program.define(right[key]))
+            )
             for key in left
         }
         return Sums(program, routine.locals, [routine.spans[0], ("failures between two", between)])

@@ -18,6 +18,7 @@ from .validation import evaluator, natural, typical_values, unbounded
 REAL, POSITIVE = (-inf, inf), (0.0, inf)
 ETA = sp.Symbol("eta", real=True)  # the log of the time scale
 FIRST_SHAPE = 2  # the local scalars are two that describe exposure, and then the shapes
+MAX_LOCALS = 10
 
 
 @dataclass(frozen=True)

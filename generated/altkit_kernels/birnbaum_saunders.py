@@ -41,7 +41,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     eta = splat(local[0])
     log_shape = splat(local[2])
     rate = exp(-eta)
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     c0 = (1/shape)
     c1 = 0.5*c0
 
@@ -115,7 +115,7 @@ def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     log_shape = splat(local[2])
     rate = exp(-eta)
     c0 = -0.5*rate
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     c1 = (1/shape)
     c2 = 0.5*c1*rate
     c3 = -c1*rate
@@ -230,9 +230,8 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_shape = splat(local[2])
     c0 = log(rate_upper)
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     c1 = (1/shape)
     c2 = (1/rate_upper)
     c3 = -0.5*c1*c2

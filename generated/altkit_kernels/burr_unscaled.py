@@ -33,7 +33,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     log_phi = splat(local[2])
     log_beta = splat(local[3])
     log_alpha = splat(local[4])
-    phi = exp(log_phi)
+    phi = splat(local[12])  # exp(log_phi)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
@@ -101,12 +101,10 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_phi = splat(local[2])
     log_beta = splat(local[3])
-    log_alpha = splat(local[4])
-    phi = exp(log_phi)
+    phi = splat(local[12])  # exp(log_phi)
     c0 = log(rate_upper)
-    alpha = exp(log_alpha)
+    alpha = splat(local[14])  # exp(log_alpha)
     c1 = (1/rate_upper)
     c2 = -c1*alpha*phi
     c3 = -alpha*phi

@@ -32,8 +32,8 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     eta = splat(local[0])
     log_shape = splat(local[2])
     log_power = splat(local[3])
-    shape = exp(log_shape)
-    power = exp(log_power)
+    shape = splat(local[12])  # exp(log_shape)
+    power = splat(local[13])  # exp(log_power)
     c0 = -power*shape
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = splat(0.0)
@@ -124,10 +124,10 @@ def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     before = splat(local[1])
     log_shape = splat(local[2])
     log_power = splat(local[3])
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     rate = exp(-eta)
     c0 = -rate*shape
-    power = exp(log_power)
+    power = splat(local[13])  # exp(log_power)
     c1 = -power*rate*shape
     c2 = power*shape
 
@@ -283,13 +283,11 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_shape = splat(local[2])
-    log_power = splat(local[3])
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     c0 = log(rate_upper)
     c1 = (1/rate_upper)
     c2 = c1*shape
-    power = exp(log_power)
+    power = splat(local[13])  # exp(log_power)
     c3 = log(rate_lower)
     c4 = (1/rate_lower)
     c5 = -c4*power*shape

@@ -137,9 +137,8 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_shape = splat(local[2])
     c0 = log(rate_upper)
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     c1 = (1/rate_upper)
     c2 = -c1*shape
     c3 = log(rate_lower)

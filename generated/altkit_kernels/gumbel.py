@@ -29,7 +29,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     """Exact failures and survivors whose stress has not changed."""
     eta = splat(local[0])
     log_spread = splat(local[2])
-    spread = exp(log_spread)
+    spread = splat(local[12])  # exp(log_spread)
     c0 = (1/spread)
     rate = exp(-eta)
 
@@ -85,7 +85,7 @@ def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     eta = splat(local[0])
     before = splat(local[1])
     log_spread = splat(local[2])
-    spread = exp(log_spread)
+    spread = splat(local[12])  # exp(log_spread)
     c0 = (1/spread)
     rate = exp(-eta)
 
@@ -150,9 +150,8 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_spread = splat(local[2])
     c0 = log(rate_upper)
-    spread = exp(log_spread)
+    spread = splat(local[12])  # exp(log_spread)
     c1 = (1/spread)
     c2 = (1/rate_upper)
     c3 = c1*c2

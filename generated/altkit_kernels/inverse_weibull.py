@@ -29,7 +29,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     """Exact failures and survivors whose stress has not changed."""
     eta = splat(local[0])
     log_shape = splat(local[2])
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
 
     s0 = s1 = s2 = s3 = s4 = s5 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
@@ -82,7 +82,7 @@ def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     eta = splat(local[0])
     before = splat(local[1])
     log_shape = splat(local[2])
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     rate = exp(-eta)
     c0 = -rate*shape
 
@@ -183,8 +183,7 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_shape = splat(local[2])
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     c0 = log(rate_upper)
     c1 = log(rate_lower)
     c2 = (1/rate_lower)

@@ -29,7 +29,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     """Exact failures and survivors whose stress has not changed."""
     eta = splat(local[0])
     log_shape = splat(local[2])
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
@@ -92,7 +92,7 @@ def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     eta = splat(local[0])
     before = splat(local[1])
     log_shape = splat(local[2])
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     rate = exp(-eta)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = splat(0.0)
@@ -202,8 +202,7 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_shape = splat(local[2])
-    shape = exp(log_shape)
+    shape = splat(local[12])  # exp(log_shape)
     c0 = log(rate_upper)
     c1 = log(rate_lower)
     c2 = (1/rate_lower)

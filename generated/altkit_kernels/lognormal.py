@@ -39,7 +39,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     """Exact failures and survivors whose stress has not changed."""
     eta = splat(local[0])
     log_sigma = splat(local[2])
-    sigma = exp(log_sigma)
+    sigma = splat(local[12])  # exp(log_sigma)
     c0 = (1/sigma)
 
     s0 = s1 = s2 = s3 = splat(0.0)
@@ -90,7 +90,7 @@ def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     before = splat(local[1])
     log_sigma = splat(local[2])
     rate = exp(-eta)
-    sigma = exp(log_sigma)
+    sigma = splat(local[12])  # exp(log_sigma)
     c0 = (1/sigma)
 
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = splat(0.0)
@@ -179,8 +179,7 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_sigma = splat(local[2])
-    sigma = exp(log_sigma)
+    sigma = splat(local[12])  # exp(log_sigma)
     c0 = (1/sigma)
     c1 = log(rate_upper)
     c2 = log(rate_lower)

@@ -140,9 +140,8 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_alpha = splat(local[2])
     c0 = log(rate_upper)
-    alpha = exp(log_alpha)
+    alpha = splat(local[12])  # exp(log_alpha)
     c1 = (1/rate_upper)
     c2 = -c1*alpha
     c3 = log(rate_lower)

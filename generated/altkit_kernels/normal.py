@@ -40,7 +40,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     eta = splat(local[0])
     log_spread = splat(local[2])
     rate = exp(-eta)
-    spread = exp(log_spread)
+    spread = splat(local[12])  # exp(log_spread)
     c0 = (1/spread)
 
     s0 = s1 = s2 = s3 = splat(0.0)
@@ -93,7 +93,7 @@ def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     before = splat(local[1])
     log_spread = splat(local[2])
     rate = exp(-eta)
-    spread = exp(log_spread)
+    spread = splat(local[12])  # exp(log_spread)
     c0 = (1/spread)
 
     s0 = s1 = s2 = s3 = s4 = s5 = splat(0.0)
@@ -160,9 +160,8 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_spread = splat(local[2])
     c0 = log(rate_upper)
-    spread = exp(log_spread)
+    spread = splat(local[12])  # exp(log_spread)
     c1 = (1/spread)
     c2 = log(rate_lower)
     c3 = (1/rate_lower)

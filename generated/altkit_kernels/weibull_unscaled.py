@@ -30,7 +30,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
     """Exact failures and survivors whose stress has not changed."""
     log_phi = splat(local[2])
     log_beta = splat(local[3])
-    phi = exp(log_phi)
+    phi = splat(local[12])  # exp(log_phi)
 
     s0 = s1 = s2 = s3 = s4 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
@@ -74,11 +74,9 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
-    log_phi = splat(local[2])
-    log_beta = splat(local[3])
-    phi = exp(log_phi)
+    phi = splat(local[12])  # exp(log_phi)
     c0 = log(rate_upper)
-    beta = exp(log_beta)
+    beta = splat(local[13])  # exp(log_beta)
     c1 = (1/beta)
     c2 = (1/rate_upper)
     c3 = -c1*c2*phi

@@ -69,7 +69,7 @@ def rows() -> Iterator[list[str]]:
     # The rows are taken 2,000 at a time, so that memory is not what is timed.
     time = np.random.default_rng(1).uniform(0.5, 1.5, 2000)
     arrays = [
-        np.zeros(20),
+        np.repeat([0.0, 1.0], 10),
         time,
         np.log(time),
         np.ones(2000),

@@ -18,9 +18,12 @@ from .layout import (
     REACHED,
     RUNNING,
     SQUARES,
+    STOPPED,
     SUM,
+    TALLIES,
     UNITS,
     pointer,
+    prefetch,
 )
 
 
@@ -54,8 +57,8 @@ def _column(column: Any, index: int) -> Any:
 
 @inner
 def _first_faulty(rows: Any, index: int) -> int:
-    """The first row that is not valid, or -1."""
-    length = rows.time.shape[1]
+    """The first row that is not valid, or -1; or -2 if all are, and some time is zero."""
+    length, verdict = rows.time.shape[1], -1
     for i in range(0, length, WIDTH):
         time = end = load(_column(rows.time, index), i, length, 1.0)
         failed = units = splat(1.0)
@@ -73,7 +76,10 @@ def _first_faulty(rows: Any, index: int) -> int:
         sound &= (units > 0.0) & (units < math.inf) & (units == floor(units))
         if any_of(~(sound | (units == 0.0))):
             return i + first_of(~(sound | (units == 0.0)))
-    return -1
+        prefetch(_column(rows.time, index + 1), i)
+        if any_of(time == 0.0):
+            verdict = -2
+    return verdict
 
 
 @inner
@@ -136,14 +142,15 @@ def _classify_rarer(rows: Any, index: int, blocks: Any) -> None:
 @inner
 def _scatter(rows: Any, index: int, blocks: Any) -> None:
     """The second half of a counting sort."""
-    keys, spans, (ends, times, counts) = pointer(blocks.keys, 0), pointer(blocks.spans, 0), columns_of(blocks)
+    keys, spans, (ends, times, counts) = (
+        pointer(blocks.keys, 0),
+        pointer(blocks.spans, 0),
+        columns_of(blocks),
+    )
     time, upper = _column(rows.time, index), _column(rows.upper, index)
     count, has_count = _column(rows.count, index), rows.count.shape[1] > 0
-    at = 0
     for key in range(len(blocks.spans)):
-        size = spans[2 * key + 1]
-        spans[2 * key] = spans[2 * key + 1] = at
-        at += size
+        spans[2 * key + 1] = spans[2 * key]
     for i in range(rows.time.shape[1]):
         cursor = 2 * keys[i] + 1
         at = spans[cursor]
@@ -206,13 +213,15 @@ def _finish_level(blocks: Any, head: int, level: int) -> None:
         found = total(units)
         tally[head, UNITS] += found
         if kind <= RUNNING:
-            tally[level, REACHED] += found + 1e-9  # a span counts even if its weights cancel
+            tally[level, REACHED] += found
         if kind == FAILED:
             tally[level, MAY_FAIL] += found
         if kind != RUNNING:
             tally[head, FAILURES] += found
             tally[head, SUM] += total(sums)
             tally[head, SQUARES] += total(squares)
+        elif stop == first + 1 and level == head:
+            tally[head, STOPPED] = counts[first]
 
 
 @inner
@@ -221,15 +230,25 @@ def arrange(rows: Any, histories: Any, index: int, blocks: Any, work: Any) -> in
     first, tally, start = blocks.first, blocks.tally, own(histories.start, index)
     for level in range(len(start)):
         blocks.start[level] = start[level]
-        for column in range(6):
+        for column in range(TALLIES):
             tally[level, column] = 0.0
     faulty = _first_faulty(rows, index)
-    if faulty < 0:
-        faulty = _classify(rows, index, blocks)
     if faulty >= 0:
         return faulty
-    if rows.upper.shape[1] or rows.entry.shape[1]:
-        _classify_rarer(rows, index, blocks)
+    if faulty == -2 or not work.keys_hold:
+        rare = rows.upper.shape[1] + rows.entry.shape[1] > 0
+        shared = len(rows.status) == len(rows.count) == len(rows.history) == 1
+        work.keys_hold = False
+        orphan = _classify(rows, index, blocks)
+        if orphan >= 0:
+            return orphan
+        if rare:
+            _classify_rarer(rows, index, blocks)
+        at = 0
+        for key in range(len(blocks.spans)):
+            blocks.spans[key, 0] = at
+            at += blocks.spans[key, 1]
+        work.keys_hold = shared and faulty == -1 and len(first) > len(start) and not rare
     _scatter(rows, index, blocks)
     work.units = work.failures = 0.0
     for h in range(len(first) - 1):

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 MAX_PARAMETERS = 60
@@ -19,8 +20,9 @@ FIRST_SHAPE = 2
 # The kinds of row, in the order of a level's spans.
 FAILED, RUNNING, BEFORE_FIRST, BETWEEN = range(4)
 
-# The columns of a level's tally. The last four count a whole history, at its first level.
-REACHED, MAY_FAIL, UNITS, FAILURES, SUM, SQUARES = range(6)
+# The columns of a level's tally. From UNITS on they count a whole history, at its first level.
+# SUM and SQUARES are of the failures' log times. STOPPED counts survivors that share one time.
+REACHED, MAY_FAIL, UNITS, FAILURES, SUM, SQUARES, STOPPED, TALLIES = range(8)
 
 # How a fit ends.
 (
@@ -64,7 +66,7 @@ FAMILY = np.dtype(
         ("location", np.int64),
         ("spread", np.int64),  # the local that sets the scatter, or 0
         ("typical", np.float64, MAX_LOCALS),
-        ("starts", np.float64, (DEPTHS, SCATTERS, 3)),
+        ("starts", np.float64, (DEPTHS, SCATTERS, 4)),
     ],
     align=True,
 )
@@ -88,7 +90,9 @@ WORK = np.dtype(
         ("pins", np.int64),
         ("culprit", np.int64),
         ("evaluations", np.int64),
-        ("local", np.float64, MAX_LOCALS),
+        ("keys_hold", np.int64),  # whether the rows sort as those of the data set before did
+        ("local", np.float64, 2 * MAX_LOCALS),  # and then, for the shapes, their exponentials
+        ("exponent", np.float64, MAX_LOCALS),  # of those exponentials
         ("out", np.float64, (MAX_LOCALS + 1) * (MAX_LOCALS + 2) // 2),
         ("point", np.float64, 3),
         ("span", np.int64, 4),
@@ -169,6 +173,21 @@ def pointer(context: Any, array: Any, offset: Any) -> Any:
         return builder.gep(data, [values[1]])
 
     return types.CPointer(array.dtype)(array, types.int64), generate
+
+
+@intrinsic
+def prefetch(context: Any, address: Any, offset: Any) -> Any:
+    """Start to bring an element into the cache."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = [builder.gep(values[0], [values[1]]), *map(ir.IntType(32), (0, 3, 1))]
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in given])
+        builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), given
+        )
+        return context.get_dummy_value()
+
+    return types.void(address, types.int64), generate
 
 
 @intrinsic

@@ -6,7 +6,16 @@ from typing import Any
 from altkit_kernels.jit import inlined, inner
 
 from .blocks import columns_of, level_at
-from .layout import BEFORE_FIRST, LINEAR, REACHED, call, pointer
+from .layout import (
+    BEFORE_FIRST,
+    FIRST_SHAPE,
+    LINEAR,
+    MAX_LOCALS,
+    MAX_PARAMETERS,
+    REACHED,
+    call,
+    pointer,
+)
 
 
 @inlined
@@ -18,21 +27,29 @@ def _at(a: int, b: int) -> int:
 @inlined
 def _set_locals(x: Any, family: Any, work: Any) -> None:
     """`x` is a row of the design, and ends with the offset."""
-    for a in range(family.locals):
-        work.local[a] = 0.0
-    work.local[0] = x[len(x) - 1]
-    for i in range(family.size):
-        work.local[family.owner[i]] += x[i] * work.theta[i]
+    owner, value = 0, x[len(x) - 1]
+    work.local[0] = value
+    for i in range(family.size):  # the columns are in the order of their owners
+        value = x[i] * work.theta[i] + (value if family.owner[i] == owner else 0.0)
+        owner = family.owner[i]
+        work.local[owner] = value
+    for a in range(FIRST_SHAPE, family.locals):
+        if work.local[a] != work.exponent[a]:  # mostly, all levels share their shapes
+            work.exponent[a], work.local[MAX_LOCALS + a] = work.local[a], math.exp(work.local[a])
 
 
 @inlined
 def _chain(x: Any, low: int, family: Any, out: Any, gradient: Any, information: Any) -> None:
     """Add the derivatives through the locals that are linear in the coefficients from `low` on."""
+    owner, row = pointer(family.owner, 0), pointer(x, 0)
     for i in range(low, family.size):
-        row = _at(family.owner[i], -1)
-        gradient[i] += x[i] * out[row]
+        derivatives, entries = (
+            pointer(out, _at(owner[i], -1)),
+            pointer(information, i * MAX_PARAMETERS),
+        )
+        gradient[i] += row[i] * derivatives[0]
         for j in range(low, i + 1):
-            information[i, j] -= x[i] * x[j] * out[row + 1 + family.owner[j]]
+            entries[j] -= row[i] * row[j] * derivatives[1 + owner[j]]
 
 
 @inner

@@ -17,14 +17,17 @@ from .layout import (
     FAILURES,
     FIRST_SHAPE,
     LEAST_SCATTER,
+    RUNNING,
     SCATTER_STEP,
     SCATTERS,
     SQUARES,
+    STOPPED,
     SUM,
     UNITS,
 )
 
 ATTEMPTS = 5
+_SHAPE, _MEAN, _GAIN, _LEAD = range(4)  # in the table
 
 
 @inlined
@@ -42,43 +45,92 @@ def _look_up(family: Any, depth: float, scatter: float, what: int) -> float:
     )
 
 
+@inlined
+def _column(log_scatter: float) -> float:
+    return min(max((log_scatter - LEAST_SCATTER) / SCATTER_STEP, 0.0), SCATTERS - 1.001)
+
+
+@inlined
+def _lead(level: int, blocks: Any) -> float:
+    """How far the log time at which a level stopped is above its failures' mean, or 0."""
+    tally = blocks.tally
+    if (
+        tally[level, STOPPED] != tally[level, UNITS] - tally[level, FAILURES]
+        or not tally[level, STOPPED]
+    ):
+        return 0.0
+    stop = blocks.rows[1, blocks.spans[4 * level + RUNNING, 0]]
+    return max(stop - tally[level, SUM] / tally[level, FAILURES], 0.0)
+
+
+@inner
+def _log_scatter(by_level: bool, depth: float, family: Any, blocks: Any, work: Any) -> float:
+    """From the variance of the log failure times, and from the lead where levels stopped early.
+
+    The heavier the censoring, the more of the information is in the lead.
+    """
+    tally = blocks.tally
+    sums = squares = within = lead = led = 0.0
+    freedom = work.failures
+    for level in range(len(tally)):
+        failures = tally[level, FAILURES]
+        if failures > 0.0:
+            sums += tally[level, SUM]
+            squares += tally[level, SQUARES]
+            within += tally[level, SQUARES] - tally[level, SUM] ** 2 / failures
+            freedom -= 1.0
+            if _lead(level, blocks) > 0.0:
+                lead, led = lead + failures * _lead(level, blocks), led + failures
+    if by_level:
+        variance = within / freedom
+    else:
+        variance = (squares - sums * sums / work.failures) / (work.failures - 1.0)
+    if not 1e-11 < variance < math.inf:
+        return 0.0
+    found = 0.5 * math.log(variance)
+    if by_level and led == work.failures:
+        from_lead = math.log(lead / led / _look_up(family, depth, _column(found), _LEAD))
+        if abs(from_lead - found) < 1.0:
+            found += (from_lead - found) * _trust(work.failures / work.units)
+    return found
+
+
+@inlined
+def _trust(fraction: float) -> float:
+    return 1.0 - fraction * fraction
+
+
 @inner
 def start(attempt: int, family: Any, blocks: Any, work: Any) -> None:
     """Set `work.theta`. Later attempts ignore the stress, and then spread out in the shapes."""
-    tally, size, location = blocks.tally, family.size, family.location
-    failures, sums, squares, within, groups = work.failures, 0.0, 0.0, 0.0, 0.0
+    tally, size, location, groups = blocks.tally, family.size, family.location, 0.0
     for level in range(len(tally)):
-        if tally[level, FAILURES] > 0.0:
-            sums += tally[level, SUM]
-            squares += tally[level, SQUARES]
-            within += tally[level, SQUARES] - tally[level, SUM] ** 2 / tally[level, FAILURES]
-            groups += 1.0
-    by_level = attempt == 0 and failures >= 2.0 * groups
-    if by_level:
-        variance = within / (failures - groups)
-    else:
-        variance = (squares - sums * sums / failures) / (failures - 1.0)
-    log_scatter = 0.5 * math.log(variance) if 1e-11 < variance < math.inf else 0.0
-    log_scatter += 1.0 if attempt == 2 else -1.0 if attempt == 3 else 0.0
-    scatter = math.exp(log_scatter)
-    column = min(max((log_scatter - LEAST_SCATTER) / SCATTER_STEP, 0.0), SCATTERS - 1.001)
-    fraction = max(failures, 0.5) / work.units
+        groups += tally[level, FAILURES] > 0.0
+    by_level = attempt == 0 and work.failures >= 2.0 * groups
+    fraction = max(work.failures, 0.5) / work.units
     depth = _depth(fraction)
+    log_scatter = _log_scatter(by_level, depth, family, blocks, work)
+    log_scatter += 1.0 if attempt == 2 else -1.0 if attempt == 3 else 0.0
+    scatter, column = math.exp(log_scatter), _column(log_scatter)
 
     # Each history's own estimate of the location, regressed on the design.
     for i in range(size):
         work.step[i] = 0.0
-    pooled, gain = 0.0, _look_up(family, depth, column, 2) if location else 1.0
-    centre = _look_up(family, depth, column, 1) * scatter
+    pooled, gain = 0.0, _look_up(family, depth, column, _GAIN) if location else 1.0
+    here = depth
     for level in range(len(tally)):
         weight = tally[level, FAILURES]
         if weight > 0.0:
             if by_level and weight != fraction * tally[level, UNITS]:
                 fraction = weight / tally[level, UNITS]
-                centre = _look_up(family, _depth(fraction), column, 1) * scatter
+                here = _depth(fraction)
+            centre = _look_up(family, here, column, _MEAN) * scatter
+            if by_level and _lead(level, blocks) > 0.0:
+                surprise = _lead(level, blocks) - _look_up(family, here, column, _LEAD) * scatter
+                centre -= _trust(fraction) * surprise
             offset = blocks.design[level, blocks.design.shape[1] - 1]
             shift = gain * (tally[level, SUM] - weight * (centre + offset))
-            pooled += shift / failures
+            pooled += shift / work.failures
             for i in range(size):
                 if family.owner[i] == location:
                     work.step[i] += shift * blocks.design[level, i]
@@ -91,7 +143,7 @@ def start(attempt: int, family: Any, blocks: Any, work: Any) -> None:
     for i in range(size):
         work.theta[i] = work.step[i]
     for a in range(FIRST_SHAPE, family.locals):
-        value = _look_up(family, depth, column, 0) if a == family.spread else family.typical[a]
+        value = _look_up(family, depth, column, _SHAPE) if a == family.spread else family.typical[a]
         if attempt > 1 and a == family.locals - 1 and (a != family.spread or attempt == 4):
             value += 2.0 if attempt == 4 else -1.5 if attempt == 3 else 1.0
         work.theta[family.baseline[a]] += value

@@ -85,13 +85,15 @@ class Problem:
             start=np.empty(levels),
             design=np.empty(design.shape[1:]),
             spans=np.empty((4 * levels + 1, 2), np.int64),
-            tally=np.empty((levels, 6)),
+            tally=np.empty((levels, layout.TALLIES)),
             rows=np.empty((3, length if self.rows.entry is None else 2 * length)),
             keys=np.empty(length, np.int32),
             exposure=np.zeros((steps, structure.size + 1, structure.size + 1)),
             pins=np.empty(len(self.fixed) + 1, layout.READOUT),
         )
-        return rows, histories, families, pins, blocks, np.empty(1, layout.WORK)
+        works = np.empty(1, layout.WORK)
+        works["keys_hold"], works["exponent"] = False, np.nan
+        return rows, histories, families, pins, blocks, works
 
     def solve(self) -> Fits:
         sets, size = self.sets, self.structure.size

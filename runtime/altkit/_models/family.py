@@ -72,11 +72,12 @@ class Family:
         """Which shape sets the scatter (or -1), whether it can vanish, and the table of starts.
 
         By fraction failed and by scatter, the table holds that shape's value, the mean log
-        exposure over the scatter, and the change in the location for each unit of log time.
+        exposure, the change in the location for each unit of log time, and the lead of the
+        fraction's quantile over the mean. The mean and the lead are in units of the scatter.
         """
         fractions = np.exp(-((np.arange(layout.DEPTHS) * layout.DEPTH_STEP) ** 2))
         wanted = layout.LEAST_SCATTER + layout.SCATTER_STEP * np.arange(layout.SCATTERS)
-        table = np.zeros((layout.DEPTHS, layout.SCATTERS, 3))
+        table = np.zeros((layout.DEPTHS, layout.SCATTERS, 4))
         grid = np.linspace(-8, 8, 65)
         with np.errstate(all="ignore"):
             swings = [
@@ -88,7 +89,8 @@ class Family:
             spread = int(np.argmax(np.nan_to_num(swings).max(axis=1))) if swings else -1
             shapes = self._varied(spread, np.sinh(grid))
             mean, scatter = self._moments(fractions[:, None] * np.ones(len(grid)), shapes)
-            gain = np.ones_like(mean)
+            gain, hazard = np.ones_like(mean), -np.log1p(-np.minimum(fractions, 0.999))
+            lead = np.log(self.exposure(hazard[:, None], shapes)) - mean
             if self.location:
                 moved = [
                     s + (i == self.location - layout.FIRST_SHAPE) for i, s in enumerate(shapes)
@@ -98,9 +100,10 @@ class Family:
                 run = _steep_run(log_scatter, grid)
                 values = np.sinh(grid) + (self.typical[spread] if swings else 0)
                 held = np.exp(np.clip(wanted, log_scatter[run[0]], log_scatter[run[-1]]))
-                for what, column in enumerate([values, mean[row] / scatter[row], gain[row]]):
+                columns = values, mean[row] / scatter[row], gain[row], lead[row] / scatter[row]
+                for what, column in enumerate(columns):
                     table[row, :, what] = np.interp(wanted, log_scatter[run], column[run])
-                table[row, :, 1] *= held / np.exp(wanted)
+                table[row, :, 1::2] *= (held / np.exp(wanted))[:, None]
             concentrates = bool((scatter[0] < 0.01 * scatter[0, len(grid) // 2]).any())
         return spread, concentrates, np.nan_to_num(table)
 
