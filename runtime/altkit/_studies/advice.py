@@ -12,6 +12,7 @@ from .precision import Precision
 from .search import Search
 
 LIKELY_EMPTY = 0.05
+MANY_DEAD = 0.001
 
 
 def advice(precision: Precision, search: Search | None, groups: Sequence[Group]) -> list[str]:
@@ -22,6 +23,11 @@ def advice(precision: Precision, search: Search | None, groups: Sequence[Group])
     found += [
         f"Group {group.name} gets no units." for group in groups if search and not group.units
     ]
+    if search and search.blend:
+        found.append(
+            "The very best test for this quantile could hardly estimate the whole model. This one "
+            "can, and gives up about 1% of efficiency at most."
+        )
     for group in used:
         expected = precision.expect(group)
         found += _likely_empty(group, expected.failures)
@@ -29,6 +35,11 @@ def advice(precision: Precision, search: Search | None, groups: Sequence[Group])
             found.append(
                 f"Group {group.name} has no finite expected duration, because the distribution's "
                 "tail is so heavy. End it sooner, with until_time or until_failures."
+            )
+        if expected.dead > MANY_DEAD:
+            found.append(
+                f"In group {group.name}, {expected.dead:.1%} of the distribution lies below time "
+                "zero. Those units count as found failed at the start."
             )
         if len(group.steps) == 2 and group.steps[0].get("until_failures") == 1 and len(used) == 1:
             found.append("With one failure before the switch, the likelihood is often unbounded.")
@@ -73,6 +84,11 @@ def _on_bounds(search: Search, groups: Sequence[Group]) -> list[str]:
         else:
             side = "upper" if at_top else "lower"
             found.append(f"The optimum sits on a bound: {where} is at its {side} bound, {value:g}.")
+    if search.overrun(groups) > -1e-6:
+        found.append(
+            "The optimum sits on a bound: the test takes all of goal.total_time, "
+            f"{search.goal.total_time:g}."
+        )
     for group in groups:
         if group.min_share and group.units < group.min_share * search.total + 1:
             found.append(f"The optimum sits on a bound: group {group.name} is at its min_share.")

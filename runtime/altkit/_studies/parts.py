@@ -1,7 +1,10 @@
 """The parts of a study, and their checks. Every message names its key."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
 from math import inf
 from numbers import Real
 from pathlib import Path
@@ -18,8 +21,17 @@ from altkit._models.structure import Structure
 ENDS = ("until_time", "until_failures")
 CRITERIA = ("D", "quantile")
 
-# A step maps each stress and each end to a value, or to the (low, high) of the planner's choice.
+# A step maps each stress and each end to a value, or to a Range.
 Step = Mapping[str, Any]
+
+
+class Range(tuple[Any, Any]):
+    """The (low, high) of a value that is left to the planner, and any value that it starts at."""
+
+    start: Any = None
+
+    def written(self) -> Any:
+        return list(self) if self.start is None else {"start": self.start, "range": list(self)}
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,36 @@ class Group:
     units: float
     min_share: float
     steps: tuple[Step, ...]
+
+    def with_value(self, j: int, key: str, value: Any) -> "Group":
+        return replace(
+            self, steps=(*self.steps[:j], {**self.steps[j], key: value}, *self.steps[j + 1 :])
+        )
+
+    @property
+    def counted(self) -> bool:
+        """Whether a count of failures ends a step. If none does, information is linear in units."""
+        return any("until_failures" in step for step in self.steps)
+
+    @property
+    def timed(self) -> bool:
+        """Whether the clock alone ends every step."""
+        return "until_time" in self.steps[-1] and not self.counted
+
+    @property
+    def at_start(self) -> "Group":
+        """With each range that has a start replaced by it."""
+        steps = ({key: start_of(value) for key, value in step.items()} for step in self.steps)
+        return replace(self, steps=tuple(steps))
+
+    @property
+    def in_order(self) -> bool:
+        """Whether the ends that are settled rise from step to step, within the units."""
+        for end, beyond in zip(ENDS, (inf, self.units + 1), strict=True):
+            values = [s[end] for s in self.steps if not isinstance(s.get(end, ()), tuple)]
+            if any(early >= late for early, late in pairwise([*values, beyond])):
+                return False
+        return True
 
 
 @dataclass(frozen=True)
@@ -63,15 +105,29 @@ def items(given: Any, where: str) -> list[tuple[str, Any]]:
     return [(f"{where}[{number}]", item) for number, item in enumerate(given, 1)]
 
 
+def _too_big(value: Any) -> bool:
+    return isinstance(value, int) and abs(value) > sys.float_info.max
+
+
+def floats_fit(given: Any, where: str) -> Any:
+    """Refuse a table with an integer that is beyond any float, as TOML's can be."""
+    for key, value in given.items() if isinstance(given, Mapping) else ():
+        if _too_big(value):
+            raise InputError(f"{where}.{key} is beyond the range of numbers.")
+    return given
+
+
 def number(value: Any, where: str, low: float, high: float = inf, whole: bool = False) -> Any:
     """A number strictly between two others, or a whole number that may equal them."""
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real) and not isinstance(value, bool) and not _too_big(value):
         if whole and low <= float(value) <= min(high, MAX_COUNT) and not value % 1:
             return int(float(value))
         if not whole and low < float(value) < high:
             return float(value)
     if whole:
         wanted = f"a whole number from {low:g}" + (f" to {high:.15g}" if high < inf else " up")
+    elif low == -inf:
+        wanted = "a finite number"
     else:
         wanted = f"a number above {low:g}" + (f" and below {high:g}" if high < inf else "")
     raise InputError(f"{where} must be {wanted}, and is {value!r}.")
@@ -87,7 +143,8 @@ def model_of(given: Any, folder: Path) -> Model:
 
     if isinstance(given, Mapping):
         table(given, "model", ["dist"], ["stress", "interactions", "shape_stress"])
-        if not isinstance(given.get("interactions", ()), list | tuple):
+        pairs = given.get("interactions", ())
+        if not isinstance(pairs, list | tuple) or not all(map(_names_columns, pairs)):
             raise InputError('model.interactions must be a list of pairs, like [["a", "b"]].')
     try:
         return Model(**located(given)) if isinstance(given, Mapping) else as_model(located(given))
@@ -95,32 +152,64 @@ def model_of(given: Any, folder: Path) -> Model:
         raise InputError(f"model: {error}") from None
 
 
+def _names_columns(given: Any) -> bool:
+    return isinstance(given, str | list | tuple) and all(isinstance(name, str) for name in given)
+
+
+def label(value: Any, where: str) -> Any:
+    """The name of a group, or of a level of a categorical stress."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, list | tuple):
+        raise InputError(f"{where} must be one label, and cannot be a range.")
+    if not isinstance(value, str | int | float) or value in (inf, -inf) or value != value:
+        raise InputError(f"{where} must be text or a finite number, and is {value!r}.")
+    return value
+
+
+def start_of(value: Any) -> Any:
+    return value.start if isinstance(value, Range) and value.start is not None else value
+
+
 def ends_of(value: Any) -> tuple[Any, Any]:
     return value if isinstance(value, tuple) else (value, value)
 
 
-def _choice(value: Any, where: str, check: Any) -> Any:
-    if not isinstance(value, list | tuple):
+def ranges(groups: Sequence[Group]) -> list[tuple[int, int, str]]:
+    """The group, step and key of each value that is left to the planner."""
+    return [
+        (g, j, key)
+        for g, group in enumerate(groups)
+        for j, step in enumerate(group.steps)
+        for key, value in step.items()
+        if isinstance(value, Range)
+    ]
+
+
+def _choice(value: Any, where: str, check: Callable[[Any], Any]) -> Any:
+    start = None
+    if isinstance(value, Mapping):
+        table(value, where, ["start", "range"])
+        start, value = check(value["start"]), value["range"]
+    elif not isinstance(value, list | tuple):
         return check(value)
-    if len(value) != 2 or check(value[0]) > check(value[1]):
-        raise InputError(f"{where} must be one value, or [low, high], and is {list(value)!r}.")
-    low, high = map(check, value)
-    return low if low == high else (low, high)
+    if not isinstance(value, list | tuple) or len(value) != 2 or check(value[0]) > check(value[1]):
+        raise InputError(f"{where}: a range must be [low, high], and is {value!r}.")
+    found = Range(map(check, value))
+    if start is not None and not found[0] <= start <= found[1]:
+        raise InputError(f"{where}.start is {start:g}, which is outside its range.")
+    found.start = start
+    return found[0] if found[0] == found[1] else found
 
 
-def _step(given: Any, where: str, structure: Structure, units: int) -> Step:
+def _step(given: Any, where: str, structure: Structure, units: int) -> dict[str, Any]:
     table(given, where, structure.stresses, ENDS)
     step = {}
     for name in structure.stresses:
         value, key = given[name], f"{where}.{name}"
         if name == ACCELERATED or name in structure.levels:
-            if isinstance(value, list | tuple):
-                raise InputError(
-                    f"{key} cannot be a range. Give each of its values a group or a step."
-                )
-            step[name] = value
+            step[name] = label(value, key)
         else:
-            step[name] = _choice(value, key, lambda v, key=key: number(v, key, -inf))
+            step[name] = _choice(value, key, partial(number, where=key, low=-inf))
     for side in (0, 1):
         structure.condition({name: ends_of(value)[side] for name, value in step.items()}, where)
     step |= {name: bool(step[name]) for name in step if name == ACCELERATED}
@@ -132,10 +221,8 @@ def _step(given: Any, where: str, structure: Structure, units: int) -> Step:
         step["until_failures"] = _choice(
             given["until_failures"], key, lambda v: number(v, key, 1, whole=True)
         )
-        if ends_of(step["until_failures"])[1] > units:
-            raise InputError(
-                f"{key} is {given['until_failures']}: more than the group's {units} units."
-            )
+        if (most := ends_of(step["until_failures"])[1]) > units:
+            raise InputError(f"{key} asks for {most} failures, of the group's {units} units.")
     return step
 
 
@@ -149,6 +236,15 @@ def group_of(given: Any, where: str, default_name: str, structure: Structure) ->
             raise InputError(
                 f"{key} needs until_time or until_failures, because a step follows it."
             )
+    # A hybrid stop may be repeated in the steps before the last, where it holds in any case.
+    for step, following in pairwise(steps):
+        for end, other in (ENDS, ENDS[::-1]):
+            if (
+                other in step
+                and step.get(end, ()) == following.get(end)
+                and not isinstance(step[end], Range)
+            ):
+                del step[end]
     for end in ENDS:
         earliest = 0.0
         for (key, _), step in zip(keyed, steps, strict=True):
@@ -161,8 +257,14 @@ def group_of(given: Any, where: str, default_name: str, structure: Structure) ->
                     )
                 earliest = max(low, earliest + (end == "until_failures"))
     share = given.get("min_share", 0)
-    share = 0.0 if share == 0 else number(share, f"{where}.min_share", 0, 1)
-    return Group(str(given.get("name", default_name)), units, share, tuple(steps))
+    share = (
+        0.0 if isinstance(share, Real) and share == 0 else number(share, f"{where}.min_share", 0, 1)
+    )
+    name = str(label(given.get("name", default_name), f"{where}.name"))
+    group = Group(name, units, share, tuple(steps))
+    if not group.at_start.in_order:
+        raise InputError(f"{where}.steps: each `start` of an end must be above those before it.")
+    return group
 
 
 def goal_of(given: Any, structure: Structure) -> Goal:
@@ -177,7 +279,7 @@ def goal_of(given: Any, structure: Structure) -> Goal:
         if "p" not in given:
             raise InputError("goal.p is missing. Give the quantile's fraction failed, such as 0.1.")
         p = number(given["p"], "goal.p", 0, 1)
-        structure.condition(given.get("use"), "goal.use")
+        structure.condition(floats_fit(given.get("use"), "goal.use"), "goal.use")
     if "total_time" in given:
         cap = number(given["total_time"], "goal.total_time", 0)
     return Goal(criterion, p, given.get("use"), bool(allocate), cap)

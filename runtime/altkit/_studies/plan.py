@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from altkit import _cautions
-from altkit._errors import InputError
+from altkit._errors import InputError, NoEstimateError
 from altkit._fitting import targets
 from altkit._io.limits import MAX_COUNT
+from altkit._models.domain import REAL
 from altkit._present.shown import Shown
 
 from .advice import advice
-from .parts import Group, number
+from .parts import Group, number, ranges
 from .precision import Precision
+from .rounding import best
 from .search import Search
 from .study import Study, as_study, resized
 
@@ -76,14 +78,14 @@ def plan(study: Any, *, precision: float | None = None, sensitivity: float | Non
     return result
 
 
+@np.errstate(all="ignore")  # what leaves the range of numbers is refused, or shown as null
 def make_plan(study: Study, factor: float | None = None, percent: float | None = None) -> Plan:
     factor = None if factor is None else number(factor, "precision", 1)
     percent = None if percent is None else number(percent, "sensitivity", 0, 100)
     precision, goal = Precision(study), study._goal
-    search = Search(precision) if study._undecided else None
-    groups = ideal = list(study._groups)
-    if search is not None:
-        point, groups = search.best()
+    search, groups, ideal = None, list(study._groups), list(study._groups)
+    if study._undecided:
+        search, point, groups = best(precision)
         ideal = search.groups(point)
     elif goal and goal.total_time and precision.duration(groups) > goal.total_time * (1 + 1e-9):
         raise InputError(
@@ -94,17 +96,23 @@ def make_plan(study: Study, factor: float | None = None, percent: float | None =
     document = _evaluation(precision, groups, ideal, inverse)
     if search is not None:
         document["settings"] = _settings(study, groups, ideal)
-        if not search.settings:
-            document["starting_efficiency"] = _efficiency(precision, study._groups, groups)
+        if (start := _starting_test(search, groups)) is not None:
+            document["starting_efficiency"] = _efficiency(precision, start, groups)
         if search.goal.allocate:
-            gains, bound = search.equivalence(point)
-            check = {"gains": gains.tolist(), "efficiency_bound": float(bound)}
-            document["equivalence"] = check | {"holds": bool(bound > 1 - 1e-4)}
+            document["equivalence"] = _equivalence(search, point)
+    warnings = advice(precision, search, groups)
     if factor is not None:
-        document["sample_size"] = _sample_size(precision, groups, factor)
+        sized = _sized(precision, groups, factor)
+        test = study._decided(sized)
+        document["sample_size"] = {"precision": factor, "units": test._units, "groups": test.groups}
+        if goal and goal.total_time and precision.duration(sized) > goal.total_time * (1 + 1e-9):
+            warnings.append(
+                f"With {test._units:,} units the test takes {precision.duration(sized):g}, which "
+                "is over goal.total_time. Plan again with that many."
+            )
     if percent is not None:
         document["sensitivity"] = _sensitivity(study, groups, percent)
-    document["warnings"] = warnings = advice(precision, search, groups)
+    document["warnings"] = warnings
     jacobian = precision.jacobian()
     back = np.linalg.inv(jacobian)
     information = back.T @ sum(map(precision.information, groups)) @ back
@@ -125,7 +133,7 @@ def _evaluation(
 ) -> dict[str, Any]:
     study, goal = precision.study, precision.study._goal
     listed = []
-    for group, best in zip(groups, ideal, strict=True):
+    for group, unrounded in zip(groups, ideal, strict=True):
         expected = precision.expect(group)
         durations = expected.durations if group.units else np.zeros(len(group.steps))
         steps = [
@@ -138,7 +146,7 @@ def _evaluation(
             {
                 "name": group.name,
                 "units": int(group.units),
-                "share": float(best.units / study._units),
+                "share": float(unrounded.units / study._units),
                 "expected_failures": _plain(expected.failures.sum()),
                 "expected_duration": _plain(durations.sum()),
                 "steps": steps,
@@ -194,13 +202,40 @@ def _settings(
     ]
 
 
-def _efficiency(precision: Precision, groups: Sequence[Group], best: Sequence[Group]) -> float:
+def _starting_test(search: Search, chosen: Sequence[Group]) -> list[Group] | None:
+    """The test as written, with the planner's value for a range that has no start."""
+    groups = [group.at_start for group in search.written]
+    left = ranges(groups)
+    if len(left) == search.size and not search.goal.allocate:
+        return None
+    for g, j, key in left:
+        if groups[g].units and not chosen[g].units:
+            return None
+        groups[g] = groups[g].with_value(j, key, chosen[g].steps[j][key])
+    allowed = all(group.in_order for group in groups) and search.overrun(groups) <= 1e-9
+    return groups if allowed else None
+
+
+def _efficiency(precision: Precision, groups: Sequence[Group], chosen: Sequence[Group]) -> float:
+    """It is above 1 only for a test that breaks a floor or the cap."""
     if not precision.identifies(sum(map(precision.information, groups))):
         return 0.0
-    return min(1.0, exp(precision.loss_of(best) - precision.loss_of(groups)))
+    return float(f"{exp(precision.loss_of(chosen) - precision.loss_of(groups)):.8g}")
 
 
-def _sample_size(precision: Precision, groups: Sequence[Group], factor: float) -> dict[str, Any]:
+def _equivalence(search: Search, point: Any) -> dict[str, Any] | None:
+    if any(group.counted for group in search.written):
+        return None
+    gains, bound = search.equivalence(point)
+    return {
+        "gains": gains.tolist(),
+        "efficiency_bound": float(bound),
+        "holds": bool(bound > 1 - 1e-4),
+    }
+
+
+def _sized(precision: Precision, groups: Sequence[Group], factor: float) -> list[Group]:
+    """The same test, with just enough units for a precision."""
     z, structure = targets.normal_quantile(LEVEL), precision.structure
     wanted = [precision.quantile] if precision.quantile else targets.parameters(structure)
     wanted = [target for target in wanted if target.name not in precision.study._fixed]
@@ -213,13 +248,13 @@ def _sample_size(precision: Precision, groups: Sequence[Group], factor: float) -
         worst = 0.0
         for target in wanted:
             value, se, free = precision.se(target, np.linalg.inv(information))
-            if se == free and not value:
+            if target.kind != "parameter" or structure.parameters[int(target.at)].domain != REAL:
+                worst = max(worst, z * free / log(factor))
+            elif value:  # it has no log, so its bound is taken relative to its size
+                worst = max(worst, z * se / abs(value) / (factor - 1))
+            else:
                 raise InputError(f"precision is relative, and {target.name} is 0. Give goal.p.")
-            # A parameter on the whole line has no log, so its bound is taken relative to its size.
-            worst = max(
-                worst, z * se / abs(value) / (factor - 1) if se == free else z * free / log(factor)
-            )
-        return worst**2
+        return min(worst, MAX_COUNT) ** 2
 
     fewest = sum(max(len(group.steps), 1) for group in groups if group.units)
     low, high = fewest - 1, max(ceil(precision.study._units * shortfall(groups)), fewest)
@@ -230,8 +265,7 @@ def _sample_size(precision: Precision, groups: Sequence[Group], factor: float) -
     while high - low > 1:
         middle = (low + high) // 2
         low, high = (middle, high) if shortfall(resized(groups, middle)) > 1 else (low, middle)
-    scaled = precision.study._decided(resized(groups, high))
-    return {"precision": factor, "units": high, "groups": scaled.groups}
+    return resized(groups, high)
 
 
 def _sensitivity(study: Study, groups: Sequence[Group], percent: float) -> list[dict[str, Any]]:
@@ -242,14 +276,23 @@ def _sensitivity(study: Study, groups: Sequence[Group], percent: float) -> list[
         for change in (-percent, percent):
             value = study._values[name] * (1 + change / 100)
             row = {"parameter": name, "percent": change, "value": value}
-            if not domain.holds(value):
-                rows.append(row | {"settings": [], "shares": [], "efficiency": None})
-                continue
-            precision = Precision(study._changed(values=study._values | {name: value}))
-            search = Search(precision)
-            point, best = search.best()
-            ideal = search.groups(point)
-            row["settings"] = _settings(study, best, ideal)
-            row["shares"] = [float(group.units / study._units) for group in ideal]
-            rows.append(row | {"efficiency": _efficiency(precision, groups, best)})
+            row |= {"settings": [], "shares": [], "efficiency": None}
+            if domain.holds(value):
+                row |= _replanned(study._changed(values=study._values | {name: value}), groups)
+            rows.append(row)
     return rows
+
+
+def _replanned(study: Study, planned: Sequence[Group]) -> dict[str, Any]:
+    """The best plan under other values, and the first plan's efficiency; or nothing."""
+    try:
+        search, point, groups = best(precision := Precision(study))
+        precision.covariance(groups)
+    except (InputError, NoEstimateError):
+        return {}
+    ideal = search.groups(point)
+    return {
+        "settings": _settings(study, groups, ideal),
+        "shares": [float(group.units / study._units) for group in ideal],
+        "efficiency": _efficiency(precision, planned, groups),
+    }

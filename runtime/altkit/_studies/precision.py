@@ -11,11 +11,12 @@ from altkit._errors import InputError, NoEstimateError
 from altkit._fitting.reasons import parameter_name
 from altkit._fitting.targets import Target, at_use
 
-from .information import Expectation, Expectations
+from .information import Expectation, Expectations, short_of
 from .parts import Group, ends_of
 from .study import Study
 
 _SINGULAR = 1e-12
+_LARGEST_LOG = 300.0  # of a time scale, so that its square is still a number
 
 
 class Precision:
@@ -49,6 +50,11 @@ class Precision:
             for side in (0, 1)
         ]
         rows = structure.design(study._stress(steps), (len(steps),))
+        if not np.abs(structure.local_values(self.theta, rows)[0]).max() < _LARGEST_LOG:
+            raise InputError(
+                "values: at the test's stresses they give lives that are beyond the range of "
+                "numbers. Check them, and the unit of each stress."
+            )
         basis = np.eye(structure.size)
         for i, column in enumerate(structure.columns):
             if column.factors:
@@ -59,21 +65,32 @@ class Precision:
 
     def expect(self, group: Group) -> Expectation:
         """Unless a count of failures ends a step, one unit's expectation serves for any number."""
-        linear = "until_time" in group.steps[-1] and not any(
-            "until_failures" in s for s in group.steps
-        )
-        units = 1.0 if linear else max(group.units, 1e-6)
+        units = 1.0 if group.timed else max(group.units, 1e-6)
         key = units, tuple(tuple(step.items()) for step in group.steps)
         if key not in self._seen:
             self._seen[key] = self.expectations.of(self.study._arm(replace(group, units=units)))
         one, times = self._seen[key], group.units / units
-        return Expectation(one.information * times, one.failures * times, one.durations, one.exact)
+        information, failures = one.information * times, one.failures * times
+        return Expectation(information, failures, one.durations, one.exact, one.dead)
 
     def information(self, group: Group) -> Any:
         return self.free.T @ self.expect(group).information @ self.free
 
     def duration(self, groups: Sequence[Group]) -> float:
-        return float(sum(self.expect(group).durations.sum() for group in groups if group.units))
+        """The sum over the groups that have units."""
+        total = 0.0
+        for group in groups:
+            last = group.steps[-1]
+            if group.units and "until_time" in last and "until_failures" not in last:
+                total += last["until_time"]
+            elif group.units:
+                total += float(self.expect(group).durations.sum())
+        return total
+
+    def chance_of_no_test(self, group: Group) -> float:
+        """That the failures at time zero are already enough to stop a group."""
+        stop, dead = self.study._arm(group).until_failures[-1], self.expect(group).dead
+        return 1 - short_of(stop, group.units, -np.log1p(-dead)) if stop < np.inf else 0.0
 
     def target(self, target: Target) -> tuple[float, Any]:
         """A target's unbounded value, and its gradient in the free directions."""
@@ -93,10 +110,11 @@ class Precision:
         assert self.quantile is not None
         return self.target(self.quantile)[1]
 
-    def loss(self, information: Any) -> tuple[float, Any]:
+    def loss(self, information: Any, blend: float = 0.0) -> tuple[float, Any]:
         """The log of the criterion, and W such that a change dM takes tr(W dM) off it.
 
         The criterion is inversely proportional to the units, so an efficiency is exp(-difference).
+        `blend` adds that much of the D criterion to a quantile's.
         """
         size, total = len(information), information.trace()
         if not 0 < total < np.inf:
@@ -104,22 +122,34 @@ class Precision:
         values, vectors = np.linalg.eigh(information)
         values = np.maximum(values, 0.0) + 1e-15 * total  # a singular plan is merely very bad
         inverse = (vectors / values) @ vectors.T
+        overall = float(-np.log(values).sum() / size)
         if not self.by_quantile:
-            return float(-np.log(values).mean()), inverse / size
+            return overall, inverse / size
         image = inverse @ self._aim
         variance = image @ self._aim
-        return float(np.log(variance)), np.outer(image, image) / variance
+        weights = np.outer(image, image) / variance + blend / size * inverse
+        return float(np.log(variance)) + blend * overall, weights
 
     def loss_of(self, groups: Sequence[Group]) -> float:
         return self.loss(sum(map(self.information, groups)))[0]
 
+    def balance(self, information: Any) -> float:
+        """The least eigenvalue over the greatest."""
+        if not np.isfinite(information).all() or not information.any():
+            return 0.0
+        values = np.linalg.eigvalsh(information)
+        return max(float(values[0] / values[-1]), 0.0)
+
     def identifies(self, information: Any) -> bool:
-        values = np.linalg.eigvalsh(np.nan_to_num(information))
-        return bool(np.isfinite(information).all() and values[0] > _SINGULAR * values[-1] > 0)
+        return self.balance(information) > _SINGULAR
 
     def covariance(self, groups: Sequence[Group]) -> Any:
         """In the free directions. Raises NoEstimateError for a test that cannot identify them."""
         information = sum(map(self.information, groups))
+        failures = sum(self.expect(group).failures.sum() for group in groups)
+        if failures < 1e-9:
+            reason = "No failures are expected. Check the values, or test longer or harder."
+            raise NoEstimateError("not_identifiable", reason)
         if not self.identifies(information):
             raise NoEstimateError("not_identifiable", self._why_not(groups, information))
         return np.linalg.inv(information)
@@ -128,8 +158,6 @@ class Precision:
         failures = np.concatenate([self.expect(group).failures for group in groups])
         if not np.isfinite(information).all():
             return "At these values the information leaves the range of numbers. Check the values."
-        if failures.sum() < 1e-6:
-            return "No failures are expected. Check the values, or test longer or harder."
         rows = (
             np.concatenate([self.study._arm(group).design for group in groups])[:, :-1] @ self.basis
         )

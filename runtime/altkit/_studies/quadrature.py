@@ -8,12 +8,11 @@ from typing import Any
 
 import numpy as np
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+PANEL = 10  # nodes
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(PANEL)
 _NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
 _EDGES = np.array([-36, -26, -18, -12, -7.5, -4, -1.5, 0, 1.5, 4, 7.5, 12, 18, 26, 36])
 _SPREADS = np.array([-30, -18, -10, -6, -3.5, -1.7, 0, 1.7, 3.5, 6, 10, 18, 30])
-
-LAST_PANEL = _EDGES[-2]
 
 
 def _logit(hazard: Any) -> Any:

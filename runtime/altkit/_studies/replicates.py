@@ -1,12 +1,15 @@
 """Simulate and fit one chunk of replicates, and reduce it to sums."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from threading import Event
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from altkit._engine.layout import Fits
 from altkit._errors import InputError
 from altkit._fitting import targets
 from altkit._fitting.problem import Problem
@@ -20,9 +23,10 @@ from .study import Study
 # Medians and plots use the first estimates only, so that memory does not grow with the replicates.
 KEPT_NUMBERS = 8_000_000
 CHUNKS_IN_TASK = 8
+PROFILE_ROWS = CHUNK_ROWS // 8  # a profile takes many fits, and Ctrl-C must not wait for a chunk
 
 # The rows of `Sums.powers`. An error is an estimate less the true value.
-ERROR, ABSOLUTE, SQUARE, FOURTH, COVERED, BOUNDED, WIDTH, WIDTH_SQUARE = range(8)
+ERROR, ABSOLUTE, SQUARE, FOURTH, VALUED, COVERED, JUDGED, BOUNDED, WIDTH, WIDTH_SQUARE = range(10)
 
 
 class Sums(NamedTuple):
@@ -84,7 +88,7 @@ class Job:
     def chunks(self) -> int:
         return -(-self.replicates // self.size)
 
-    def run(self, chunk: int, most: float = np.inf) -> Sums:
+    def run(self, chunk: int, most: float = np.inf, stop: Event | None = None) -> Sums:
         study, structure, done = self.study, self.study._structure, chunk * self.size
         count = int(min(self.size, self.replicates - done, most))
         rows, histories, failures = self.sampler.draw(self.seed, chunk, count)
@@ -94,35 +98,41 @@ class Job:
         if self.interval == "wald":
             ends = measured.value[..., None] + measured.se[..., None] * [-self.z, self.z]
         else:
-            ends = targets.profile(problem, fits, self.targets, self.z)[..., 0]
+            ends = self._profile(problem, fits, stop)
 
-        powers, estimates = np.empty((8, len(self.targets))), []
+        powers, estimates = [], []
         with np.errstate(all="ignore"):
             for k, (target, truth) in enumerate(zip(self.targets, self.truth, strict=True)):
                 natural, free = target.natural(structure), ends[converged, k]
                 estimates.append(natural(measured.value[converged, k]))
-                error, one, other = estimates[-1] - truth, natural(free[:, 0]), natural(free[:, 1])
-                covered = (np.minimum(one, other) <= truth) & (truth <= np.maximum(one, other))
-                width = np.abs(other - one)
-                width = width[np.isfinite(width + free[:, 0] + free[:, 1])]
-                square = error * error
-                parts = (
-                    error,
-                    np.abs(error),
-                    square,
-                    square * square,
-                    covered,
-                    len(width),
-                    width,
-                    width * width,
-                )
-                powers[:, k] = [np.sum(part) for part in parts]
+                powers.append(_powers(estimates[-1], natural(free), np.isfinite(free), truth))
         failures = np.hstack([failures, np.add.reduceat(failures, histories.first[:-1], axis=1)])
         kept = np.array(estimates)[:, : None if done * len(estimates) < KEPT_NUMBERS else 0].copy()
         outcomes = np.bincount(STATUS_NUMBER[fits.verdict], minlength=4)
-        return Sums(
-            outcomes, np.array([failures.sum(0), (failures * failures).sum(0)]), powers, kept
-        )
+        moments = np.array([failures.sum(0), (failures * failures).sum(0)])
+        return Sums(outcomes, moments, np.transpose(powers), kept)
+
+    def _profile(self, problem: Problem, fits: Fits, stop: Event | None) -> Any:
+        ends = np.empty((problem.sets, len(self.targets), 2))
+        stride = max(1, PROFILE_ROWS // (self.sampler.rows + 32))
+        for first in range(0, len(ends), stride):
+            some = slice(first, first + stride)
+            part = problem.part(some), Fits(*(column[some] for column in fits))
+            for k, target in enumerate(self.targets):
+                if stop is not None and stop.is_set():
+                    raise CancelledError
+                ends[some, k] = targets.profile(*part, [target], self.z)[:, 0, :, 0]
+        return ends
+
+
+def _powers(estimates: Any, ends: Any, closed: Any, truth: float) -> list[float]:
+    """One target's sums. An interval with a bound that was not found cannot be judged."""
+    error, one, other = estimates - truth, ends[:, 0], ends[:, 1]
+    low, high, square = np.minimum(one, other), np.maximum(one, other), error * error
+    width = (high - low)[closed[:, 0] & closed[:, 1] & np.isfinite(high - low)]
+    moments = error, np.abs(error), square, square * square
+    counts = ~np.isnan(error), (low <= truth) & (truth <= high), ~np.isnan(low), len(width)
+    return [float(np.sum(part)) for part in (*moments, *counts, width, width * width)]
 
 
 def _run_task(job: Job, task: int) -> list[Sums]:
@@ -130,11 +140,15 @@ def _run_task(job: Job, task: int) -> list[Sums]:
     return [job.run(chunk) for chunk in range(first, min(first + CHUNKS_IN_TASK, job.chunks))]
 
 
-def results(job: Job, workers: int | None, client: Any) -> Iterator[Sums]:
+def results(job: Job, workers: int | None, client: Any) -> Generator[Sums, None, None]:
     """Every chunk's sums, in order, from this machine's threads or from a Dask cluster."""
     if client is None:
         job.run(0, most=1)  # any compiling is done here, where Ctrl-C can stop it
-        yield from on_threads(job.run, job.chunks, workers)
+        stop = Event()
+        try:
+            yield from on_threads(partial(job.run, stop=stop), job.chunks, workers)
+        finally:
+            stop.set()
         return
     if not hasattr(client, "nthreads"):
         raise InputError(f"client must be a dask.distributed.Client, and is {client!r}.")

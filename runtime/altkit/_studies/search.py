@@ -1,34 +1,44 @@
-"""Find the best plan: scatter trials over the settings, refine each peak, and round."""
+"""Find the best plan: scatter trials over the settings, and refine each peak."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import replace
-from itertools import permutations
-from math import ceil, floor, inf
-from typing import Any
+from math import inf, log
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from altkit._errors import InputError
 
-from .parts import ENDS, Group, ends_of
+from .parts import ENDS, Group, ends_of, ranges
 from .precision import Precision
-from .study import apportion
 
 Groups = list[Group]
 
 _DIFFERENCE = 1e-7
+SLACK = 1e-12  # of the log of a duration over its cap, for rounding
+_FEW = 1  # settings; with more, only the highest peaks are climbed to the very top
+_MERIT = attrgetter("merit")
+
+
+class _Peak(NamedTuple):
+    merit: tuple[float, float]
+    point: Any
+    used: Any
 
 
 class Search:
-    """A point is a number in [0, 1] for each free setting, and then each group's share."""
+    """A point is a number in [0, 1] for each free setting, and then each group's share.
 
-    def __init__(self, precision: Precision) -> None:
-        self.precision, study = precision, precision.study
+    `blend` is the weight of the D criterion beside a quantile's.
+    """
+
+    def __init__(self, precision: Precision, blend: float = 0.0) -> None:
+        self.precision, self.blend, study = precision, blend, precision.study
         assert study._goal is not None
         self.goal, self.written, self.total = study._goal, study._groups, study._units
         self.settings = study._ranges
-        self.size = len(self.settings)
-        self.shares = np.array([group.units / self.total for group in self.written])
         self.floors = np.array(
             [max(g.min_share, _fewest_units(g) / self.total) for g in self.written]
         )
@@ -36,6 +46,25 @@ class Search:
             raise InputError(
                 "min_share and until_failures together need more units than there are."
             )
+
+    @property
+    def size(self) -> int:
+        return len(self.settings)
+
+    @property
+    def _stops(self) -> list[int]:
+        """The settings that end a group's last step."""
+        numbered = enumerate(self.settings)
+        return [
+            i for i, (g, j, key) in numbered if key in ENDS and j == len(self.written[g].steps) - 1
+        ]
+
+    def narrowed(self, groups: Groups) -> "Search":
+        """A search of what these groups leave open. They keep their units."""
+        search = copy(self)
+        search.written, search.settings = tuple(groups), ranges(groups)
+        search.goal = replace(self.goal, allocate=False)
+        return search
 
     def span(self, group: Group, g: int, j: int, key: str) -> tuple[float, float]:
         """The room for a setting, given the steps before it and what those after it can be."""
@@ -70,7 +99,8 @@ class Search:
         """The log of the total duration over its cap."""
         if self.goal.total_time is None:
             return -1.0
-        return float(np.log(min(self.precision.duration(groups) / self.goal.total_time, 1e300)))
+        ratio = self.precision.duration(groups) / self.goal.total_time
+        return log(max(ratio, 1e-300) if ratio < 1e300 else 1e300)
 
     def _nudges(self, point: Any) -> Iterator[tuple[int, Group, float]]:
         """For each coordinate: its group's number, that group moved a little, and how far."""
@@ -83,162 +113,155 @@ class Search:
     def loss(self, point: Any) -> tuple[float, Any]:
         """The loss, and its gradient."""
         parts = [self.precision.information(group) for group in self.groups(point)]
-        value, weights = self.precision.loss(sum(parts))
+        value, weights = self.precision.loss(sum(parts), self.blend)
         slopes = [
             -np.vdot(weights, self.precision.information(moved) - parts[g]) / step
             for g, moved, step in self._nudges(point)
         ]
         return value, np.nan_to_num(slopes)
 
-    def _trial(self, places: Any) -> tuple[float, Any]:
+    def merit(self, groups: Sequence[Group]) -> tuple[float, float]:
+        """Lower is better: first keep within the cap, and then lower the loss."""
+        information = sum(map(self.precision.information, groups))
+        return max(self.overrun(groups), SLACK), self.precision.loss(information, self.blend)[0]
+
+    def _within_cap(self, point: Any, accuracy: float) -> Any:
+        """End every free step sooner, if that is needed and is enough."""
+        ends = [i for i, (_, _, key) in enumerate(self.settings) if key in ENDS]
+
+        def shortened(factor: float) -> Any:
+            moved = point.copy()
+            moved[ends] *= factor
+            return moved
+
+        def over(factor: float) -> float:
+            return self.overrun(self.groups(shortened(factor)))
+
+        if self.goal.total_time is None or over(1.0) <= 0 or over(0.0) > SLACK:
+            return point
+        if over(0.0) >= 0:
+            return shortened(0.0)
+        from scipy.optimize import brentq
+
+        return shortened(max(brentq(over, 0, 1, xtol=accuracy, disp=False) - 2 * accuracy, 0.0))
+
+    def _trial(self, places: Any, used: Any) -> tuple[float, Any]:
         """Make a point of some settings: shorten it to fit the cap, and share out the units."""
         spare = 1 - self.floors.sum()
-        even = self.floors + spare / len(self.floors)
-        point = np.r_[places, even] if self.goal.allocate else places.copy()
-        ends = [i for i, (_, _, key) in enumerate(self.settings) if key in ENDS]
-        for shrink in [0.85] * 12 + [0.5] * 4 + [0.0]:
-            if self.overrun(self.groups(point)) <= 0:
-                break
-            point[ends] *= shrink
-        parts = np.array([self.precision.information(group) for group in self.groups(point)])
-        value, weights = self.precision.loss(parts.sum(axis=0))
-        if self.goal.allocate:
-            parts /= np.maximum(even, 1e-300)[:, None, None]
+        shares = self.floors + spare * used / used.sum()
+        point = self._within_cap(
+            np.concatenate([places, shares]) if self.goal.allocate else places, 1e-3
+        )
+        groups = self.groups(point)
+        parts = np.array([self.precision.information(group) for group in groups])
+        value, weights = self.precision.loss(parts.sum(axis=0), self.blend)
+        if self.goal.allocate and not any(group.counted for group in groups):
+            parts = parts.reshape(len(parts), -1) / np.maximum(shares, 1e-300)[:, None]
             for _ in range(3):  # the multiplicative algorithm, which is enough to rank the trials
-                gain = np.sqrt(np.maximum((parts * weights).sum(axis=(1, 2)), 1e-300))
-                gain *= point[self.size :] - self.floors + 1e-12
-                point[self.size :] = self.floors + spare * gain / gain.sum()
-                value, weights = self.precision.loss(np.tensordot(point[self.size :], parts, 1))
-        return value, point
+                gain = np.sqrt(np.fmax(parts @ weights.ravel(), 1e-300))
+                gain *= (shares - self.floors + 1e-12) * used
+                shares = self.floors + spare * gain / gain.sum()
+                information = (shares @ parts).reshape(weights.shape)
+                value, weights = self.precision.loss(information, self.blend)
+            point[self.size :] = shares
+        return value + 10 * max(self.overrun(groups), 0.0), point
 
-    def _starts(self) -> list[Any]:
+    def _starts(self, used: Any) -> list[Any]:
         """The trials that beat their neighbours, best first."""
-        places = _scattered(self.size)
-        values, points = map(np.array, zip(*map(self._trial, places), strict=True))
+        longest = self._stops if self.goal.total_time is None else []
+        live = [i for i, (g, _, _) in enumerate(self.settings) if used[g] and i not in longest]
+        scattered = _scattered(len(live))
+        places = np.zeros((len(scattered), self.size))
+        places[:, live], places[:, longest] = scattered, 1.0
+        values, points = zip(*(self._trial(place, used) for place in places), strict=True)
         distance = ((places[:, None] - places) ** 2).sum(axis=2)
-        neighbours = np.argsort(distance, axis=1)[:, : 3 if self.size < 2 else self.size + 3]
-        peaks = [i for i in np.argsort(values) if values[i] <= values[neighbours[i]].min()]
-        return [points[i] for i in peaks[: 2 + 2 * min(self.size, 4)]]
+        neighbours = np.argsort(distance, axis=1)[:, : 3 if len(live) < 2 else len(live) + 3]
+        lowest = np.array(values)[neighbours].min(axis=1)
+        peaks = [i for i in np.argsort(values) if values[i] <= lowest[i]]
+        return [points[i] for i in peaks[: 2 + 2 * min(len(live), 4)]]
 
-    def _refine(self, start: Any) -> Any:
+    def refine(self, start: Any, used: Any, rough: bool = False) -> Any:
+        """Climb from a point. Only the groups that are `used` get units, and take time."""
         from scipy.optimize import minimize
 
-        lows = np.r_[np.zeros(self.size), self.floors][: len(start)]
+        lows = np.concatenate([np.zeros(self.size), self.floors])[: len(start)]
+        highs = np.concatenate([np.ones(self.size), used])[: len(start)]
         is_share = np.arange(len(start)) >= self.size
+
+        def room(x: Any) -> float:
+            # A group whose share falls to nothing keeps its time, so that the cap is smooth.
+            pairs = zip(self.groups(np.clip(x, lows, highs)), used, strict=True)
+            return -self.overrun([replace(g, units=max(g.units, 1e-6)) for g, on in pairs if on])
+
         rules = []
         if self.goal.allocate:
             rules.append(
                 {"type": "eq", "fun": lambda x: x @ is_share - 1, "jac": lambda x: 1.0 * is_share}
             )
         if self.goal.total_time is not None:
-            # An emptied group still counts here, so that the cap is smooth; its time then shrinks.
-            def room(x: Any) -> float:
-                groups = self.groups(np.clip(x, lows, 1))
-                return -self.overrun([replace(g, units=max(g.units, 1e-6)) for g in groups])
-
             rules.append({"type": "ineq", "fun": room})
-        found = minimize(
-            lambda x: self.loss(np.clip(x, lows, 1)),
+        x = minimize(
+            lambda x: self.loss(np.clip(x, lows, highs)),
             start,
             jac=True,
             method="SLSQP",
-            bounds=[(low, 1.0) for low in lows],
+            bounds=list(zip(lows, highs, strict=True)),
             constraints=rules,
-            options={"ftol": 1e-12, "maxiter": 100 + 20 * len(start)},
-        )
-        point = np.where(found.x > 1 - 1e-9, 1.0, np.where(found.x < lows + 1e-9, lows, found.x))
+            options={"ftol": 1e-6, "maxiter": 40} if rough else {"ftol": 1e-12, "maxiter": 200},
+        ).x
+        point = np.where(x > highs - 1e-9, highs, np.where(x < lows + 1e-9, lows, x))
         if self.goal.allocate:
             point[is_share] /= point[is_share].sum()
-        return min(point, start, key=lambda x: self._merit(self.groups(x), 1e-7))
+        point = min(self._within_cap(point, 1e-14), start, key=self._merit_at)
+        return self._lengthened(point)
 
-    def _merit(self, groups: Sequence[Group], slack: float = 1e-12) -> tuple[float, bool, float]:
-        """Lower is better: first keep within the cap, then identify the model, then the loss."""
-        information = sum(map(self.precision.information, groups))
-        singular = not self.precision.identifies(information) and slack < 1e-9
-        return max(self.overrun(groups), slack), singular, self.precision.loss(information)[0]
+    def _merit_at(self, point: Any) -> tuple[float, float]:
+        return self.merit(self.groups(point))
 
-    def best(self) -> tuple[Any, Groups]:
-        """The best point, and the best test with whole numbers."""
-        points = [self._refine(start) for start in self._starts()]
-        points.sort(key=lambda x: self._merit(self.groups(x), 1e-7))
-        losses = [self.precision.loss_of(self.groups(point)) for point in points]
-        # Rounding can change the order of peaks that are nearly level.
-        rivals = [x for x, loss, before in zip(points, losses, [-inf, *losses], strict=False)
-                  if before + 1e-7 < loss < losses[0] + 0.05]  # fmt: skip
-        rounded = [(point, self._whole(self.groups(point))) for point in rivals or points[:1]]
-        point, groups = min(rounded, key=lambda pair: self._merit(pair[1]))
-        if self.overrun(groups) > 1e-9:
-            raise InputError(
-                f"goal.total_time is {self.goal.total_time:g}, and the shortest test allowed takes "
-                f"{self.precision.duration(groups):g}. Raise it, or let the steps end sooner."
-            )
-        return point, groups
+    def _lengthened(self, point: Any) -> Any:
+        """More time never loses information, though once all have failed no slope shows it."""
+        for i in self._stops:
+            longer = point.copy()
+            longer[i] = 1.0 if self.group(self.settings[i][0], point).units else 0.0
+            if self.overrun(self.groups(longer)) <= SLACK:
+                point = longer
+        return point
 
-    def _whole(self, groups: Groups) -> Groups:
-        """Round, then move one unit or one failure at a time for as long as that helps."""
-        least = np.ceil(self.floors * self.total - 1e-9)
-        if self.goal.allocate:
-            least = (
-                least if least.sum() <= self.total else np.floor(self.floors * self.total + 1e-9)
-            )
-            units = apportion([group.units / self.total for group in groups], self.total, least)
-            groups = [replace(group, units=n) for group, n in zip(groups, units, strict=True)]
-        counted = [setting for setting in self.settings if setting[2] == "until_failures"]
-        groups = self._tidy(groups)
-        while True:
-            moves = [
-                _with(groups, g, j, key, groups[g].steps[j][key] + change)
-                for g, j, key in counted
-                for change in (1, -1)
-            ]
-            for giver, taker in permutations(range(len(groups)) if self.goal.allocate else (), 2):
-                if groups[giver].units > least[giver]:
-                    changes = {giver: -1, taker: 1}
-                    moves.append(
-                        [
-                            replace(x, units=x.units + changes.get(g, 0))
-                            for g, x in enumerate(groups)
-                        ]
-                    )
-            better = min(map(self._tidy, moves), key=self._merit, default=groups)
-            (over, singular, loss), now = self._merit(better), self._merit(groups)
-            if not (over, singular, loss + 1e-12) < now:
-                return groups
-            groups = better
-
-    def _tidy(self, groups: Groups) -> Groups:
-        """Make counts of failures whole and in order, and trim free times to the cap."""
-        for g, j, key in self.settings:
-            if key == "until_failures":
-                low, high = self.span(groups[g], g, j, key)
-                count = min(max(round(groups[g].steps[j][key]), ceil(low)), floor(high))
-                groups = _with(groups, g, j, key, count)
-        for _ in range(8):
-            if (over := self.overrun(groups)) <= 0:
+    def peaks(self) -> list[Any]:
+        """The best point, and after it those of any other peaks that rounding might prefer."""
+        used = np.array([self.goal.allocate or group.units > 0 for group in self.written])
+        found = self._climb(used)
+        # An empty group takes no time. That is a jump, so it is tried apart, a group at a time.
+        while self.goal.allocate and self.goal.total_time is not None and used.sum() > 1:
+            optional = np.flatnonzero(used & (self.floors == 0))
+            fewer = [x for g in optional for x in self._climb(used & (np.arange(len(used)) != g))]
+            if not fewer:
                 break
-            for g, j, key in self.settings:
-                if key == "until_time":
-                    shorter = groups[g].steps[j][key] * float(np.exp(-1.001 * over - 1e-15))
-                    groups = _with(
-                        groups, g, j, key, max(shorter, self.span(groups[g], g, j, key)[0])
-                    )
-        return groups
+            found, used = found + fewer, min(fewer, key=_MERIT).used
+        found.sort(key=_MERIT)
+        losses = [peak.merit[1] for peak in found]
+        level = losses[0] + 0.02 + len(used) / self.total
+        pairs = zip(found, [-inf, *losses], strict=False)
+        rivals = [peak for peak, before in pairs if before + 1e-5 < peak.merit[1] < level]
+        chosen = rivals[:4] or found[:1]
+        return [self.refine(x.point, x.used) if self.size > _FEW else x.point for x in chosen]
+
+    def _climb(self, used: Any) -> list[_Peak]:
+        points = (self.refine(x, used, rough=self.size > _FEW) for x in self._starts(used))
+        return [_Peak(self._merit_at(point), point, used) for point in points]
 
     def equivalence(self, point: Any) -> tuple[Any, float]:
         """Each group's marginal gain over the average, and the efficiency that those guarantee.
 
         By the equivalence theorem, an allocation is optimal when no group gains more than the
-        average, but for what the floors force.
+        average, but for what the floors force. It needs information that is linear in the units.
         """
-        gains = -self.loss(point)[1][self.size :]
+        whole = [replace(group, units=self.total) for group in self.groups(point)]
+        parts = np.array([self.precision.information(group) for group in whole])
+        weights = self.precision.loss(np.tensordot(point[self.size :], parts, 1))[1]
+        gains = (parts * weights).sum(axis=(1, 2))
         gains /= gains @ point[self.size :]
         return gains, min(1.0, 1 / (gains @ self.floors + (1 - self.floors.sum()) * gains.max()))
-
-
-def _with(groups: Groups, g: int, j: int, key: str, value: float) -> Groups:
-    steps = list(groups[g].steps)
-    steps[j] = {**steps[j], key: value}
-    return [*groups[:g], replace(groups[g], steps=tuple(steps)), *groups[g + 1 :]]
 
 
 def _fewest_units(group: Group) -> int:

@@ -1,6 +1,7 @@
 """Monte Carlo studies of a test."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from copy import deepcopy
 from dataclasses import dataclass
 from itertools import product
@@ -17,10 +18,11 @@ from altkit._io.writing import to_csv
 from altkit._present.shown import Shown
 from altkit._workers import whole_number
 
+from .parts import number
 from .plan import make_plan
 from .precision import Precision
 from .replicates import Job, results
-from .statistics import STATISTICS, finite, mean_of, summarise
+from .statistics import STATISTICS, finite, gaps, mean_of, summarise
 from .study import Study, as_study, resized
 
 if TYPE_CHECKING:
@@ -132,13 +134,13 @@ def simulate(
         raise InputError(f"A simulation has no interval {interval!r}. {choices(interval, METHODS)}")
     replicates = whole_number(replicates, "replicates", 1, MAX_REPLICATES)
     z, seed = normal_quantile(level), whole_number(seed, "seed", 0)
+    quantiles, times = _distinct(quantiles, "quantiles"), _distinct(times, "times")
     study, notes = _decide(as_study(study))
     if (goal := study._goal) is not None and goal.p is not None:
         use = goal.use if use is None else use
-        quantiles = quantiles if len(quantiles) or len(times) else [goal.p]
-    if use is not None and not len(quantiles) and not len(times):
-        quantiles = (0.1, 0.5)
-    quantiles, times = list(dict.fromkeys(quantiles)), list(dict.fromkeys(times))
+        quantiles = quantiles if quantiles or times else [goal.p]
+    if use is not None and not quantiles and not times:
+        quantiles = [0.1, 0.5]
     job = Job(study, use, quantiles, times, z, interval, replicates, seed)
     variances, why_none = _asymptotic_variances(job)
 
@@ -150,6 +152,8 @@ def simulate(
         for k, variance in enumerate(variances)
     )
     notes += why_none + _left_out(counts, replicates)
+    for target, sums in zip(job.targets, powers.T, strict=True):
+        notes += gaps(target.name, counts["converged"], sums)
     document = {
         "model": str(study.model),
         "values": study.values,
@@ -172,6 +176,18 @@ def simulate(
     return Simulation(study, counts, tuple(notes), document, named)
 
 
+def _distinct(given: Any, where: str) -> list[Any]:
+    """One number or several. Those that would have the same name count as one."""
+    found = {}
+    for value in _listed(given):
+        found[f"{number(value, where, 0):g}"] = value
+    return list(found.values())
+
+
+def _listed(given: Any) -> list[Any]:
+    return list(given) if np.iterable(given) and not isinstance(given, str) else [given]
+
+
 def _decide(study: Study) -> tuple[Study, list[str]]:
     if not study._undecided:
         return study, []
@@ -180,15 +196,23 @@ def _decide(study: Study) -> tuple[Study, list[str]]:
     ]
 
 
+@np.errstate(all="ignore")
 def _asymptotic_variances(job: Job) -> tuple[list[float | None], list[str]]:
     precision = Precision(job.study)
     for target in job.targets:
         precision.target(target)  # refuses a target that has no value
+    for group in job.study._groups:
+        if group.units and (chance := precision.chance_of_no_test(group)) > 1e-3:
+            raise InputError(
+                f"until_failures of group {group.name} is reached at time zero in {chance:.1%} of "
+                "tests, as so much of the distribution lies below zero. Raise it, or use a "
+                "distribution of positive lives."
+            )
     try:
         covariance = precision.covariance(job.study._groups)
     except NoEstimateError as error:
         return [None] * len(job.targets), [error.reason]
-    return [finite(precision.se(target, covariance)[1] ** 2) for target in job.targets], []
+    return [finite(np.square(precision.se(target, covariance)[1])) for target in job.targets], []
 
 
 def _collect(job: Job, workers: int | None, client: Any) -> tuple[Any, ...]:
@@ -200,8 +224,8 @@ def _collect(job: Job, workers: int | None, client: Any) -> tuple[Any, ...]:
     bar = tqdm(
         total=job.replicates, unit=" tests", unit_scale=True, disable=None, leave=False, delay=0.3
     )
-    with bar, np.errstate(all="ignore"):
-        for sums in results(job, workers, client):
+    with bar, closing(results(job, workers, client)) as chunks, np.errstate(all="ignore"):
+        for sums in chunks:
             totals = [total + part for total, part in zip(totals, sums[:3], strict=True)]
             kept += [sums.estimates] * (sums.estimates.size > 0 or not kept)
             bar.update(int(sums.outcomes.sum()))
@@ -255,10 +279,14 @@ def simulate_grid(
     study, notes = _decide(as_study(study))
     _cautions.announce(notes)
     if isinstance(values, Mapping):
-        lists = [np.atleast_1d(each).tolist() for each in values.values()]
+        lists = [_listed(each) for each in values.values()]
+        if not all(lists):
+            raise InputError("values: give at least one value for each parameter that varies.")
         values = [dict(zip(values, case, strict=True)) for case in product(*lists)]
-    cases = [study._structure.checked(case, "values", whole=False) for case in values] or [{}]
-    sizes = [resized(study._groups, whole_number(total, "units", 1)) for total in units]
+    cases = [study._structure.checked(case, "values", whole=False) for case in _listed(values)] or [
+        {}
+    ]
+    sizes = [resized(study._groups, whole_number(total, "units", 1)) for total in _listed(units)]
     settings = [
         study._changed(values=study._values | case, groups=tuple(groups))
         for case in cases

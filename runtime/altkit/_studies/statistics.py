@@ -42,6 +42,22 @@ def _median(estimates: Any) -> Pair:
     return middle, (high - low) / 2
 
 
+def gaps(name: str, count: int, powers: Any) -> list[str]:
+    """What one target's statistics lack, even over the replicates that converged."""
+    found, valueless, unjudged = [], count - int(powers[r.VALUED]), count - int(powers[r.JUDGED])
+    if valueless:
+        found.append(
+            f"In {valueless:,} converged replicates {name} lies below time zero, or out of range, "
+            "so it has no mean or MSE."
+        )
+    if unjudged:
+        found.append(
+            f"In {unjudged:,} converged replicates no interval was found for {name}. Its coverage "
+            "and width leave them out."
+        )
+    return found
+
+
 def summarise(truth: float, count: int, powers: Any, estimates: Any) -> dict[str, Any]:
     """One target's statistics. Those that are relative have no value when the truth is 0."""
     bias = mean_of(powers[r.ERROR], powers[r.SQUARE], count)
@@ -57,12 +73,12 @@ def summarise(truth: float, count: int, powers: Any, estimates: Any) -> dict[str
             mse,
             (np.sqrt(mse[0]) / size, mse[1] / (2 * np.sqrt(mse[0]) * size)),
             mean_of(powers[r.WIDTH], powers[r.WIDTH_SQUARE], powers[r.BOUNDED]),
-            mean_of(powers[r.COVERED], powers[r.COVERED], count),
+            mean_of(powers[r.COVERED], powers[r.COVERED], powers[r.JUDGED]),
         ]
     named = dict(zip(STATISTICS, pairs, strict=True))
     return {
         "value": float(truth),
         **{name: finite(value) for name, (value, _) in named.items()},
-        "open_intervals": count - int(powers[r.BOUNDED]),
+        "open_intervals": int(powers[r.JUDGED] - powers[r.BOUNDED]),
         "mc_se": {name: finite(error) for name, (_, error) in named.items()},
     }

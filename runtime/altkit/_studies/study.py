@@ -19,7 +19,7 @@ from altkit._models.model import ACCELERATED
 from altkit._models.structure import Structure, label_of, structure_of
 
 from . import parts
-from .parts import ENDS, Group
+from .parts import ENDS, Group, Range
 
 MAX_STUDY_BYTES = 16 * 2**20
 
@@ -29,7 +29,8 @@ class Study:
 
     The arguments mirror a study file. `groups` is a list like
     [{"units": 50, "steps": [{"temp_C": 120, "until_time": 183}]}], in which [low, high] leaves a
-    value to the planner. `fixed` names the parameters that the analysis will take as known.
+    value to the planner. So does {"start": value, "range": [low, high]}, which also says what to
+    compare the best plan with. `fixed` names the parameters that the analysis will take as known.
     """
 
     def __init__(
@@ -62,11 +63,13 @@ class Study:
             tuple((n, tuple(sorted(s, key=label_order))) for n, s in labels.items()),
         )
         structure = self._structure
+        if taken := set(structure.stresses) & set(ENDS):
+            raise InputError(f"model.stress: {taken.pop()} is the end of a step. Rename it.")
         self._groups = tuple(
             parts.group_of(group, key, str(number), structure)
             for number, (key, group) in enumerate(keyed, 1)
         )
-        self._values = structure.checked(values, "values", whole=True)
+        self._values = structure.checked(parts.floats_fit(values, "values"), "values", whole=True)
         self._goal = None if goal is None else parts.goal_of(goal, structure)
         self._fixed = self._checked_fixed(fixed)
         self._check_whole()
@@ -85,8 +88,16 @@ class Study:
     def _check_whole(self) -> None:
         if not self._units:
             raise InputError("group.units is 0 in every group. Put some units on test.")
-        if any(len(group.steps) > 1 for group in self._groups):
-            check_steps_allowed(self._structure)
+        names = set()
+        for number, group in enumerate(self._groups, 1):
+            if group.name in names:
+                raise InputError(f"group[{number}].name: two groups are named {group.name!r}.")
+            names.add(group.name)
+            try:
+                if len(group.steps) > 1:
+                    check_steps_allowed(self._structure)
+            except InputError as error:
+                raise InputError(f"group[{number}].steps: {error}") from None
         if self._goal is None and (free := self._ranges):
             g, j, key = free[0]
             raise InputError(
@@ -108,7 +119,7 @@ class Study:
             if len(content) > MAX_STUDY_BYTES:
                 raise InputError(f"a study file may have at most {MAX_STUDY_BYTES // 2**20} MiB.")
             given = parts.table(
-                tomllib.loads(_decode(content)), "", ["model", "values", "group"], ["goal", "fixed"]
+                _parse(content), "", ["model", "values", "group"], ["goal", "fixed"]
             )
             model = parts.model_of(given["model"], Path(path).expanduser().parent)
             return cls(
@@ -116,8 +127,6 @@ class Study:
             )
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}. Check the path.") from None
-        except (tomllib.TOMLDecodeError, UnicodeError, RecursionError) as error:
-            raise InputError(f"{path} is not valid TOML in UTF-8: {error}.") from None
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
@@ -133,7 +142,10 @@ class Study:
             {
                 "name": group.name,
                 "units": group.units,
-                "steps": [dict(step) for step in group.steps],
+                "steps": [
+                    {k: v.written() if isinstance(v, Range) else v for k, v in step.items()}
+                    for step in group.steps
+                ],
             }
             | ({"min_share": group.min_share} if group.min_share else {})
             for group in self._groups
@@ -152,14 +164,7 @@ class Study:
 
     @property
     def _ranges(self) -> list[tuple[int, int, str]]:
-        """The group, step and key of each value that is left to the planner."""
-        return [
-            (g, j, key)
-            for g, group in enumerate(self._groups)
-            for j, step in enumerate(group.steps)
-            for key, value in step.items()
-            if isinstance(value, tuple)
-        ]
+        return parts.ranges(self._groups)
 
     @property
     def _undecided(self) -> bool:
@@ -171,14 +176,14 @@ class Study:
         return study
 
     def _stress(self, steps: Sequence[parts.Step]) -> dict[str, Any]:
-        """The stresses of some steps, as columns. A range stands for its middle."""
+        """The stresses of some steps, as columns. A range stands for its start or its middle."""
         levels = self._structure.levels
         return {
             name: np.array(
                 [
                     levels[name].index(label_of(s[name]))
                     if name in levels
-                    else sum(parts.ends_of(s[name])) / 2
+                    else sum(parts.ends_of(parts.start_of(s[name]))) / 2
                     for s in steps
                 ]
             )
@@ -214,9 +219,12 @@ class Study:
         return study
 
 
-def _decode(content: bytes) -> str:
+def _parse(content: bytes) -> dict[str, Any]:
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return content.decode("utf-16" if wide else "utf-8-sig")
+    try:
+        return tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML in UTF-8: {error}.") from None
 
 
 def as_study(study: Any) -> Study:
