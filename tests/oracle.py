@@ -98,8 +98,12 @@ def mp_derivatives(function, point):
     with mp.workdps(60):
         point = [mp.mpf(float(x)) for x in point]
         score = [float(mp.diff(function, point, order(i))) for i in range(size)]
-        lower = {(i, j): mp.diff(function, point, order(i, j)) for i in range(size) for j in range(i + 1)}
-        information = [[-float(lower[max(i, j), min(i, j)]) for j in range(size)] for i in range(size)]
+        lower = {
+            (i, j): mp.diff(function, point, order(i, j)) for i in range(size) for j in range(i + 1)
+        }
+        information = [
+            [-float(lower[max(i, j), min(i, j)]) for j in range(size)] for i in range(size)
+        ]
         return float(function(*point)), np.array(score), np.array(information)
 
 
@@ -108,7 +112,11 @@ def gradient(function, point, step=1e-4):
     point = np.asarray(point, float)
     return np.array(
         [
-            (8 * (function(point + h) - function(point - h)) - function(point + 2 * h) + function(point - 2 * h))
+            (
+                8 * (function(point + h) - function(point - h))
+                - function(point + 2 * h)
+                + function(point - 2 * h)
+            )
             / (12 * step)
             for h in step * np.eye(len(point))
         ]

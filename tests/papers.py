@@ -100,7 +100,9 @@ def lomax_step_stress(rng, sets):
 
     def loglik(x, time):
         eta = x[0] + x[1] * np.where(time > tau, 4, 2)
-        used = np.minimum(time, tau) * np.exp(-x[0] - 2 * x[1]) + np.maximum(time - tau, 0) * np.exp(-eta)
+        used = np.minimum(time, tau) * np.exp(-x[0] - 2 * x[1]) + np.maximum(
+            time - tau, 0
+        ) * np.exp(-eta)
         if len(x) == 2:
             return -(eta + used).sum()
         return (x[2] - eta - (np.exp(x[2]) + 1) * np.log1p(used)).sum()
@@ -112,5 +114,11 @@ def lomax_step_stress(rng, sets):
 
 SETTINGS = {
     make.__name__: make
-    for make in (inverse_weibull_palt, logistic_palt, burr_constant_stress, weibull_geometric, lomax_step_stress)
+    for make in (
+        inverse_weibull_palt,
+        logistic_palt,
+        burr_constant_stress,
+        weibull_geometric,
+        lomax_step_stress,
+    )
 }

@@ -16,7 +16,9 @@ def search(loglik, starts, columns):
     # The box keeps the search where these plain formulas keep their digits.
     box = [(-60, 18)] * len(starts[0])
     with np.errstate(all="ignore"):
-        return max(-minimize(loss, start, method="SLSQP", bounds=box, tol=1e-10).fun for start in starts)
+        return max(
+            -minimize(loss, start, method="SLSQP", bounds=box, tol=1e-10).fun for start in starts
+        )
 
 
 @pytest.mark.parametrize("name", SETTINGS)
@@ -33,7 +35,9 @@ def test_verdicts_hold(name, checked=200, starts=3):
         columns = {key: c[index] if c.ndim == 2 else c for key, c in setting.data.items()}
         spread = rng.normal(size=(starts, len(setting.truth))) * (np.arange(starts) > 0)[:, None]
         found = search(setting.loglik, setting.truth + spread, columns)
-        at_limit = search(setting.limit[0], [setting.limit[1]], columns) if setting.limit else -np.inf
+        at_limit = (
+            search(setting.limit[0], [setting.limit[1]], columns) if setting.limit else -np.inf
+        )
         if batch.status[index] == "converged":
             assert max(found, at_limit) <= batch.loglik[index] + 1e-7, index
             assert found >= batch.loglik[index] - 1e-2, index  # the search is able to find it

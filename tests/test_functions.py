@@ -52,7 +52,11 @@ CASES = {
     "exp": (mp.exp, EXPONENTS, 1),
     "expm1": (mp.expm1, EXPONENTS, 2),
     "log": (mp.log, np.r_[ALL, 1 + both_signs(sizes(-53, -1)), 1.7976931348623157e308, TINY], 1),
-    "log1p": (mp.log1p, np.r_[ALL, -sizes(-1074, 0), sizes(-53, -1) - 1, RNG.uniform(-1, 2, 999)], 2),
+    "log1p": (
+        mp.log1p,
+        np.r_[ALL, -sizes(-1074, 0), sizes(-53, -1) - 1, RNG.uniform(-1, 2, 999)],
+        2,
+    ),
     "log1mexp": (log1mexp, -np.abs(EXPONENTS), 3),
     "odds": (lambda x: 1 / mp.expm1(-x), -sizes(-1000, 9.4), 3),
     "softplus": (lambda x: mp.log1p(mp.exp(x)), np.r_[EXPONENTS, 1e5], 3),
@@ -72,7 +76,12 @@ def test_function_matches_mpmath(name):
     found = apply(name, x)
     with mp.workdps(50):
         wanted = [exact(mp.mpf(value)) for value in x]
-        errors = np.array([float(abs(w - f) / max(abs(w), TINY / EPS)) for w, f in zip(wanted, found, strict=True)])
+        errors = np.array(
+            [
+                float(abs(w - f) / max(abs(w), TINY / EPS))
+                for w, f in zip(wanted, found, strict=True)
+            ]
+        )
     slack = np.maximum(x, 0) ** 2 if name in ("log_ndtr", "mills") else 0
     assert (errors / EPS <= allowed + slack).all(), (x[errors.argmax()], errors.max() / EPS)
 

@@ -23,21 +23,33 @@ def test_generated_code_is_fresh(tmp_path):
     # Another process has another hash seed, so this shows that the order of sets plays no part.
     command = [sys.executable, "-m", "altkit_derive.generate", str(tmp_path)]
     subprocess.run(command, check=True, env=os.environ | {"PYTHONHASHSEED": "random"})
-    fresh, committed = ({p.name: p.read_text() for p in d.glob("*.py")} for d in (tmp_path, GENERATED))
+    fresh, committed = (
+        {p.name: p.read_text() for p in d.glob("*.py")} for d in (tmp_path, GENERATED)
+    )
     difference = [
         line
         for name in sorted(fresh | committed)
         for line in difflib.unified_diff(
-            committed.get(name, "").splitlines(), fresh.get(name, "").splitlines(), name, lineterm=""
+            committed.get(name, "").splitlines(),
+            fresh.get(name, "").splitlines(),
+            name,
+            lineterm="",
         )
     ]
-    assert not difference, "generated/ is stale. Run `make generate`.\n" + "\n".join(difference[:40])
+    assert not difference, "generated/ is stale. Run `make generate`.\n" + "\n".join(
+        difference[:40]
+    )
 
 
 @pytest.mark.skipif(not binding.get_host_cpu_features().get("avx2"), reason="needs AVX2")
 @pytest.mark.parametrize(
     ("name", "routine"),
-    [("weibull", "first_step"), ("lognormal", "inspected"), ("burr", "first_step"), ("lomax", "later_step")],
+    [
+        ("weibull", "first_step"),
+        ("lognormal", "inspected"),
+        ("burr", "first_step"),
+        ("lomax", "later_step"),
+    ],
 )
 def test_row_loops_are_vector_code(name, routine):
     compiled = getattr(Source(name).module, routine).uncompiled()
@@ -52,7 +64,12 @@ def test_row_loops_are_vector_code(name, routine):
 
 @pytest.mark.parametrize(
     ("name", "calls"),
-    [("weibull", {"exp"}), ("lomax", {"log1p"}), ("lognormal", set()), ("burr", {"softplus", "expit"})],
+    [
+        ("weibull", {"exp"}),
+        ("lomax", {"log1p"}),
+        ("lognormal", set()),
+        ("burr", {"softplus", "expit"}),
+    ],
 )
 def test_failure_loop_holds_only_the_row_work(name, calls):
     tree = ast.parse((GENERATED / f"{name}.py").read_text())
@@ -78,10 +95,16 @@ def test_imports_run_one_way():
 
 def test_the_runtime_names_no_distribution():
     # Help shows examples, and _papers is about the papers.
-    paths = [p for p in (ROOT / "runtime").rglob("*.py") if not {"_papers", "arguments.py"} & set(p.parts)]
+    paths = [
+        p
+        for p in (ROOT / "runtime").rglob("*.py")
+        if not {"_papers", "arguments.py"} & set(p.parts)
+    ]
     names = {*altkit_kernels.DISTRIBUTIONS, *altkit_kernels.NAMED_MODELS}
     for path in paths:
-        texts = {n.value for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.Constant)}
+        texts = {
+            n.value for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.Constant)
+        }
         assert not texts & names, path
 
 

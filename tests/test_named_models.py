@@ -19,7 +19,9 @@ LEVELS = [1.0, 1.5, 2.0]
 @pytest.mark.parametrize("name", REFERENCE)
 def test_reference_numbers(name):
     case = REFERENCE[name]
-    design = {"switch_after": 19} if "palt" in name else {"profile": STEPS} if "step" in name else {}
+    design = (
+        {"switch_after": 19} if "palt" in name else {"profile": STEPS} if "step" in name else {}
+    )
     found = ak.likelihood(case.get("data", PALT), name, case["values"], **design)
     order = [found.names.index(parameter) for parameter in case["values"]]
     assert found.loglik == pytest.approx(case["loglik"], rel=1e-10)
@@ -57,7 +59,9 @@ def weibull_geometric(t, stress, alpha, beta, lam):
 
 def lomax_step_stress(t, _, a, b, alpha):
     first, second = mp.exp(a + 2 * b), mp.exp(a + 4 * b)
-    base, scale = (1 + t / first, first) if t <= TAU else (1 + TAU / first + (t - TAU) / second, second)
+    base, scale = (
+        (1 + t / first, first) if t <= TAU else (1 + TAU / first + (t - TAU) / second, second)
+    )
     return base**-alpha, alpha / scale * base ** (-alpha - 1)
 
 
@@ -93,8 +97,12 @@ def test_mpmath_at_random_points(law, centre, design, decades):
 
 TAILS = {
     "weibull": lambda u, k: -(u**k),
-    "lognormal": lambda u, s: mp.log(mp.ncdf(-mp.log(u) / s)) if u > 1 else mp.log1p(-mp.ncdf(mp.log(u) / s)),
-    "inverse_weibull": lambda u, k: mp.log(-mp.expm1(-(u**-k))) if u > 1 else mp.log1p(-mp.exp(-(u**-k))),
+    "lognormal": lambda u, s: (
+        mp.log(mp.ncdf(-mp.log(u) / s)) if u > 1 else mp.log1p(-mp.ncdf(mp.log(u) / s))
+    ),
+    "inverse_weibull": lambda u, k: (
+        mp.log(-mp.expm1(-(u**-k))) if u > 1 else mp.log1p(-mp.exp(-(u**-k)))
+    ),
     "loglogistic": lambda u, k: -mp.log1p(u**k),
     "lomax": lambda u, a: -a * mp.log1p(u),
 }
@@ -104,7 +112,9 @@ TAILS = {
 @pytest.mark.parametrize("time", [1e-60, 1e-8, 1e8, 1e60])
 @pytest.mark.parametrize("name", TAILS)
 def test_censored_terms_far_into_both_tails(name, time, kind):
-    lower, upper = {"running": (time, np.nan), "before": (0, time), "between": (time, 3 * time)}[kind]
+    lower, upper = {"running": (time, np.nan), "before": (0, time), "between": (time, 3 * time)}[
+        kind
+    ]
 
     def loglik(intercept, shape):
         def log_survival(t):

@@ -134,23 +134,22 @@ def _time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, b
                     return None
             flows.append(flow)
 
-        powers = {}
-        for index, symbol in enumerate(symbols):
-            seen = [flow[index] for flow in flows]
-            if max(map(abs, seen)) < 1e-25:
-                continue
-            real = distribution.parameters[symbol] == REAL
-            for added, power in product([False, True][: 1 + real], _simple_powers(symbols)):
-                guess = power if added else power * symbol
-                at = (dict(zip(symbols, values, strict=True)) for values in trials)
-                pairs = zip(at, seen, strict=True)
-                if all(abs(guess.xreplace(point) - slope) < 1e-12 for point, slope in pairs):
-                    powers[symbol] = power, added
-                    break
-            else:
-                raise _hidden_scale(distribution)
-    if any(power.has(*powers) for power, _ in powers.values()):
-        raise _hidden_scale(distribution)
+    slopes_of = {symbol: [flow[index] for flow in flows] for index, symbol in enumerate(symbols)}
+    still = [symbol for symbol in symbols if max(map(abs, slopes_of[symbol])) < 1e-25]
+    points = [dict(zip(symbols, values, strict=True)) for values in trials]
+    powers = {}
+    for symbol in (symbol for symbol in symbols if symbol not in still):
+        ways = [False, True] if distribution.parameters[symbol] == REAL else [False]
+        for added, power in product(ways, _simple_powers(still)):
+            guess, pairs = (
+                power if added else power * symbol,
+                zip(points, slopes_of[symbol], strict=True),
+            )
+            if all(abs(guess.xreplace(point) - slope) < 1e-12 for point, slope in pairs):
+                powers[symbol] = power, added
+                break
+        else:
+            raise _hidden_scale(distribution)
     return powers
 
 

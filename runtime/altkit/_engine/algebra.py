@@ -6,11 +6,11 @@ from altkit_kernels.jit import inner
 
 
 @inner
-def factorise(work: Any, size: int, floor: float) -> int:
+def factorise(work: Any, size: int, floor: float, drop: bool) -> int:
     """Factor `work.information`. Return the first column that is not positive, or -1.
 
-    Such a column takes the size of its pivot, so that a step still climbs; one with a pivot
-    within `floor` of nothing is left out. `work.pivot` gets the reciprocals.
+    Such a column takes the size of its pivot, so that a step still climbs. A pivot within `floor`
+    of nothing is raised to it, or with `drop` left out. `work.pivot` gets the reciprocals.
     """
     matrix, factor, pivot = work.information, work.factor, work.pivot
     faulty = -1
@@ -26,7 +26,7 @@ def factorise(work: Any, size: int, floor: float) -> int:
         least = floor + 1e-13 * abs(matrix[i, i])
         if faulty < 0 and not diagonal > least:
             faulty = i
-        pivot[i] = 1.0 / abs(diagonal) if abs(diagonal) > least else 0.0
+        pivot[i] = 0.0 if drop and not abs(diagonal) > least else 1.0 / max(abs(diagonal), least)
     return faulty
 
 

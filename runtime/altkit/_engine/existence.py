@@ -40,7 +40,7 @@ def factor_design(weights: int, family: Any, blocks: Any, work: Any) -> int:
                         length += row[column] ** 2
                     entry += row[i] * row[j] / length
             work.information[i, j] = entry
-    return factorise(work, size, 1e-11 if work.units < 1e4 else 1e-15 * work.units)
+    return factorise(work, size, max(1e-11, 1e-15 * work.units), True)
 
 
 @inner

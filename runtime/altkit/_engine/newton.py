@@ -43,7 +43,7 @@ def maximise(family: Any, blocks: Any, work: Any) -> int:
     for _ in range(MAX_ITERATIONS):
         if work.pins:
             project(family, blocks, work)
-        settled = factorise(work, size, 0.0) < 0
+        settled = factorise(work, size, 1e-14, False) < 0
         for i in range(size):
             step[i] = work.gradient[i]
             settled &= abs(work.pivot[i] - work.last_pivot[i]) < 0.01 * work.pivot[i]

@@ -1,0 +1,87 @@
+"""Comparisons and likelihood-ratio tests."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from oracle import MOTOR, PALT
+from scipy import stats
+
+import altkit as ak
+
+pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
+
+STRESS = {"temp_C": "arrhenius"}
+
+
+def motor(dist, relation="arrhenius", **options):
+    return ak.fit(MOTOR, ak.Model(dist, {"temp_C": relation} if relation else None), **options)
+
+
+def test_compare_ranks_and_lists_failures():
+    table = ak.compare(MOTOR, ["lomax", "lognormal", "weibull"], stress=STRESS)
+    assert list(table.index) == ["weibull", "lognormal", "lomax"]
+    assert table.aicc["weibull"] == pytest.approx(2 * 146.2542961 + 6 + 24 / 36)
+    assert table.bic["lognormal"] == pytest.approx(2 * 148.5373062 + 3 * np.log(40))
+    assert table.status["lomax"] == "no_maximum"
+    assert "exponential" in table.reason["lomax"]
+    assert np.isnan(table.loglik["lomax"])
+
+
+def test_compare_mixes_named_and_general_models():
+    table = ak.compare(PALT, ["logistic_palt", "inverse_weibull_palt", "weibull"], switch_after=19)
+    assert table.loglik.to_dict() == pytest.approx(
+        {
+            "weibull": -63.4443015,
+            "inverse_weibull_palt": -63.83299668,
+            "logistic_palt": -63.84694672,
+        }
+    )
+
+
+def test_nested_models():
+    larger = motor("weibull")
+    for smaller in (
+        motor("exponential"),
+        motor("weibull", fixed={"shape": 1}),
+        motor("weibull", None),
+    ):
+        found, gain = ak.likelihood_ratio(smaller, larger), 2 * (larger.loglik - smaller.loglik)
+        assert (found.statistic, found.df) == (pytest.approx(gain), 1)
+        assert found.p_value == pytest.approx(stats.chi2.sf(gain, 1))
+
+
+def test_a_limit_halves_the_p_value():
+    data = {"time": np.random.default_rng(1).pareto(3, 100)}
+    found = ak.likelihood_ratio(ak.fit(data, "exponential"), ak.fit(data, "lomax"))
+    assert found.p_value == pytest.approx(stats.chi2.sf(found.statistic, 1) / 2)
+
+
+@pytest.mark.parametrize(
+    ("pair", "words"),
+    [
+        (lambda: (motor("exponential"), motor("lognormal")), "not a special case"),
+        (lambda: (motor("exponential", "linear"), motor("weibull")), "not a special case"),
+        (lambda: (motor("lognormal"), motor("weibull")), "more free parameters"),
+        (lambda: (ak.fit(PALT, "exponential"), motor("weibull")), "different data"),
+    ],
+)
+def test_models_that_are_not_nested_are_refused(pair, words):
+    with pytest.raises(ak.InputError, match=words):
+        ak.likelihood_ratio(*pair())
+
+
+def test_level_tests_against_sums_of_squares():
+    rng = np.random.default_rng(2)
+    x = np.repeat([1.0, 2, 3, 4], 12)
+    y = pd.Series(3 - x + 0.1 * x**2 + rng.normal(size=48) * 0.2 * x)
+    table = ak.fit({"time": np.exp(y), "x": x}, ak.Model("lognormal", {"x": "linear"})).checks()
+    line, levels = np.var(y - np.polyval(np.polyfit(x, y, 1), x)), y.groupby(x).var(ddof=0)
+    wanted = [48 * np.log(line / levels.mean()), 12 * np.log(levels.mean() / levels).sum()]
+    assert list(table.statistic) == pytest.approx(wanted)
+    assert list(table.p_value) == pytest.approx(stats.chi2.sf(wanted, [2, 3]))
+
+
+def test_level_tests_say_when_they_do_not_apply():
+    table = ak.fit(PALT, "weibull", switch_after=19).checks()
+    assert table.statistic.isna().all()
+    assert table.note.str.contains("constant stress").all()

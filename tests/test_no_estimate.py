@@ -1,0 +1,159 @@
+"""When there is no estimate, the status and the reason say why."""
+
+import numpy as np
+import pytest
+from oracle import PALT
+
+import altkit as ak
+
+pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
+
+NAN = np.nan
+TIMES = [10, 20, 35, 50, 80, 90]
+LIGHT = {"time": np.linspace(1, 2, 30)}
+HEAVY = {"time": np.geomspace(0.01, 100, 30)}
+
+
+def stressed(dist="weibull", **relations):
+    return ak.Model(dist, relations or {"volts": "power"})
+
+
+def levels(*failing):
+    volts = np.repeat([1, 2, 3], 6)
+    return {"time": TIMES * 3, "status": np.isin(volts, failing), "volts": volts}
+
+
+CASES = {
+    "no failures": (levels(), stressed(), {}, "no_maximum", "no failures"),
+    "highest only": (levels(3), stressed(), {}, "no_maximum", "volts.*only at its highest"),
+    "lowest only": (levels(1), stressed("lognormal"), {}, "no_maximum", "volts"),
+    "idle category": (
+        levels(1, 2),
+        stressed(volts="categorical"),
+        {},
+        "no_maximum",
+        "not at another",
+    ),
+    "one level": (
+        {"time": TIMES, "volts": [5] * 6},
+        stressed(),
+        {},
+        "not_identifiable",
+        "one value",
+    ),
+    "collinear": (
+        levels(1, 2, 3) | {"amps": 0.1 * levels()["volts"]},
+        stressed(volts="power", amps="power"),
+        {},
+        "not_identifiable",
+        "amps.*collinear",
+    ),
+    "one corner of two stresses": (
+        {
+            "time": TIMES * 4,
+            "status": np.repeat([0, 0, 0, 1], 6),
+            "a": np.repeat([1, 2, 1, 2], 6),
+            "b": np.repeat([1, 2], 12),
+        },
+        stressed(a="linear", b="linear"),
+        {},
+        "no_maximum",
+        "no finite estimate",
+    ),
+    "empty first step": (PALT, "weibull", {"switch_at": 0.2}, "no_maximum", "empty step"),
+    "empty second step": (PALT, "weibull", {"switch_after": 29}, "not_identifiable", "empty"),
+    "no failure in the last step": (
+        {"time": TIMES, "status": [1, 1, 1, 1, 0, 0]},
+        stressed(),
+        {"profile": {"start": [0, 60], "volts": [1, 2]}},
+        "no_maximum",
+        "steps are empty",
+    ),
+    "one failure before the switch": (
+        PALT,
+        "logistic_palt",
+        {"switch_after": 1},
+        "no_maximum",
+        "unbounded",
+    ),
+    "the same, inverse Weibull": (
+        PALT,
+        "inverse_weibull_palt",
+        {"switch_after": 1},
+        "no_maximum",
+        "unbounded",
+    ),
+    "Lomax": (LIGHT, "lomax", {}, "no_maximum", "Fit the exponential"),
+    "Burr": ({"time": np.linspace(0.1, 2, 80)}, "burr", {}, "no_maximum", "Fit the weibull"),
+    "truncated logistic": (HEAVY, "truncated_logistic", {}, "no_maximum", "Fit the exponential"),
+    "Gompertz": (HEAVY, "gompertz", {}, "no_maximum", "Fit the exponential"),
+    "Burr with a threshold": (
+        {"time": 1 / np.linspace(0.03, 1, 20)},
+        "burr",
+        {},
+        "no_maximum",
+        "edge",
+    ),
+    "one failure": ({"time": [5]}, "weibull", {}, "no_maximum", "shape runs"),
+    "tied failures": ({"time": [5, 5, 5]}, "lognormal", {}, "no_maximum", "sigma runs"),
+    "a perfect line": (
+        {"time": [9, 3, 1], "volts": [1, 2, 4]},
+        stressed(),
+        {},
+        "no_maximum",
+        "shape runs",
+    ),
+    "all failed early": (
+        {"lower": [0, 0], "upper": [5, 7]},
+        "exponential",
+        {},
+        "no_maximum",
+        "intercept runs",
+    ),
+    "one gap": (
+        {"lower": [4], "upper": [5], "count": [9]},
+        "weibull",
+        {},
+        "no_maximum",
+        "runs to the edge",
+    ),
+    "one inspection": (
+        {"lower": [0, 5], "upper": [5, NAN], "count": [4, 9]},
+        "weibull",
+        {},
+        "not_identifiable",
+        "equally well",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_status_and_reason(case):
+    data, model, design, status, words = CASES[case]
+    with pytest.raises(ak.NoEstimateError, match=words) as caught:
+        ak.fit(data, model, **design)
+    assert caught.value.status == status
+
+
+def test_survivors_on_both_sides_give_an_estimate():
+    fit = ak.fit(levels(2), stressed("exponential", volts="linear"))
+    assert fit.estimates["volts"] == pytest.approx(0, abs=1e-9)  # by symmetry
+    assert fit.estimates["intercept"] == pytest.approx(np.log(3 * sum(TIMES) / 6))
+
+
+def test_an_exponential_has_no_spike_at_the_switch():
+    fit = ak.fit({"time": TIMES}, "exponential", switch_after=1)
+    assert fit.estimates["acceleration"] == pytest.approx(60 / ((sum(TIMES) - 60) / 5))
+
+
+def test_fixing_the_running_parameter_bars_the_limit():
+    assert ak.fit(LIGHT, "lomax", fixed={"alpha": 3}).status == "converged"
+
+
+def test_lomax_limit_follows_the_score_criterion():
+    """At the limit, the slope of the log-likelihood in 1 / alpha is sum(z^2 / 2 - z)."""
+    time = np.random.default_rng(1).pareto(8, (2000, 60))
+    z = time / time.mean(axis=1, keepdims=True)
+    slope, status = (z * z / 2 - z).sum(axis=1), ak.fit_batch({"time": time}, "lomax").status
+    assert (status[slope > 0.01] == "converged").all()
+    assert (status[slope < 0] == "no_maximum").all()

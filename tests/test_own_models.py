@@ -1,0 +1,194 @@
+"""A user's own distribution or relation takes the same road as a built-in."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import sympy as sp
+from oracle import EXAMPLES, MOTOR, PALT, gradient
+from scipy import stats
+
+import altkit as ak
+from altkit._models.sources import Source
+
+pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
+
+t, x, scale, shape, a, b = sp.symbols("t x scale shape a b")
+STRESS = {"temp_C": "arrhenius"}
+BOTH = {a: "positive", b: "positive"}
+
+
+def test_weibull_again_is_the_same_code():
+    again = ak.Distribution(
+        "weibull",
+        survival=sp.exp(-((t / scale) ** shape)),
+        parameters={scale: "positive", shape: "positive"},
+    )
+    with open(Source("weibull").module.__file__) as built_in:
+        assert ak.Model(again)._source.text == built_in.read().split("\n", 1)[1]
+    assert (
+        ak.fit(MOTOR, ak.Model(again, STRESS)).estimates
+        == ak.fit(MOTOR, ak.Model("weibull", STRESS)).estimates
+    )
+
+
+def test_a_hidden_scale_and_odd_names():
+    lam, odd = sp.Symbol("lambda"), sp.Symbol('<b>$x_1$ """\n')
+    own = ak.Distribution(
+        '"); 1/0 #\n', cdf=1 - sp.exp(-lam * t**odd), parameters={lam: "positive", odd: "positive"}
+    )
+    fit, usual = ak.fit(MOTOR, ak.Model(own, STRESS)), ak.fit(MOTOR, ak.Model("weibull", STRESS))
+    intercept, energy, k = usual.estimates.values()
+    assert fit.estimates == pytest.approx(
+        {"temp_C": energy, "lambda": np.exp(-k * intercept), odd.name: k}
+    )
+    at = ak.likelihood(MOTOR, fit.model, fit.estimates)
+    assert np.sqrt(np.diag(np.linalg.inv(at.information))) == pytest.approx(
+        list(fit.se.values()), rel=1e-5
+    )
+    failed = sp.log(lam * odd * t ** (odd - 1)) - lam * t**odd
+    assert (
+        ak.check_formula(own, ("score", "lambda"), failed.diff(lam), unit="failed").verdict
+        == "agrees"
+    )
+    assert r"\lambda" in ak.latex(own)
+
+
+class Geometric(stats.rv_continuous):
+    def _cdf(self, x, a):
+        return -np.expm1(-x) / (1 - a * np.exp(-x))
+
+    def _pdf(self, x, a):
+        return (1 - a) * np.exp(-x) / (1 - a * np.exp(-x)) ** 2
+
+
+class Lindley(stats.rv_continuous):
+    def _cdf(self, x, a):
+        return 1 - (1 + a * x / (1 + a)) * np.exp(-a * x)
+
+    def _pdf(self, x, a):
+        return a * a / (1 + a) * (1 + x) * np.exp(-a * x)
+
+
+# The statement, the law that SciPy gives for the reported parameters, and their true values.
+OWN = {
+    "lognormal by erf": (
+        {
+            "cdf": (1 + sp.erf((sp.log(t) - a) / (b * sp.sqrt(2)))) / 2,
+            "parameters": {a: "real", b: "positive"},
+        },
+        lambda mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)),
+        [9, 0.5],
+    ),
+    "Gompertz by rates": (
+        {"survival": sp.exp(-a / b * (sp.exp(b * t) - 1)), "parameters": BOTH},
+        lambda a, b: stats.gompertz(a / b, scale=1 / b),
+        [0.01, 0.05],
+    ),
+    "half-Cauchy": (
+        {"cdf": 2 * sp.atan(t) / sp.pi},
+        lambda intercept: stats.halfcauchy(scale=np.exp(intercept)),
+        [2.0],
+    ),
+    "half-logistic": (
+        {"cdf": sp.tanh(t / scale / 2), "parameters": {scale: "positive"}},
+        lambda intercept: stats.halflogistic(scale=np.exp(intercept)),
+        [-3.0],
+    ),
+    "Lindley": (
+        {"survival": (1 + a * t / (1 + a)) * sp.exp(-a * t), "parameters": {a: "positive"}},
+        lambda intercept, a: Lindley(a=0)(a, scale=np.exp(intercept)),
+        [1.0, 0.6],
+    ),
+    "exponential-geometric": (
+        {
+            "survival": (1 - a) / (sp.exp(t / scale) - a),
+            "parameters": {scale: "positive", a: (0, 1)},
+        },
+        lambda intercept, a: Geometric(a=0)(a, scale=np.exp(intercept)),
+        [1.0, 0.7],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OWN)
+def test_against_scipy(name):
+    statement, law, truth = OWN[name]
+    life = law(*truth).ppf((np.arange(120) + 0.5) / 120)
+    time, failed = np.minimum(life, life[-10]), life <= life[-10]
+
+    def loglik(point):
+        return np.where(failed, law(*point).logpdf(time), law(*point).logsf(time)).sum()
+
+    fit = ak.fit({"time": time, "status": failed}, ak.Distribution(name, **statement))
+    point = np.array(list(fit.estimates.values()))
+    score = gradient(lambda ratio: loglik(point * ratio), np.ones(len(point))) / point
+    assert fit.loglik == pytest.approx(loglik(point), rel=1e-11)
+    assert score @ fit.covariance @ score < 1e-10
+    assert fit.quantile(0.3).estimate == pytest.approx(law(*point).ppf(0.3), rel=1e-8)
+
+
+def test_own_relation():
+    own = ak.Relation("root", sp.sqrt(x), offset=-sp.log(x), domain="positive")
+    data = pd.read_csv(MOTOR)
+    plain = data.assign(time=data.time * data.temp_C, temp_C=np.sqrt(data.temp_C))
+    found = ak.fit(data, ak.Model("weibull", {"temp_C": own})).estimates
+    assert found == pytest.approx(
+        ak.fit(plain, ak.Model("weibull", {"temp_C": "linear"})).estimates
+    )
+
+
+def test_from_a_file_on_the_command_line(command, tmp_path):
+    status, table, _ = command(
+        "simulate",
+        EXAMPLES / "own_distribution.toml",
+        "--replicates",
+        2000,
+        "--seed",
+        1,
+        "--units",
+        "400",
+        "--json",
+    )
+    row = table["simulations"][0]["parameters"]["gamma"]
+    assert status == 0
+    assert row["mse"] == pytest.approx(row["asymptotic_variance"], rel=0.15)
+
+    file = tmp_path / "mine.py"
+    file.write_text(
+        "import altkit as ak, sympy as sp\nprint('hi')\nr = ak.Relation('r', sp.log(sp.Symbol('x')))"
+    )
+    fits = [
+        command("fit", MOTOR, "--dist", "weibull", "--stress", f"temp_C:{relation}", "--json")[1]
+        for relation in (f"{file}:r", "power")
+    ]
+    assert fits[0]["loglik"] == fits[1]["loglik"]
+    status, _, error = command("fit", PALT, "--dist", file)
+    assert status == 2
+    assert "It defines none" in error
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        ({"survival": sp.exp(-a * t * b), "parameters": {a: "positive"}}, "'b' is not declared"),
+        ({"survival": sp.exp(-a * t), "parameters": BOTH}, "does not depend on 'b'"),
+        ({"survival": sp.exp(-a * t * b), "parameters": BOTH}, "only in combination"),
+        ({"survival": sp.exp(-a * t), "parameters": {a: "big"}}, "domain of 'a'"),
+        ({"survival": sp.exp(-a * t), "parameters": {a: "real"}}, "not a life distribution"),
+        ({"survival": 1 - sp.exp(-t)}, "not a life distribution.*rises"),
+        ({"survival": sp.exp(-t) / 2}, "starts at 0.5"),
+        ({"survival": 0.99 * sp.exp(-t)}, "starts at 0.99"),
+        ({"survival": 0.01 + 0.99 * sp.exp(-t)}, "levels off at 0.01"),
+        ({"survival": sp.sqrt(1 - t)}, "not a real number"),
+        (
+            {"cdf": sp.lowergamma(a, t) / sp.gamma(a), "parameters": {a: "positive"}},
+            "gamma cannot be compiled",
+        ),
+        ({"survival": sp.besselj(0, t)}, "besselj cannot be compiled"),
+        ({"survival": "exp(-t)"}, "SymPy expression"),
+        ({}, "either survival= or cdf="),
+    ],
+)
+def test_faulty_statements_are_named(statement, words):
+    with pytest.raises(ak.InputError, match=words):
+        ak.Model(ak.Distribution("mine", **statement))
