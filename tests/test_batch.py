@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from papers import SETTINGS
 
 import altkit as ak
+from papers import SETTINGS
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 

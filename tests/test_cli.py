@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from oracle import MOTOR, PALT
 
 import altkit as ak
 from altkit._cli.arguments import EXAMPLES
+from oracle import MOTOR, PALT
 
 FIT = ["fit", MOTOR, "--dist", "weibull", "--stress", "temp_C:arrhenius"]
 

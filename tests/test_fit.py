@@ -1,13 +1,15 @@
 """Fits against R's figures, closed forms and equivalent models."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from oracle import EXAMPLES, MOTOR, PALT, arrhenius, gradient
 from scipy import optimize, stats
 
 import altkit as ak
+from oracle import EXAMPLES, MOTOR, PALT, arrhenius, gradient
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 
@@ -80,6 +82,11 @@ def test_life_in_use():
     gap, factor = arrhenius(130) - arrhenius(190), fit.acceleration_factor({"temp_C": 190}, USE)
     energy = fit.summary().loc["temp_C", ["estimate", "lower", "upper"]].to_numpy(float)
     assert [factor.estimate, factor.lower, factor.upper] == pytest.approx(np.exp(gap * energy))
+
+
+def test_a_fit_can_go_to_another_process():
+    fit = ak.fit(MOTOR, ARRHENIUS)
+    assert pickle.loads(pickle.dumps(fit)).to_dict(use=USE) == fit.to_dict(use=USE)
 
 
 def test_real_step_stress_data():

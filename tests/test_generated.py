@@ -111,7 +111,8 @@ def test_the_runtime_names_no_distribution():
 def test_a_built_in_fit_imports_nothing_heavy():
     program = (
         "import sys, altkit as ak;"
-        f"ak.fit({str(MOTOR)!r}, ak.Model('weibull', {{'temp_C': 'arrhenius'}})).quantile(0.1, {{'temp_C': 130}});"
+        f"fit = ak.fit({str(MOTOR)!r}, ak.Model('weibull', {{'temp_C': 'arrhenius'}}));"
+        "fit.quantile(0.1, {'temp_C': 130});"
         "print(sorted({'sympy', 'matplotlib', 'pandas', 'altkit_derive'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[]\n"

@@ -8,9 +8,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from oracle import EXAMPLES, MOTOR
 
 from altkit_kernels import store
+from oracle import EXAMPLES, MOTOR
 
 ROOT = Path(__file__).parent.parent
 

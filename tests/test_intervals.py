@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from oracle import MOTOR, PALT, arrhenius
-from papers import SETTINGS
 from scipy import optimize, stats
 
 import altkit as ak
 from altkit._fitting.bootstrap import Replay
+from oracle import MOTOR, PALT, arrhenius
+from papers import SETTINGS
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from oracle import MOTOR, PALT
 from scipy import stats
 
 import altkit as ak
+from oracle import MOTOR, PALT
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 

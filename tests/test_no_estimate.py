@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from oracle import PALT
 
 import altkit as ak
+from oracle import PALT
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import sympy as sp
-from oracle import EXAMPLES, MOTOR, PALT, gradient
 from scipy import stats
 
 import altkit as ak
 from altkit._models.sources import Source
+from oracle import EXAMPLES, MOTOR, PALT, gradient
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 
@@ -155,7 +155,7 @@ def test_from_a_file_on_the_command_line(command, tmp_path):
 
     file = tmp_path / "mine.py"
     file.write_text(
-        "import altkit as ak, sympy as sp\nprint('hi')\nr = ak.Relation('r', sp.log(sp.Symbol('x')))"
+        "import altkit as ak, sympy as sp\nprint(1)\nr = ak.Relation('r', sp.log(sp.Symbol('x')))"
     )
     fits = [
         command("fit", MOTOR, "--dist", "weibull", "--stress", f"temp_C:{relation}", "--json")[1]

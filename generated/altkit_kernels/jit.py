@@ -111,16 +111,18 @@ class Kernel:
     def __init__(self, function: Callable[..., None], arguments: tuple[Any, ...]) -> None:
         self.function = function
         self.arguments = arguments
+        self._alive: list[Any] = []
 
     def uncompiled(self) -> Any:
         return CFunc(self.function, (self.arguments, types.void), locals={}, options=dict(OPTIONS))
 
     @cached_property
     def address(self) -> int:
-        self._code = self.uncompiled()  # the machine code lives as long as this reference
-        self._code._cache = _Cache(self.function)
-        self._code.compile()
-        return int(self._code.address)
+        code = self.uncompiled()
+        code._cache = _Cache(self.function)
+        code.compile()
+        self._alive.append(code)  # two threads may get here, and both addresses must stay good
+        return int(code.address)
 
 
 def sums(function: Callable[..., None]) -> Kernel:

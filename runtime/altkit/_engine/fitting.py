@@ -7,11 +7,11 @@ from altkit_kernels.jit import entry, inner
 
 from .algebra import solve
 from .blocks import arrange, own
-from .scaling import standardise, standardise_readout
 from .existence import obstacle
 from .layout import AT_LIMIT, BAD_ROW, CONVERGED, FIRST_SHAPE, LINEAR, RIDGE, RUNAWAY, STUCK
 from .likelihood import evaluate, read_out
 from .newton import maximise
+from .scaling import standardise, standardise_readout
 from .start import ATTEMPTS, start
 
 # Two heights closer than this are the same maximum.

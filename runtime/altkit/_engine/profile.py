@@ -6,10 +6,10 @@ from typing import Any
 from altkit_kernels.jit import entry, inner
 
 from .blocks import own
-from .scaling import standardise_readout
 from .fitting import load
 from .layout import CONVERGED, QUANTILE, STUCK
 from .newton import maximise
+from .scaling import standardise_readout
 
 
 @inner

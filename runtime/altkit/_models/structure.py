@@ -94,6 +94,9 @@ class Structure:
                 "most. Merge some levels of a categorical factor, or fit groups apart."
             )
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return structure_of, (self.model, self.palt, tuple(self.levels.items()))
+
     def _expand(self, column: str, relation: RelationKey) -> list[tuple[str, Factors]]:
         """The named columns of one stress. A factor's first label is its baseline."""
         if relation is None:
@@ -284,4 +287,6 @@ class Structure:
             return eta + u, self.through_exposure(-survival[1:] / survival[1], x)
 
 
-structure_of = lru_cache(maxsize=256)(Structure)
+@lru_cache(maxsize=256)
+def structure_of(model: Model, palt: bool, levels: Levels) -> Structure:
+    return Structure(model, palt, levels)
