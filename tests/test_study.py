@@ -79,10 +79,9 @@ def test_byte_order_marks_and_crlf(command, encoding):
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
-def test_every_example_plans(command, path):
-    status, out, _ = command(path.read_text())
-    assert status == 0
-    assert json.loads(out)["gav"] > 0
+def test_every_example_plans(path, capsys):
+    assert main(["plan", str(path), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["gav"] > 0
 
 
 def test_a_hybrid_stop_may_be_repeated_in_each_step():
@@ -140,6 +139,7 @@ WRONG = [
     ("p = 0.1", "", "goal.p is missing"),
     ('50, lot = "a"', '50, lot = "c"', "goal.use: lot has no level 'c'"),
     ("use = { temp_C = 50,", "use = {", "goal.use: give a value for temp_C"),
+    ("use = { temp_C = 50,", "use = { temp_C = -272,", "the stresses in `use`"),
     ("allocate = true", 'allocate = "yes"', "goal.allocate"),
     ("total_time = 400", "total_time = -1", "goal.total_time"),
 ]
@@ -212,6 +212,7 @@ def mutated(text, rng):
 def test_no_mutation_of_a_study_gives_a_traceback(command, seed):
     rng, statuses = random.Random(seed), set()
     texts = [FORMAT_1, *(path.read_text() for path in sorted(EXAMPLES.glob("*.toml")))]
+    texts = [text for text in texts if ".py" not in text]  # the copy has no file beside it
     for _ in range(80):
         text = mutated(rng.choice(texts), rng)
         words = rng.choice([["plan"], ["simulate", "--replicates", "5", "--seed", "1"]])

@@ -20,6 +20,7 @@ from .parts import Group, number, ranges
 from .precision import Precision
 from .rounding import best
 from .search import Search
+from .statistics import finite
 from .study import Study, as_study, resized
 
 if TYPE_CHECKING:
@@ -157,7 +158,7 @@ def _evaluation(
         value, se, _ = precision.se(target, covariance)
         parameters[target.name] = {
             "value": value,
-            "se": None if target.name in study._fixed else se,
+            "se": None if target.name in study._fixed else finite(se),
         }
     exact = all(precision.expect(group).exact for group in groups if group.units)
     document: dict[str, Any] = {
@@ -167,7 +168,7 @@ def _evaluation(
         "units": int(study._units),
         "groups": listed,
         "parameters": parameters,
-        "gav": gav if isfinite(gav) else None,
+        "gav": finite(gav),
     }
     if goal and precision.quantile:
         value, se, relative = precision.se(precision.quantile, covariance)
@@ -178,7 +179,7 @@ def _evaluation(
             "p": goal.p,
             "use": use,
             "estimate": value,
-            "se": se,
+            "se": finite(se),
             "precision": factor,
         }
     return document

@@ -99,9 +99,10 @@ class Precision:
             value = parameter.domain.unbounded(self.study._values[parameter.name])
             return float(value), self.slopes[int(target.at)] @ self.free
         value, gradient = target.evaluate(self.structure, self.theta)
-        if not np.isfinite(value):
+        if not abs(value) < (_LARGEST_LOG if target.kind == "quantile" else np.inf):
             raise InputError(
-                f"{target.name} lies below time zero, or out of range, at these values."
+                f"{target.name} lies below time zero, or out of range. Check the values, and the "
+                "stresses in `use`."
             )
         return float(value), gradient @ self.basis @ self.free
 
