@@ -71,6 +71,13 @@ def test_a_switch_for_each_data_set():
             check(batch, index, {"time": time[index]}, "weibull", **{key: switch})
 
 
+def test_a_bad_switch_disturbs_no_other():
+    time = np.random.default_rng(4).weibull(2, (3, 30))
+    batch = ak.fit_batch({"time": time}, "weibull", switch_at=[0.5, np.nan, 0.8])
+    assert list(batch.status) == ["converged", "not_converged", "converged"]
+    assert "switch is not valid" in batch.reason(1)
+
+
 @pytest.mark.parametrize(
     ("column", "value"),
     [("time", v) for v in (np.nan, -1, 0, np.inf)]

@@ -280,9 +280,9 @@ def test_a_known_activation_energy_needs_one_level_only(motor):
 
 def test_everything_fixed_gives_the_likelihood():
     point = {"intercept": -13.0, "temp_C": 0.82, "shape": 2.5}
-    assert ak.fit(MOTOR, ARRHENIUS, fixed=point).loglik == pytest.approx(
-        ak.likelihood(MOTOR, ARRHENIUS, point).loglik
-    )
+    fit = ak.fit(MOTOR, ARRHENIUS, fixed=point)
+    assert fit.loglik == pytest.approx(ak.likelihood(MOTOR, ARRHENIUS, point).loglik)
+    assert fit.quantile(0.1, USE, interval="profile").se == 0
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -319,6 +319,7 @@ def test_standardised_residuals(motor):
             "looks like kelvin",
         ),
         (lambda d: d.rename(columns={"temp_C": "T (K)"}), "looks like kelvin"),
+        (lambda d: d.rename(columns={"temp_C": "temp_F"}), "use arrhenius_f"),
         (lambda d: d.assign(temp_C=400 - d.temp_C), "Life rises with stress"),
         (lambda d: d[d.time != 408].iloc[14:], "very few failures"),
     ],

@@ -164,3 +164,15 @@ def test_replay_of_withdrawals_and_late_entry():
     assert failed.sum(axis=1).mean() == pytest.approx((life <= off).sum(), rel=0.03)
     wald, again = fit.summary(), fit.summary(interval="bootstrap")
     np.testing.assert_array_less((again.upper - wald.upper).abs(), 0.3 * wald.se)
+
+
+def test_bounds_are_open_when_inspections_say_nothing_of_the_shape():
+    # As the shape falls to 0, these data tend to a binomial whose deviance is only 1.33.
+    data = {
+        "lower": [0, 0, 3, 0, 0, 5],
+        "upper": [5, 10, np.nan, 3, 10, np.nan],
+        "count": [2, 1, 2] * 2,
+        "x": [3, 3, 3, 4, 4, 4],
+    }
+    table = ak.fit(data, ak.Model("loglogistic", {"x": "linear"})).summary(interval="profile")
+    assert list(table.open) == ["lower and upper", "lower and upper", "lower"]

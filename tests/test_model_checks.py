@@ -38,6 +38,13 @@ def test_compare_mixes_named_and_general_models():
     )
 
 
+def test_a_candidate_that_does_not_apply_stops_nothing():
+    table = ak.compare(MOTOR, ["logistic_palt", "weibull"], stress=STRESS)
+    assert table.status.to_dict() == {"weibull": "converged", "logistic_palt": "not_applicable"}
+    with pytest.raises(ak.InputError, match="volts"):
+        ak.compare(MOTOR, ["weibull", "lognormal"], stress={"volts": "power"})
+
+
 def test_nested_models():
     larger = motor("weibull")
     for smaller in (
@@ -62,6 +69,7 @@ def test_a_limit_halves_the_p_value():
         (lambda: (motor("exponential"), motor("lognormal")), "not a special case"),
         (lambda: (motor("exponential", "linear"), motor("weibull")), "not a special case"),
         (lambda: (motor("lognormal"), motor("weibull")), "more free parameters"),
+        (lambda: (motor("exponential", None), motor("weibull", fixed={"shape": 3})), "holds shape"),
         (lambda: (ak.fit(PALT, "exponential"), motor("weibull")), "different data"),
     ],
 )

@@ -135,6 +135,21 @@ def test_status_and_reason(case):
     assert caught.value.status == status
 
 
+@pytest.mark.parametrize("dist", ["weibull", "lognormal", "loglogistic", "inverse_weibull"])
+def test_failures_in_the_last_gap_alone_never_converge(dist):
+    """The likelihood creeps up along a curved ridge, whose curvature can look settled."""
+    counts = np.mgrid[1:31, 1:31].reshape(2, -1).T
+    batch = ak.fit_batch({"lower": [500, 1000], "upper": [1000, NAN], "count": counts}, dist)
+    assert set(batch.status) <= {"no_maximum", "not_identifiable"}
+    assert (batch.status == "no_maximum").mean() > 0.9
+
+
+def test_an_estimate_beyond_the_range_of_numbers():
+    time = 1e6 * (1 + 0.01 * np.random.default_rng(1).normal(size=30))
+    with pytest.raises(ak.NoEstimateError, match=r"lambda is beyond.*unit of time"):
+        ak.fit({"time": time}, "inverse_weibull_palt", switch_after=15)
+
+
 def test_survivors_on_both_sides_give_an_estimate():
     fit = ak.fit(levels(2), stressed("exponential", volts="linear"))
     assert fit.estimates["volts"] == pytest.approx(0, abs=1e-9)  # by symmetry

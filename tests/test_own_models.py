@@ -79,6 +79,22 @@ OWN = {
         lambda mu, sigma: stats.lognorm(sigma, scale=np.exp(mu)),
         [9, 0.5],
     ),
+    "lognormal in base 10": (
+        {
+            "survival": sp.erfc((sp.log(t, 10) - a) / (b * sp.sqrt(2))) / 2,
+            "parameters": {a: "real", b: "positive"},
+        },
+        lambda mu, sigma: stats.lognorm(sigma * np.log(10), scale=10**mu),
+        [4, 0.2],
+    ),
+    "exponential-geometric by its cdf": (
+        {
+            "cdf": (1 - sp.exp(-t / b)) / (1 - a * sp.exp(-t / b)),
+            "parameters": {b: "positive", a: (0, 1)},
+        },
+        lambda b, a: Geometric(a=0)(a, scale=b),
+        [50.0, 0.7],
+    ),
     "Gompertz by rates": (
         {"survival": sp.exp(-a / b * (sp.exp(b * t) - 1)), "parameters": BOTH},
         lambda a, b: stats.gompertz(a / b, scale=1 / b),

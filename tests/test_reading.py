@@ -10,6 +10,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+import altkit as ak
 from altkit._errors import InputError
 from altkit._io import limits
 from altkit._io.reading import ReadOptions, match_groups, read_life_data, read_profile, take
@@ -277,3 +278,27 @@ def test_groups_match_across_spellings(csv):
     with pytest.raises(InputError, match="no column 'group'"):
         match_groups(read_life_data(path), profile)
     assert match_groups(data, read_profile({"start": [0]}, stress=[])).tolist() == [0] * 5
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"Condition": ["Failed", "Faild", "Suspended"]}, "'Condition' may say which units failed"),
+        ({"Remark": ["Fail", "Pass", "Fail"]}, "'Remark' may say which units failed"),
+        ({"status": [1, 1, 1], "Censored (Y/N)": ["N", "Y", "N"]}, "both 'status' and 'Censored"),
+        ({"No. of motors": [3, 1, 2]}, "may count the units"),
+        ({"Sample size": [3, 1, 2]}, "may count the units"),
+        ({"time": ["5", "7+", "9"]}, "may mean censoring"),
+    ],
+)
+def test_censoring_and_counts_are_never_passed_over(columns, words):
+    with pytest.raises(InputError, match=words):
+        read_life_data({"time": [5, 7, 9]} | columns)
+
+
+def test_columns_of_times_must_share_their_unit():
+    with pytest.raises(InputError, match=r"in hours, and .* in minutes"):
+        read_life_data({"lower (h)": [1, 2], "upper (min)": [90, 150]})
+    with pytest.raises(InputError, match=r"in hours, and .* in minutes"):
+        ak.fit({"time (h)": [1, 2]}, "weibull", profile={"start (min)": [0, 90]})
+    assert read_life_data({"lower (h)": [1, 2], "upper [hours]": [2, 3]}).time_unit == "hours"

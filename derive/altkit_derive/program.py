@@ -98,7 +98,7 @@ class Program:
             for symbol in sorted(expr.free_symbols, key=str):
                 if symbol in self.definitions and symbol not in needed:
                     body = self.definitions[symbol]
-                    needed[symbol] = visit(body, keep=body.is_Pow and body.exp == -1)
+                    needed[symbol] = visit(body, keep=(1 / body).is_Atom or (-1 / body).is_Atom)
             return expr
 
         results = [visit(output) for output in outputs]

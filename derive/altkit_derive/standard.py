@@ -156,7 +156,8 @@ def _time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, b
 def _simple_powers(symbols: list[sp.Symbol]) -> Iterator[sp.Expr]:
     forms = [sp.S.One, *symbols, *(1 / s for s in symbols), *(s + 1 for s in symbols)]
     forms += [a * b for a, b in product(symbols, repeat=2)]
-    for form, size, sign in product(forms, [1, 2, sp.S.Half, 3, 4], [1, -1]):
+    sizes = [1, 2, sp.S.Half, 3, 4, 1 / sp.log(10), 1 / sp.log(2)]
+    for form, size, sign in product(forms, sizes, [1, -1]):
         yield sign * size * form
 
 

@@ -3,7 +3,7 @@
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,12 @@ from altkit._models.structure import Structure
 FEW_FAILURES = 10
 FAR_IN_TIME = 100.0
 
-_KELVIN = re.compile(r"kelvin|(?:^|[\W_])(?:deg)?k\W*$", re.IGNORECASE)
-_CELSIUS = re.compile(r"celsius|(?:^|[\W_])(?:deg)?c\W*$", re.IGNORECASE)
+# Each unit of temperature, with its letter and the ending of the relations that take it.
+_TEMPERATURES = {"Celsius": ("C", ""), "kelvin": ("K", "_k"), "Fahrenheit": ("F", "_f")}
+_IN_NAME = re.compile(
+    r"(c)elsius|(k)elvin|(f)ahrenheit|(?:[\W_]|deg|temp)([ckf])\W*$", re.IGNORECASE
+)
+_IN_NOTE = re.compile(r"[(\['\"](?:°|deg ?)?([CKF])[)\]'\"]")
 
 
 def announce(messages: Iterable[str]) -> None:
@@ -31,26 +35,31 @@ def announce(messages: Iterable[str]) -> None:
 
 
 def about_units(
-    structure: Structure, stress: Mapping[str, Any], notes: Iterable[str] = ()
+    structure: Structure, stress: Mapping[str, Any], notes: Sequence[str] = ()
 ) -> list[str]:
-    """Temperatures that do not look like the unit that their relation takes."""
+    """Temperatures that do not look like the unit that their relation takes.
+
+    A unit that the column's name states counts for most, then one that the reader saw in the
+    header or in a row of units, and then the numbers.
+    """
     found = []
     for column, key in structure.model._stress:
-        unit = links(key[0])[key[1]].unit if key else ""
-        if key is None or unit not in ("Celsius", "kelvin"):
+        if key is None or (unit := links(key[0])[key[1]].unit) not in _TEMPERATURES:
             continue
         low, high = stress[column].min(), stress[column].max()
-        if unit == "Celsius":
-            noted = any(re.search(r"kelvin|[(\['\"]°?K[)\]'\"]", note) for note in notes)
-            if noted or _KELVIN.search(column) or (low >= 273 and not _CELSIUS.search(column)):
-                found.append(
-                    f"{column} ({low:g} to {high:g}) looks like kelvin, and {key[1]} takes "
-                    f"Celsius. If it is kelvin, use {key[1]}_k."
-                )
-        elif _CELSIUS.search(column) or (low < 200 and not _KELVIN.search(column)):
+        seen = " ".join(note for note in notes if "as units" in note or f"as {column}." in note)
+        if stated := _IN_NAME.search(column) or _IN_NOTE.search(seen):
+            letter = stated[stated.lastindex or 0].upper()
+            likely = next(name for name, (own, _) in _TEMPERATURES.items() if own == letter)
+        elif unit == "kelvin":
+            likely = "Celsius" if low < 200 else unit
+        else:
+            likely = "kelvin" if unit == "Celsius" and low >= 273 else unit
+        if likely != unit:
+            relation = key[1].removesuffix(_TEMPERATURES[unit][1]) + _TEMPERATURES[likely][1]
             found.append(
-                f"{column} ({low:g} to {high:g}) looks like Celsius, and {key[1]} takes kelvin. "
-                f"If it is Celsius, use {key[1].removesuffix('_k')}."
+                f"{column} ({low:g} to {high:g}) looks like {likely}, and {key[1]} takes {unit}. "
+                f"If it is {likely}, use {relation}."
             )
     return found
 

@@ -8,7 +8,7 @@ from altkit_kernels.jit import entry, inner
 from .algebra import solve
 from .blocks import arrange, own
 from .existence import obstacle
-from .layout import AT_LIMIT, BAD_ROW, CONVERGED, FIRST_SHAPE, LINEAR, RIDGE, RUNAWAY, STUCK
+from .layout import AT_LIMIT, BAD_ROW, CONVERGED, FIRST_SHAPE, LINEAR, RUNAWAY, STUCK
 from .likelihood import evaluate, read_out
 from .newton import maximise
 from .scaling import standardise, standardise_readout
@@ -17,6 +17,7 @@ from .start import ATTEMPTS, start
 # Two heights closer than this are the same maximum.
 _SAME = 1e-9
 _FEW_FAILURES = 60
+_VAGUE = 0.2  # as the standard error of the last shape, unbounded
 _WALK = 7
 
 
@@ -41,8 +42,8 @@ def _covariance(size: int, work: Any, out: Any) -> None:
             work.step[j] = 1.0 if i == j else 0.0
         solve(work, size)
         for j in range(size):
-            out[i, j] = work.step[j]
-            for k in range(work.pins):
+            out[i, j] = work.step[j] if work.pins < size else 0.0
+            for k in range(work.pins if work.pins < size else 0):
                 out[i, j] -= work.normals[k, i] * work.normals[k, j] / work.units
 
 
@@ -65,8 +66,8 @@ def _report(targets: Any, index: int, family: Any, blocks: Any, work: Any, out: 
 def _look_along_last_shape(family: Any, blocks: Any, work: Any) -> int:
     """From a maximum, walk the profile of the last shape both ways, and climb from anything higher.
 
-    With several shapes and few failures, a peak often lies below an edge of the parameter space,
-    where the distribution gains a threshold.
+    When the data say little of that shape, a peak often lies below another, or below an edge of
+    the parameter space where the distribution gains a threshold.
     """
     size, top, pin = family.size, work.loglik, blocks.pins[work.pins]
     last, pin.kind = family.baseline[family.locals - 1], LINEAR
@@ -102,7 +103,8 @@ def _search(families: Any, blocks: Any, work: Any, covariance: Any) -> int:
         start(attempt % ATTEMPTS, current, blocks, work)
         outcome = maximise(current, blocks, work)
         several = attempt >= 0 and family.locals > FIRST_SHAPE + 1
-        if outcome == CONVERGED and several and work.failures < _FEW_FAILURES:
+        vague = not family.towards and work.pivot[size - 1] > _VAGUE**2
+        if outcome == CONVERGED and several and (vague or work.failures < _FEW_FAILURES):
             outcome = _look_along_last_shape(family, blocks, work)
         margin = _SAME + 1e-13 * abs(work.loglik)
         if attempt < 0:
@@ -116,8 +118,6 @@ def _search(families: Any, blocks: Any, work: Any, covariance: Any) -> int:
         elif work.loglik > height + (1e-6 if verdict != STUCK else -margin):
             height, culprit = work.loglik, work.culprit
             verdict = RUNAWAY if outcome == AT_LIMIT else outcome
-        elif verdict == RUNAWAY and outcome == RIDGE:
-            verdict = RIDGE  # the same height is reached at a finite point
     work.loglik, work.culprit = height, culprit
     return verdict
 

@@ -36,7 +36,9 @@ REACHED, MAY_FAIL, UNITS, FAILURES, SUM, SQUARES, STOPPED, TALLIES = range(8)
     RUNAWAY,
     RIDGE,
     STUCK,
-) = range(10)
+    BAD_SWITCH,
+    OUT_OF_RANGE,
+) = range(12)
 
 # A readout is a function of the coefficients: a linear one, the log cumulative hazard at a time,
 # the time at which that takes a value, or, from 0 up, one of the model's curved parameters.
@@ -85,8 +87,11 @@ READOUT = np.dtype(
 WORK = np.dtype(
     [
         ("loglik", np.float64),
+        ("decrement", np.float64),
+        ("highest", np.float64),
         ("units", np.float64),
         ("failures", np.float64),
+        ("at_peak", np.int64),
         ("pins", np.int64),
         ("culprit", np.int64),
         ("evaluations", np.int64),
@@ -162,6 +167,7 @@ class ProfileJob(NamedTuple):
     covariance: Any  # between the target and each coefficient
     z: float
     out: Any  # data sets x targets x sides x points
+    highest: Any  # the greatest log-likelihood met on the way
 
 
 @intrinsic

@@ -35,11 +35,11 @@ def maximise(family: Any, blocks: Any, work: Any) -> int:
     size, theta, step = family.size, work.theta, work.step
     work.loglik = _value_at_theta(family, blocks, work)
     if math.isnan(work.loglik):
-        work.loglik = -math.inf
+        work.loglik, work.decrement = -math.inf, math.inf
         return STUCK
     for i in range(size):
         work.origin[i], work.last_pivot[i] = theta[i], 0.0
-    previous, flat, creeping = math.inf, 0, 0
+    flat = creeping = 0
     for _ in range(MAX_ITERATIONS):
         if work.pins:
             project(family, blocks, work)
@@ -49,13 +49,17 @@ def maximise(family: Any, blocks: Any, work: Any) -> int:
             settled &= abs(work.pivot[i] - work.last_pivot[i]) < 0.01 * work.pivot[i]
             work.last_pivot[i] = work.pivot[i]
         solve(work, size)
-        decrement, stride = 0.0, 0.0
+        decrement = stride = softest = 0.0
         for i in range(size):
             decrement += work.gradient[i] * step[i]
             stride = max(stride, abs(step[i]) / max(2.0, 0.25 * abs(theta[i])))
+            softest = max(softest, work.pivot[i])
             work.base[i] = theta[i]
+        work.decrement = decrement
 
-        if decrement < TOLERANCE and settled and stride < 1e-3:
+        # Beside a curved ridge, what is left of the gradient lends it about this much curvature.
+        borrowed = math.sqrt(decrement * work.failures)
+        if decrement < TOLERANCE and settled and stride < 1e-3 and borrowed * softest < 0.01:
             for i in range(size):
                 theta[i] += step[i]
             work.loglik += 0.5 * decrement
@@ -64,8 +68,7 @@ def maximise(family: Any, blocks: Any, work: Any) -> int:
         near = family.towards * theta[last] > NEAR_LIMIT and family.towards * step[last] > 0.1
         if near and decrement < 1e-4:
             return AT_LIMIT
-        creeping += decrement < 1e-3 and 0.1 * previous < decrement < 0.9 * previous
-        previous = decrement
+        creeping += TOLERANCE < decrement < 1e-3  # on a ridge, that takes only a few steps
         flat += decrement < TOLERANCE
         if flat > 4:
             break
@@ -89,6 +92,6 @@ def maximise(family: Any, blocks: Any, work: Any) -> int:
     for i in range(size):
         if abs(theta[i] - work.origin[i]) >= farthest:
             farthest, work.culprit = abs(theta[i] - work.origin[i]), i
-    if farthest > FAR or (previous < 1e-7 and creeping > 5):
+    if farthest > FAR or (work.decrement < 1e-7 and creeping > 6):
         return RUNAWAY
     return RIDGE if flat > 4 else STUCK

@@ -7,9 +7,12 @@ from altkit_kernels.jit import entry, inner
 
 from .blocks import own
 from .fitting import load
-from .layout import CONVERGED, QUANTILE, STUCK
+from .layout import AT_LIMIT, CONVERGED, QUANTILE
 from .newton import maximise
 from .scaling import standardise_readout
+
+_ABSURD = 150.0  # a walk that is still inside at a time scale of e^150 has no bound to find
+_FINISHED = 1e-4  # a Newton decrement, and so about twice what the log-likelihood could still gain
 
 
 @inner
@@ -22,9 +25,18 @@ def _refit(value: float, distance: float, top: float, family: Any, blocks: Any, 
         pin.value = value
     for i in range(family.size):
         work.theta[i] = work.inside[i] + distance * work.tangent[i]
-    if maximise(family, blocks, work) == STUCK:
-        return math.nan
+    outcome = maximise(family, blocks, work)
+    work.at_peak = outcome in (CONVERGED, AT_LIMIT)
+    work.highest = max(work.highest, work.loglik)
     return math.sqrt(max(2.0 * (top - work.loglik), 0.0))
+
+
+@inner
+def _advance(distance: float, family: Any, work: Any) -> None:
+    """Start the next refit from this one."""
+    for i in range(family.size):
+        work.tangent[i] = (work.theta[i] - work.inside[i]) / distance
+        work.inside[i] = work.theta[i]
 
 
 @inner
@@ -40,35 +52,41 @@ def _bound(
     for i in range(family.size):
         pace = max(pace, abs(work.tangent[i]))
     near, near_root, far, last, last_root = 0.0, 0.0, math.inf, 0.0, 0.0
-    trial, rise = min(z, 1.0 / pace), 0.0
+    trial, rise, levelling = min(z, 1.0 / pace), 0.0, False
     for _ in range(200):
         root = _refit(estimate + trial * se, trial - near, top, family, blocks, work)
-        if math.isnan(root):
-            if trial - near < 1e-6 * trial:
+        # A refit that stopped short proves that a value is inside, but never that it is outside.
+        if not (root < z or work.at_peak or (work.decrement < _FINISHED and not levelling)):
+            if levelling or trial - near < 1e-3 * trial:
                 break
             trial = 0.5 * (near + trial)
             continue
-        secant = trial + (z - root) * (trial - last) / (root - last_root)
-        if abs(root - z) < 1e-7 or far - near < 1e-10 * trial:
+        if abs(root - z) < 1e-7:
             return estimate + trial * se
+        secant = trial + (z - root) * (trial - last) / (root - last_root)
         last, last_root = trial, root
         if root > z:
             far = trial
         else:
-            # Doubling the distance adds next to nothing, and less than before: it has levelled off.
             gain = abs(root - near_root)
-            doubled = far == math.inf and near > 0.0 and trial > 1.99 * near
-            if doubled and gain < 0.002 * (z - root) and gain <= 0.75 * rise + 1e-7:
-                return math.copysign(math.inf, se)
-            for i in range(family.size):
-                work.tangent[i] = (work.theta[i] - work.inside[i]) / (trial - near)
-                work.inside[i] = work.theta[i]
+            if far == math.inf and near > 0.0 and trial > 1.99 * near:
+                # The distance has doubled. Has that added little, and less than the time before?
+                levelling = gain < 0.2 * (z - root) and gain <= 0.75 * rise + 1e-7
+                if levelling and gain < 0.002 * (z - root):
+                    break
+            _advance(trial - near, family, work)
             near, near_root, rise = trial, root, gain
-        if near < secant < min(far, 2.0 * near if far == math.inf else far):
+        if far - near < 1e-9 * trial:
+            if z - near_root < 1e-4:
+                return estimate + near * se
+            far = math.inf  # the deviance cannot jump, so the refit there had missed its maximum
+        if near < secant < (2.0 * near if far == math.inf else far):
             trial = secant
         else:
             trial = 2.0 * near if far == math.inf else 0.5 * (near + far)
-    return math.nan
+    for i in range(family.size):
+        levelling |= abs(work.inside[i]) > _ABSURD
+    return math.copysign(math.inf, se) if levelling and far == math.inf else math.nan
 
 
 @entry
@@ -93,6 +111,7 @@ def profile_sets(
             continue
         load(rows, histories, index, family, pins, blocks, work)
         work.pins += 1
+        work.highest = fits.loglik[index]
         for k in range(job.targets.shape[1]):
             estimate, top = job.estimate[index, k], fits.loglik[index]
             for side in range(2):
@@ -113,8 +132,9 @@ def profile_sets(
                     out[point] = _refit(
                         estimate + trial * se, trial - near, top, family, blocks, work
                     )
-                    if not math.isnan(out[point]):
-                        for i in range(family.size):
-                            work.tangent[i] = (work.theta[i] - work.inside[i]) / (trial - near)
-                            work.inside[i] = work.theta[i]
+                    if not work.decrement < _FINISHED:
+                        out[point] = math.nan
+                    else:
+                        _advance(trial - near, family, work)
                         near = trial
+        job.highest[index] = work.highest

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from altkit._engine.layout import Rows
+from altkit._engine.layout import BAD_SWITCH, Rows
 from altkit._errors import InputError, choices
 from altkit._io.reading import read_profile
 from altkit._io.records import Factor
@@ -16,7 +16,7 @@ from altkit._models.structure import Structure, label_of, structure_of
 from altkit._workers import CHUNK_ROWS, on_threads
 
 from . import histories
-from .problem import Problem, natural
+from .problem import Problem, natural, refuse
 from .reasons import STATUS_NUMBER, STATUSES, explain
 
 
@@ -92,7 +92,7 @@ def fit_batch(
 
     whole = Problem(structure, rows, design, structure.checked(fixed or {}, "fixed", whole=False))
     sets = max(len(column) for column in columns.values())
-    switch = np.ravel(switch_at if switch_after is None else switch_after)
+    switch = schedule.switches
     if len(switch) not in (1, sets):
         raise InputError(
             f"There are {sets} data sets and {len(switch)} switches. Give one for each."
@@ -107,12 +107,11 @@ def fit_batch(
         chosen = slice(chunk * size, (chunk + 1) * size)
         problem = whole.part(chosen)
         if schedule.palt:
-            part = switch if len(switch) == 1 else switch[chosen]
-            own = histories.Schedule(
-                None, *((None, part) if switch_after is None else (part, None))
-            )
+            own = schedule.part(chosen)
             problem = replace(problem, histories=histories.switched(structure, problem.rows, own))
         fits = problem.solve()
+        if schedule.palt and not own.valid.all():
+            refuse(fits, ~own.valid, BAD_SWITCH)
         estimates[chosen], se[chosen] = natural(structure, fits, whole.fixed)
         loglik[chosen] = np.where(fits.verdict == 0, fits.loglik, np.nan)
         verdicts[0, chosen], verdicts[1, chosen] = fits.verdict, fits.culprit

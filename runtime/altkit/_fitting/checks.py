@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
-from math import log
+from math import inf, log
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -44,7 +44,9 @@ def compare(
 
     schedule = profile, switch_after, switch_at
     rows = ranking(data, candidates(models, stress), schedule, read_options(reading))["models"]
-    numbers = dict.fromkeys(["loglik", "aicc", "bic", "delta_aicc"], float)
+    numbers = dict.fromkeys(["loglik", "aicc", "bic", "delta_aicc"], float) | {
+        "parameters": "Int64"
+    }
     return pd.DataFrame(rows).set_index("model").astype(numbers)
 
 
@@ -62,27 +64,33 @@ def candidates(models: Sequence[Any] | None, stress: Any, **more: Any) -> list[M
 def ranking(
     data: Any, models: list[Model], schedule: tuple[Any, Any, Any], options: ReadOptions
 ) -> dict[str, Any]:
-    rows, tables = [], {}
+    rows, tables, refusals, description = [], {}, [], None
     names = [model.name for model in models]
     for model in models:
-        if (columns := (model._numeric, model._factors, model._named)) not in tables:
-            tables[columns] = read(data, model, *schedule, options)
-        observed = Observed.of(*tables[columns], model, None)
-        k, n = observed.structure.size, observed.totals[0]
         name = model.name if names.count(model.name) == 1 else str(model)
-        row: dict[str, Any] = {"model": name, "status": "converged", "parameters": k}
-        row |= dict.fromkeys(["loglik", "aicc", "bic", "delta_aicc"]) | {"reason": ""}
+        row: dict[str, Any] = {"model": name, "status": "converged"}
+        row |= dict.fromkeys(["parameters", "loglik", "aicc", "bic", "delta_aicc"]) | {"reason": ""}
+        rows.append(row)
         try:
+            if (columns := (model._numeric, model._factors, model._named)) not in tables:
+                tables[columns] = read(data, model, *schedule, options)
+            observed = Observed.of(*tables[columns], model, None)
+            description = description or observed.description()
+            row["parameters"], n = (k := observed.structure.size), observed.totals[0]
             row["loglik"] = loglik = fit_observed(observed).loglik
             row["aicc"] = 2 * k * n / (n - k - 1) - 2 * loglik if n > k + 1 else None
             row["bic"] = k * log(n) - 2 * loglik
         except NoEstimateError as error:
             row |= {"status": error.status, "reason": error.reason}
-        rows.append(row)
-    rows.sort(key=lambda row: (row["loglik"] is None, row["aicc"] is None, row["aicc"] or 0))
+        except InputError as error:
+            row |= {"status": "not_applicable", "reason": str(error)}
+            refusals.append(error)
+    if description is None:  # the fault is the data's, and no one candidate's
+        raise refusals[0]
+    rows.sort(key=lambda row: [inf if row[key] is None else row[key] for key in ("aicc", "bic")])
     for row in rows:
         row["delta_aicc"] = None if row["aicc"] is None else row["aicc"] - rows[0]["aicc"]
-    return {"data": observed.description(), "models": rows}
+    return {"data": description, "models": rows}
 
 
 @dataclass(frozen=True)
@@ -118,6 +126,12 @@ def likelihood_ratio(smaller: Fit, larger: Fit) -> LikelihoodRatio:
             f"The second fit must have more free parameters than the first, and has {larger._free} "
             f"against {smaller._free}. Swap them, or use compare for models that are not nested."
         )
+    for name, value in other.problem.fixed.items():
+        if one.problem.fixed.get(name) != value:
+            raise InputError(
+                f"The second fit holds {name} at {value:g} and the first does not, so the first "
+                "is not a special case of it. Hold it in both, or in neither."
+            )
     within = _distribution_within(smaller, larger)
     if (
         within is None

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -43,18 +42,27 @@ class Schedule:
             )
         if self.palt and not model._named and (model._numeric or model._factors):
             raise InputError("A PALT has no stress column. For known stresses, give a profile.")
-        for name in ("switch_after", "switch_at"):
-            if (given := getattr(self, name)) is not None:
-                values = [given] if single else np.ravel(given).tolist()
-                whole = name == "switch_after"
-                if not all(_is_positive(value, whole) for value in values):
-                    wanted = "a whole number of failures, 1 or more" if whole else "a time above 0"
-                    raise InputError(f"{name} must be {wanted}, and is {given!r}.")
+        if self.palt:
+            name = "switch_at" if self.switch_after is None else "switch_after"
+            given = np.asarray(getattr(self, name))
+            numbers = given.dtype.kind in "iuf" and given.ndim <= (not single)
+            if not numbers or (given.size == 1 and not self.valid.all()):
+                wanted = "a time above 0" if name == "switch_at" else "a whole number, 1 or more"
+                raise InputError(f"{name} must be {wanted}, and is {getattr(self, name)!r}.")
 
+    @property
+    def switches(self) -> Any:
+        """One for all data sets, or one for each."""
+        return np.ravel(self.switch_at if self.switch_after is None else self.switch_after)
 
-def _is_positive(value: Any, whole: bool) -> bool:
-    number = isinstance(value, Real) and not isinstance(value, bool) and 0 < float(value) < inf
-    return number and not (whole and value % 1)
+    @property
+    def valid(self) -> Any:
+        whole = self.switch_after is None or self.switches == np.floor(self.switches)
+        return (self.switches > 0) & (self.switches < inf) & whole
+
+    def part(self, chosen: slice) -> "Schedule":
+        own = self.switches if len(self.switches) == 1 else self.switches[chosen]
+        return Schedule(None, *((None, own) if self.switch_after is None else (own, None)))
 
 
 def label_order(label: str) -> tuple[float, str]:

@@ -64,7 +64,13 @@ def intervals(
     if method == "wald":
         bounds = value[:, None] + np.outer(se, [-z, z])
     elif method == "profile":
-        bounds = profile(observed.problem, fits, targets, z)[0, :, :, 0]
+        highest = np.empty(1)
+        bounds = profile(observed.problem, fits, targets, z, highest=highest)[0, :, :, 0]
+        if (excess := highest[0] - fits.loglik[0]) > 1e-4:
+            notes.append(
+                f"A profile climbs {excess:.3g} above the fit's log-likelihood, so the estimate "
+                "is only a local maximum. Prefer a distribution with fewer parameters."
+            )
     else:
         from .bootstrap import bootstrap
 

@@ -10,6 +10,7 @@ import numpy as np
 from altkit._errors import InputError
 from altkit._io.reading import ReadOptions, read_life_data, read_profile
 from altkit._io.records import LifeData
+from altkit._io.units import require_one
 from altkit._models.model import ACCELERATED, Model
 from altkit._models.structure import Structure, structure_of
 
@@ -37,7 +38,9 @@ def read(
         return found, Schedule(None, switch_after, switch_at)
     steps = read_profile(profile, stress=numeric, factors=factors, options=options)
     optional = [] if "group" in also else ["group"]
-    return read_life_data(data, factors=also, optional=optional, options=options), Schedule(steps)
+    found = read_life_data(data, factors=also, optional=optional, options=options)
+    require_one({found.time_unit: found.source, steps.time_unit: steps.source})
+    return found, Schedule(steps)
 
 
 @dataclass(frozen=True)

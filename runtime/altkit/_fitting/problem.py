@@ -8,6 +8,7 @@ import numpy as np
 
 from altkit._engine import fitting, layout
 from altkit._engine.layout import Blocks, Fits, Histories, Rows
+from altkit._models.domain import REAL
 from altkit._models.family import Family, family_of
 from altkit._models.sources import Source
 from altkit._models.structure import Structure
@@ -22,6 +23,7 @@ def _frozen(array: Any, dtype: Any = np.float64) -> Any:
 
 _ABSENT = _frozen(np.empty((1, 0)))
 _ABSENT_CODES = _frozen(np.empty((1, 0)), np.int32)
+_LARGEST_LOG = 690.0
 _NO_PINS = np.empty((1, 0), layout.READOUT)
 
 
@@ -106,6 +108,10 @@ class Problem:
         )
         readouts = self.structure.readouts(self.means())
         fitting.fit_sets(*self.arguments(readouts), readouts, fits)
+        if np.fmax.reduce(np.abs(value), axis=None) > _LARGEST_LOG:
+            logs = [parameter.domain != REAL for parameter in self.structure.parameters]
+            beyond = (np.abs(value) > _LARGEST_LOG) & logs
+            refuse(fits, beyond.any(axis=1), layout.OUT_OF_RANGE, beyond.argmax(axis=1))
         for name in self.fixed:
             se[:, self.structure.names.index(name)] = np.nan
         return fits
@@ -118,6 +124,12 @@ class Problem:
         loglik = fitting.derivatives(rows, histories, families, blocks, works)
         lower = np.tril(works["information"][0, :size, :size])
         return loglik, works["gradient"][0, :size].copy(), lower + np.tril(lower, -1).T
+
+
+def refuse(fits: Fits, which: Any, verdict: int, culprit: Any = -1) -> None:
+    """Take back the estimates of some data sets."""
+    fits.verdict[which], fits.culprit[:] = verdict, np.where(which, culprit, fits.culprit)
+    fits.theta[which] = fits.value[which] = fits.se[which] = np.nan
 
 
 def limit_of(structure: Structure, fixed: tuple[str, ...]) -> Family | None:

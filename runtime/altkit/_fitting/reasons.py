@@ -20,6 +20,8 @@ _STATUS = {
     layout.RUNAWAY: 1,
     layout.RIDGE: 2,
     layout.STUCK: 3,
+    layout.BAD_SWITCH: 3,
+    layout.OUT_OF_RANGE: 3,
 }
 STATUS_NUMBER = np.array([_STATUS[verdict] for verdict in range(len(_STATUS))])
 
@@ -44,6 +46,13 @@ def explain(structure: Structure, verdict: int, culprit: int, stepped: bool) -> 
         return (
             f"Row {culprit} (counting from 0) is not valid. Times must be finite and above 0, a "
             "status 0 or 1, a count a whole number, and a stress within its relation's domain."
+        )
+    if verdict == layout.BAD_SWITCH:
+        return "The switch is not valid. It must be a time above 0, or a whole number of failures."
+    if verdict == layout.OUT_OF_RANGE:
+        return (
+            f"The estimate of {structure.names[culprit]} is beyond the range of floating-point "
+            "numbers. Change the unit of time, or of the stress, to bring its values nearer to 1."
         )
     if verdict == layout.NO_FAILURES:
         return (
@@ -71,8 +80,8 @@ def explain(structure: Structure, verdict: int, culprit: int, stepped: bool) -> 
         )
     if verdict == layout.RIDGE:
         return (
-            "Many parameter values fit equally well, as when all units were inspected only once. "
-            "Hold a parameter fixed, or add data at other times."
+            "Many parameter values fit equally well. The failures, or the inspections, may be at "
+            "too few times. Hold a parameter fixed, or try a distribution with fewer parameters."
         )
     return _about_stress(structure, verdict, culprit, name, stepped)
 
@@ -109,8 +118,11 @@ def _about_stress(structure: Structure, verdict: int, column: int, name: str, st
         )
     where = "only at its highest or only at its lowest level"
     if any(stress in structure.levels for stress, _ in factors):
-        where = "at some of its levels and not at another"
-    elif len(structure.stresses) > 1:
+        return (
+            f"The effect of {stress} has no finite estimate, because there are failures at some of "
+            "its levels and not at another. Merge that level with a neighbour, or leave it out."
+        )
+    if len(structure.stresses) > 1:
         where = "at too few of its combinations with the other stresses"
     empty = " The other steps are empty of failures." if stepped else ""
     return (

@@ -110,11 +110,17 @@ def measure(structure: Structure, fits: Fits, targets: Sequence[Target]) -> Meas
 
 
 def profile(
-    problem: Problem, fits: Fits, targets: Sequence[Target], z: float, distances: Any = (np.nan,)
+    problem: Problem,
+    fits: Fits,
+    targets: Sequence[Target],
+    z: float,
+    distances: Any = (np.nan,),
+    highest: Any = None,
 ) -> Any:
     """Unbounded profile-likelihood bounds: data sets x targets x sides x 1.
 
     With a z of 0, the root of the deviance at each distance, counted in standard errors.
+    `highest` is filled with the greatest log-likelihood that each data set showed.
     """
     from altkit._engine.profile import profile_sets
 
@@ -138,7 +144,8 @@ def profile(
     out = np.empty((*estimate.shape, 2, len(distances)))
     out[...] = distances
     covariance = np.ascontiguousarray(measured.slope @ fits.covariance)
-    job = ProfileJob(readouts, estimate, measured.se, covariance, float(z), out)
+    highest = np.empty(len(estimate)) if highest is None else highest
+    job = ProfileJob(readouts, estimate, measured.se, covariance, float(z), out, highest)
     profile_sets(*problem.arguments(known), fits, job)
     if not z:
         return out

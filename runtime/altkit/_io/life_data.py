@@ -17,8 +17,10 @@ from altkit._io.roles import DATA_NAMES, data_layout
 from altkit._io.sources import open_table
 from altkit._io.status import read_failed
 from altkit._io.table import Table
+from altkit._io.units import time_unit
 
 Flags = NDArray[np.bool_]
+_TIMES = ("time", "lower", "upper", "entry")
 _AT_ZERO = "is a failure at time 0, which no life distribution allows. "
 
 
@@ -66,7 +68,7 @@ def read_life_data(
     notes = tuple(table.notes)
     return LifeData(
         table.source, time, failed, upper, count, entry, stresses, labels, columns, notes,
-        table.locate,
+        table.locate, time_unit(table, (roles[role] for role in _TIMES if role in roles)),
     )  # fmt: skip
 
 

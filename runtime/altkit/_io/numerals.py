@@ -190,4 +190,9 @@ def _problem(cell: str, mark: str) -> str:
         )
     if cell.startswith("#") and cell.isupper():
         return "is a spreadsheet error. Mend the cell and save the file again."
+    if _NUMBER[mark].fullmatch(cell.strip("<>+* ")):
+        return (
+            "has a mark that may mean censoring. Write the number alone, and say which units are "
+            "still running in a column called status (1 failed, 0 running)."
+        )
     return "is not a number. Write the number alone, or delete the row if it is not data."

@@ -18,6 +18,7 @@ from altkit._io.records import Factor, Floats, LifeData, Profile
 from altkit._io.roles import note_unused, require_header
 from altkit._io.sources import open_table
 from altkit._io.table import Table
+from altkit._io.units import time_unit
 
 
 def read_profile(
@@ -60,6 +61,7 @@ def read_profile(
         group=None if group is None else _reordered(group, order),
         notes=tuple(table.notes),
         locate=partial(locate_through, table.locate, order),
+        time_unit=time_unit(table, [start_at]),
     )
 
 

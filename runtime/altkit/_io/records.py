@@ -36,6 +36,7 @@ class LifeData:
     columns: dict[str, str]  # role -> the header that was read for it
     notes: tuple[str, ...]  # what the reader decided or passed over, such as a title row
     locate: Callable[[int], str]  # row index -> "motor.csv, row 12"
+    time_unit: str = ""  # if the table states one
 
 
 @dataclass(frozen=True)
@@ -49,3 +50,4 @@ class Profile:
     group: Factor | None
     notes: tuple[str, ...]
     locate: Callable[[int], str]
+    time_unit: str = ""

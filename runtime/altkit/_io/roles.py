@@ -32,7 +32,8 @@ _LIKE_STATUS = re.compile(
 _LIKE_COUNT = re.compile(
     r"count(?!ry|y|er)|qty|quantity|^(n|w|wt|num|number|freq|frequency|weights?|caseweights?"
     r"|units|multiplicity|replicates|anzahl|(n|no|num|number)(of)?(units|items|obs|fail\w*)"
-    r"|samples|specimens|devices|pcs|number(of|in)\w+)$"
+    r"|samples|specimens|devices|pcs|(no|num|number)(of|in)\w+"
+    r"|samplesize|units(failed|tested|ontest)|(failed|tested)units)$"
 )
 
 
@@ -175,7 +176,10 @@ def _check_time_roles(headers: tuple[str, ...], roles: dict[str, int]) -> None:
 
 def _with_unnamed_status(table: Table, layout: Layout, chosen: Mapping[str, str]) -> Layout:
     """Before every unit is taken to have failed, look for censoring in the other columns."""
-    if "time" not in layout.roles or {"status", "censored"} & {*layout.roles, *chosen}:
+    if "time" not in layout.roles or {"status", "censored"} & {*chosen}:
+        return layout
+    if stated := [layout.roles[role] for role in ("status", "censored") if role in layout.roles]:
+        _refuse_second_status(table, layout.unused, table.headers[stated[0]])
         return layout
     suspects = []
     for index in layout.unused:
@@ -202,6 +206,17 @@ def _with_unnamed_status(table: Table, layout: Layout, chosen: Mapping[str, str]
             f"failed, give {column_option('status', '')}."
         )
     return layout
+
+
+def _refuse_second_status(table: Table, unused: Iterable[int], status: str) -> None:
+    for index in unused:
+        header = table.headers[index]
+        if re.search("cens|zens|susp", header_key(header)) and status_form(table.column(index)):
+            raise InputError(
+                f"{table.source}: both {status!r} and {header!r} may say which units failed. "
+                f"Name the one to read with {column_option('status')}, where 1 is a failure, or "
+                f"{column_option('censored')}, where 1 is a unit still running."
+            )
 
 
 def _refuse_unread_counts(table: Table, unused: Iterable[int]) -> None:

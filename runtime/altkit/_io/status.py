@@ -22,6 +22,7 @@ _YES = {"1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero"}
 _NO = {"0", "false", "no", "n", "falsch", "faux", "falso"}
 _WORDS = _FAILED | _RUNNING | {"f"}
 _KNOWN = _WORDS | _YES | _NO
+_TELLING = _WORDS - {"f", "s", "c"} | {"pass", "passed"}
 _LEGEND = re.compile(r"\b([01])\s*(?:[=:]|if|for)\s*(?:(fail)|cens|susp|surv|run)", re.IGNORECASE)
 
 
@@ -33,10 +34,16 @@ def _word(cell: str) -> str:
 
 
 def status_form(column: Column) -> str | None:
-    """Whether a column reads as a status: in "words" such as F and S, or in "flags" such as 0/1."""
-    if not {_word(cell_text(cell)) for cell in islice(column, 20)} <= _KNOWN | {""}:
+    """Whether a column reads as a status: in "words" such as F and S, or in "flags" such as 0/1.
+
+    It is "mixed" if it has such a word as "failed" among others that are not known.
+    """
+    first = {_word(cell_text(cell)) for cell in islice(column, 200)} - {""}
+    if not first <= _KNOWN and not first & _TELLING:
         return None
     words = set(map(_word, distinct_cells(column).labels)) - {""}
+    if not words <= _KNOWN:
+        return "mixed" if words & _TELLING else None
     if words <= _WORDS and (words - {"f", "s", "c"} or ("f" in words and len(words) > 1)):
         return "words"
     return "flags" if words <= _KNOWN and len(words) > 1 else None

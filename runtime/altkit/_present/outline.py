@@ -310,7 +310,7 @@ def grid_section(grid: Document) -> Section:
 def _comparison(comparison: Document) -> Outline:
     models = comparison["models"]
     rows = [
-        [m["model"], m["status"], str(m["parameters"])]
+        [m["model"], m["status"], figure(m["parameters"])]
         + [
             "-" if m[key] is None else f"{m[key]:.3f}"
             for key in ("loglik", "aicc", "bic", "delta_aicc")
