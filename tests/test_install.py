@@ -2,14 +2,16 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
-from altkit_kernels import store
+from altkit_kernels import jit, store
 from oracle import EXAMPLES, MOTOR
 
 ROOT = Path(__file__).parent.parent
@@ -98,3 +100,17 @@ def test_with_no_folder_to_write_to_nothing_is_kept(fresh_store, tmp_path):
     fresh_store.setattr(store, "_candidates", lambda: [blocked / "cache"])
     store.write("entry", "stamp", b"code")
     assert (store.folder(), store.read("entry", "stamp")) == (None, None)
+
+
+def test_a_ctrl_c_that_the_compiler_swallows_is_raised_again(monkeypatch):
+    def swallow(_):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(jit.CFunc, "compile", swallow)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            _ = jit.columns(lambda given, rows, stride, out: None).address
+    finally:
+        signal.signal(signal.SIGINT, before)

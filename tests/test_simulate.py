@@ -7,7 +7,6 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import CancelledError
-from contextlib import suppress
 from threading import Event
 
 import numpy as np
@@ -218,21 +217,6 @@ def test_a_chunk_of_profiles_gives_up_when_told_to():
     stop.set()
     with pytest.raises(CancelledError):
         job.run(0, stop=stop)
-
-
-def test_a_ctrl_c_that_the_compiler_swallows_still_stops_the_run(monkeypatch):
-    def compiling(*_, **__):
-        with suppress(KeyboardInterrupt):
-            signal.raise_signal(signal.SIGINT)
-
-    monkeypatch.setattr(replicates.Job, "run", compiling)
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            ak.simulate(KAMAL, 10, 1)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, before)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -6,10 +6,13 @@ what it finds. This one stamps each entry with every source file that went into 
 """
 
 import pickle
+import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, cached_property
 from pathlib import Path
+from threading import Event, current_thread, main_thread
 from typing import Any
 
 import numba
@@ -37,6 +40,27 @@ COLUMNS = (_floats, types.int64, types.int64, _floats)
 def _announce() -> None:
     kept = "It is kept for later runs" if store.folder() else "Set ALTKIT_CACHE_DIR to keep it"
     print(f"altkit: compiling, which takes some seconds. {kept}.", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _heeding_ctrl_c() -> Iterator[None]:
+    """Python drops an interrupt that lands in one of the compiler's callbacks. Raise it again."""
+    usual, pressed = signal.default_int_handler, Event()
+    if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is not usual:
+        yield
+        return
+
+    def note(*_: Any) -> None:
+        pressed.set()
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if pressed.is_set():
+            raise KeyboardInterrupt
 
 
 class _Cache(NullCache):
@@ -102,6 +126,7 @@ def entry(function: Callable[..., Any]) -> Any:
     options = OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
     dispatcher = numba.njit(pipeline_class=_Compact, **options)(function)
     dispatcher._cache = _Cache(function)
+    dispatcher.compile = _heeding_ctrl_c()(dispatcher.compile)
     return dispatcher
 
 
@@ -120,7 +145,8 @@ class Kernel:
     def address(self) -> int:
         code = self.uncompiled()
         code._cache = _Cache(self.function)
-        code.compile()
+        with _heeding_ctrl_c():
+            code.compile()
         self._alive.append(code)  # two threads may get here, and both addresses must stay good
         return int(code.address)
 

@@ -106,7 +106,7 @@ def about_reach(structure: Structure, tested: Any, x: Any) -> list[str]:
             outside = max(low - x[i], x[i] - high)
             if high > low and outside > high - low:
                 found[name] = (
-                    f"This is a far extrapolation: {name} in use lies {outside / (high - low):.1f} "
+                    f"This is a far extrapolation: {name} in use lies {outside / (high - low):.3g} "
                     "times the tested range outside that range. The bounds assume that the "
                     "relation holds all the way."
                 )
@@ -118,6 +118,6 @@ def about_time(longest: float, times: Iterable[float]) -> list[str]:
     if not farthest > FAR_IN_TIME * longest:
         return []
     return [
-        f"This is a far extrapolation: it reaches {farthest / longest:,.0f} times the longest time "
+        f"This is a far extrapolation: it reaches {farthest / longest:.3g} times the longest time "
         "on test. The bounds assume that the model holds that far."
     ]

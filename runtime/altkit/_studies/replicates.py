@@ -1,12 +1,10 @@
 """Simulate and fit one chunk of replicates, and reduce it to sums."""
 
-import signal
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, partial
-from threading import Event, current_thread, main_thread
+from threading import Event
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -142,32 +140,10 @@ def _run_task(job: Job, task: int) -> list[Sums]:
     return [job.run(chunk) for chunk in range(first, min(first + CHUNKS_IN_TASK, job.chunks))]
 
 
-@contextmanager
-def heeding_ctrl_c() -> Iterator[None]:
-    """Python drops an interrupt that lands in one of the compiler's callbacks. Raise it again."""
-    usual, pressed = signal.default_int_handler, Event()
-    if current_thread() is not main_thread() or signal.getsignal(signal.SIGINT) is not usual:
-        yield
-        return
-
-    def note(*_: Any) -> None:
-        pressed.set()
-        raise KeyboardInterrupt
-
-    signal.signal(signal.SIGINT, note)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-        if pressed.is_set():
-            raise KeyboardInterrupt
-
-
 def results(job: Job, workers: int | None, client: Any) -> Generator[Sums, None, None]:
     """Every chunk's sums, in order, from this machine's threads or from a Dask cluster."""
     if client is None:
-        with heeding_ctrl_c():
-            job.run(0, most=1)  # any compiling is done here, and not on the threads
+        job.run(0, most=1)  # any compiling is done here, and not on the threads
         stop = Event()
         try:
             yield from on_threads(partial(job.run, stop=stop), job.chunks, workers)

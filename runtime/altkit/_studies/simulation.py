@@ -21,7 +21,7 @@ from altkit._workers import whole_number
 from .parts import number
 from .plan import make_plan
 from .precision import Precision
-from .replicates import Job, heeding_ctrl_c, results
+from .replicates import Job, results
 from .statistics import STATISTICS, finite, gaps, mean_of, summarise
 from .study import Study, as_study, resized
 
@@ -188,7 +188,6 @@ def _listed(given: Any) -> list[Any]:
     return list(given) if np.iterable(given) and not isinstance(given, str) else [given]
 
 
-@heeding_ctrl_c()
 def _decide(study: Study) -> tuple[Study, list[str]]:
     if not study._undecided:
         return study, []
@@ -197,7 +196,6 @@ def _decide(study: Study) -> tuple[Study, list[str]]:
     ]
 
 
-@heeding_ctrl_c()
 @np.errstate(all="ignore")
 def _asymptotic_variances(job: Job) -> tuple[list[float | None], list[str]]:
     precision = Precision(job.study)
