@@ -80,8 +80,8 @@ def about_direction(structure: Structure, theta: Any, stress: Mapping[str, Any])
         return []
     ends = {name: np.full((len(names), 2), values[0]) for name, values in stress.items()}
     for k, name in enumerate(names):
-        ends[name][:] = stress[name].mean()
-        ends[name][k] = stress[name].min(), stress[name].max()
+        low, high = stress[name].min(), stress[name].max()
+        ends[name][:], ends[name][k] = (low + high) / 2, (low, high)
     x = structure.design(ends, (len(names), 2))
     if structure.shapes_follow_stress:
         life = structure.log_quantile(theta, x, 0.5)[0]

@@ -23,7 +23,9 @@ def whole_number(value: Any, name: str, least: int, most: float = float("inf")) 
     return int(value)
 
 
-def _cores() -> int:
+def thread_count(workers: int | None) -> int:
+    if workers is not None:
+        return whole_number(workers, "workers", 1, 4096)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -43,7 +45,7 @@ def in_order(submit: Callable[[int], Any], chunks: int, ahead: int) -> Iterator[
 
 
 def on_threads(work: Callable[[int], Result], chunks: int, workers: int | None) -> Iterator[Result]:
-    count = _cores() if workers is None else whole_number(workers, "workers", 1, 4096)
+    count = thread_count(workers)
     if min(count, chunks) <= 1:
         yield from map(work, range(chunks))
         return

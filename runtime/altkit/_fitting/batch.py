@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from altkit._io.reading import read_profile
 from altkit._io.records import Factor
 from altkit._models.model import ACCELERATED, as_model
 from altkit._models.structure import Structure, label_of, structure_of
-from altkit._workers import CHUNK_ROWS, on_threads
+from altkit._workers import CHUNK_ROWS, on_threads, thread_count
 
 from . import histories
 from .problem import Problem, natural, refuse
@@ -99,7 +100,10 @@ def fit_batch(
         )
     if switch_after is not None and rows.upper is not None:
         raise InputError("With lower and upper, give the time of the switch: switch_at=.")
-    size = max(1, CHUNK_ROWS // rows.time.shape[1])
+    # Chunks play no part in the results, so they are cut to give each thread an equal share.
+    threads, total = thread_count(workers), sets * rows.time.shape[1]
+    rounds = ceil(total / (4 * CHUNK_ROWS * threads))
+    size = sets if total < CHUNK_ROWS // 4 else ceil(sets / (rounds * threads))
     estimates, se = np.empty((2, sets, structure.size))
     loglik, verdicts = np.empty(sets), np.empty((2, sets), np.int64)
 
@@ -116,7 +120,7 @@ def fit_batch(
         loglik[chosen] = np.where(fits.verdict == 0, fits.loglik, np.nan)
         verdicts[0, chosen], verdicts[1, chosen] = fits.verdict, fits.culprit
 
-    for _ in on_threads(work, -(-sets // size), workers):
+    for _ in on_threads(work, ceil(sets / size), workers):
         pass
     stepped = profile is not None
     return Batch(tuple(structure.names), estimates, se, loglik, verdicts, structure, stepped)

@@ -11,6 +11,7 @@ from altkit._engine import layout
 from .sources import Source
 
 _COLUMNS = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64, ctypes.c_void_p)
+_callable = cache(_COLUMNS)
 
 
 class Family:
@@ -29,7 +30,7 @@ class Family:
         for place, column in enumerate([first, *shapes]):
             given[place] = column
         rows = given.size // len(given)
-        _COLUMNS(kernel.address)(given.ctypes.data, rows, rows, out.ctypes.data)
+        _callable(kernel.address)(given.ctypes.data, rows, rows, out.ctypes.data)
         return out
 
     def exposure(self, hazard: Any, shapes: Any) -> Any:
@@ -47,7 +48,9 @@ class Family:
 
     def hazard(self, exposure: Any, shapes: Any) -> Any:
         """The cumulative hazard at an exposure, from 0 to infinity inclusive."""
-        log_survival = self.curves(np.log(np.clip(exposure, 1e-300, 1e300)), shapes)[0][0]
+        log_survival = self.curves(np.log(np.minimum(np.maximum(exposure, 1e-300), 1e300)), shapes)[
+            0
+        ][0]
         beyond = np.isnan(log_survival) | (exposure == np.inf)
         return np.where(beyond, np.where(exposure > 1, np.inf, 0.0), -log_survival)
 

@@ -80,6 +80,8 @@ class Structure:
         self.columns = sorted(constants + effects, key=lambda column: column.local)
         self.size = len(self.columns)
         self.owner = np.array([column.local for column in self.columns])
+        self._slope_of_column = np.maximum(self.owner - 1, 0)
+        self._signs = np.where(self.owner, 1.0, -1.0)  # log exposure falls as log scale rises
         self.constant = {c.local: i for i, c in enumerate(self.columns) if not c.factors}
         self.names = [parameter.name for parameter in self.parameters]
         self.stresses = [*self.domains, *self.levels]
@@ -134,8 +136,8 @@ class Structure:
 
     def design(self, stress: Mapping[str, Any], shape: tuple[int, ...] = ()) -> Any:
         """Rows of the design, with the offset last. A stress out of its domain gives NaN."""
-        design = np.ones((*shape, self.size + 1))
-        design[..., -1] = 0.0
+        design = np.empty((*shape, self.size + 1))
+        design[..., :-1], design[..., -1] = 1.0, 0.0
         with np.errstate(all="ignore"):
             for i, column in enumerate(self.columns):
                 for name, g in column.factors:
@@ -143,7 +145,7 @@ class Structure:
             for name, offset in self.offsets:
                 design[..., -1] += offset(stress[name])
             for name, domain in self.domains.items():
-                design[..., -1] += np.where(domain.holds(stress[name]), 0.0, np.nan)
+                np.copyto(design[..., -1], np.nan, where=np.logical_not(domain.holds(stress[name])))
         return design
 
     def complaint(self, stress: Mapping[str, Any]) -> str:
@@ -259,8 +261,9 @@ class Structure:
 
     def local_values(self, theta: Any, x: Any) -> tuple[Any, list[Any]]:
         """The log time scale and the shapes, for coefficients and rows of the design."""
-        found = np.moveaxis((x[..., :-1] * theta) @ self._ownership, -1, 0)
-        return found[0] + x[..., -1], list(found[layout.FIRST_SHAPE :])
+        found = (x[..., :-1] * theta) @ self._ownership
+        shapes = [found[..., a] for a in range(layout.FIRST_SHAPE, self.locals)]
+        return found[..., 0] + x[..., -1], shapes
 
     @cached_property
     def _ownership(self) -> Any:
@@ -268,8 +271,8 @@ class Structure:
 
     def through_exposure(self, slopes: Any, x: Any) -> Any:
         """The gradient in the coefficients, from slopes in log exposure and in the shapes."""
-        by_local = np.stack([-slopes[0], slopes[0], *slopes[1:]], axis=-1)
-        return by_local[..., self.owner] * x[..., :-1]
+        by_column = slopes[self._slope_of_column].transpose(*range(1, slopes.ndim), 0)
+        return by_column * (x[..., :-1] * self._signs)
 
     def log_hazard(self, theta: Any, x: Any, log_time: Any) -> tuple[Any, Any]:
         """The log cumulative hazard at constant stress, and its gradient."""

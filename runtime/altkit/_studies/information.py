@@ -97,7 +97,7 @@ class _Integration:
                 exposure = np.clip(quantile, start.exposure, exposure)
             stop = inf if large_sample and end < units else end
             hazard = self._add_step(step, start, exposure, units, stop, since=start.hazard)
-            if exposure[0] == inf:
+            if exposure[0] == inf or step == len(ends) - 1:
                 break
             start = self._after(
                 step, start, exposure, np.minimum(hazard, _ALL_FAILED), start.chance

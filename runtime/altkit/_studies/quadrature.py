@@ -16,8 +16,7 @@ _SPREADS = np.array([-30, -18, -10, -6, -3.5, -1.7, 0, 1.7, 3.5, 6, 10, 18, 30])
 
 
 def _logit(hazard: Any) -> Any:
-    with np.errstate(divide="ignore"):
-        return np.log(np.expm1(np.clip(hazard, 0.0, _EDGES[-1])))
+    return np.log(np.expm1(np.minimum(np.maximum(hazard, 1e-260), _EDGES[-1])))
 
 
 def order_statistic(rank: float, units: float) -> Any:
@@ -31,16 +30,16 @@ def hazard_nodes(end: Any, marks: Any = None, only_marks: bool = False) -> tuple
 
     Both are ends x nodes. Extra panels begin at `marks`, where an integrand changes quickly.
     """
-    top = np.maximum(_logit(np.atleast_1d(end)), -600.0)[:, None]
+    top = _logit(end).reshape(-1, 1)
     edges = np.minimum(top, 0.0) + _EDGES
     if marks is not None and (marks := marks[marks > 0]).size:
         extra = np.broadcast_to(_logit(marks), (len(top), len(marks)))
         lower = edges + np.minimum(np.median(extra[0]) - np.minimum(top, 0.0), 0.0)
         edges = extra if only_marks else np.sort(np.hstack([lower[:, :3], edges, extra]), axis=1)
     edges = np.minimum(edges, top)
-    if len(edges) == 1:
-        edges = np.unique(edges)[None]
-    width = np.diff(edges)[..., None]
-    y = (edges[:, :-1, None] + width * _NODES).reshape(len(edges), -1)
+    width = edges[:, 1:] - edges[:, :-1]
+    used = width.any(axis=0)
+    width = width[:, used, None]
+    y = (edges[:, :-1][:, used, None] + width * _NODES).reshape(len(edges), -1)
     hazard = np.logaddexp(0.0, y)
     return hazard, (width * _WEIGHTS).reshape(y.shape) * np.exp(y - 2 * hazard)
