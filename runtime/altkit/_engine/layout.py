@@ -88,24 +88,37 @@ WORK = np.dtype(
     [
         ("loglik", np.float64),
         ("decrement", np.float64),
-        ("highest", np.float64),
+        ("highest", np.float64),  # log-likelihood met on a profile
         ("units", np.float64),
         ("failures", np.float64),
-        ("at_peak", np.int64),
-        ("pins", np.int64),
+        ("at_peak", np.int64),  # whether a profile's last refit converged
+        ("pins", np.int64),  # how many are in force
         ("culprit", np.int64),
-        ("evaluations", np.int64),
         ("keys_hold", np.int64),  # whether the rows sort as those of the data set before did
         ("local", np.float64, 2 * MAX_LOCALS),  # and then, for the shapes, their exponentials
         ("exponent", np.float64, MAX_LOCALS),  # of those exponentials
         ("out", np.float64, (MAX_LOCALS + 1) * (MAX_LOCALS + 2) // 2),
-        ("point", np.float64, 3),
+        ("point", np.float64, 3),  # one row, and its span, for a kernel
         ("span", np.int64, 4),
-        *((name, *_VECTOR) for name in ("centre", "unit", "theta", "gradient", "step", "base")),
-        *((name, *_VECTOR) for name in ("pivot", "last_pivot", "origin", "miss", "slope")),
-        *((name, *_VECTOR) for name in ("inside", "tangent")),
-        *((name, *_MATRIX) for name in ("information", "factor", "normals", "mixing", "bend")),
-        ("ends", np.float64, (2, MAX_PARAMETERS + 1, MAX_PARAMETERS + 1)),
+        ("centre", *_VECTOR),  # a column of the design becomes (x - centre) * unit
+        ("unit", *_VECTOR),
+        ("theta", *_VECTOR),  # the coefficients
+        ("gradient", *_VECTOR),
+        ("information", *_MATRIX),
+        ("factor", *_MATRIX),  # see `algebra`
+        ("pivot", *_VECTOR),
+        ("step", *_VECTOR),
+        ("origin", *_VECTOR),  # theta when the climb began
+        ("base", *_VECTOR),  # theta before this step
+        ("last_pivot", *_VECTOR),
+        ("slope", *_VECTOR),  # a readout's gradient
+        ("bend", *_MATRIX),  # and minus its Hessian
+        ("miss", *_VECTOR),  # see `pins`
+        ("normals", *_MATRIX),
+        ("mixing", *_MATRIX),
+        ("inside", *_VECTOR),  # see `profile`
+        ("tangent", *_VECTOR),
+        ("ends", np.float64, (2, MAX_PARAMETERS + 1, MAX_PARAMETERS + 1)),  # of an interval
     ],
     align=True,
 )
@@ -148,7 +161,6 @@ class Fits(NamedTuple):
     verdict: Any
     culprit: Any  # the row or the coefficient that the verdict is about
     loglik: Any
-    evaluations: Any
     theta: Any
     centre: Any
     unit: Any

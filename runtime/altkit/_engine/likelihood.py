@@ -152,7 +152,6 @@ def evaluate(family: Any, blocks: Any, work: Any) -> float:
                     _chain_exposure(exposure[step], 1, x, 0, family, work)
         if inspected:
             loglik += _add_inspected(low, high, family, blocks, work)
-    work.evaluations += 1
     check = loglik
     for i in range(size):
         check += work.gradient[i] + work.information[i, i]

@@ -135,9 +135,9 @@ def switched(structure: Structure, rows: Rows, schedule: Schedule) -> Histories:
 
 def failure_number(rows: Rows, number: Any) -> Any:
     """The time of each data set's failure of this number, or infinity."""
-    failed = np.ones((1, 1)) if rows.status is None else rows.status == 1
+    time = rows.time
+    failed = np.ones_like(time[:1]) if rows.status is None else rows.status == 1
     units = failed if rows.count is None else failed * rows.count
-    time, units = np.broadcast_arrays(rows.time, units)
     if not (time[:, 1:] >= time[:, :-1]).all():
         order = np.argsort(time, axis=1)
         time, units = np.take_along_axis(time, order, 1), np.take_along_axis(units, order, 1)

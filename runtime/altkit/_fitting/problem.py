@@ -99,13 +99,11 @@ class Problem:
 
     def solve(self) -> Fits:
         sets, size = self.sets, self.structure.size
-        verdict, culprit, evaluations = np.empty((3, sets), np.int64)
+        verdict, culprit = np.empty((2, sets), np.int64)
         theta, centre, unit, value, se = np.empty((5, sets, size))
         covariance, slope = np.zeros((2, sets, size, size))
         loglik = np.empty(sets)
-        fits = Fits(
-            verdict, culprit, loglik, evaluations, theta, centre, unit, covariance, value, se, slope
-        )
+        fits = Fits(verdict, culprit, loglik, theta, centre, unit, covariance, value, se, slope)
         readouts = self.structure.readouts(self.means())
         fitting.fit_sets(*self.arguments(readouts), readouts, fits)
         if np.fmax.reduce(np.abs(value), axis=None) > _LARGEST_LOG:

@@ -48,9 +48,8 @@ class Family:
 
     def hazard(self, exposure: Any, shapes: Any) -> Any:
         """The cumulative hazard at an exposure, from 0 to infinity inclusive."""
-        log_survival = self.curves(np.log(np.minimum(np.maximum(exposure, 1e-300), 1e300)), shapes)[
-            0
-        ][0]
+        within = np.minimum(np.maximum(exposure, 1e-300), 1e300)
+        log_survival = self.curves(np.log(within), shapes)[0][0]
         beyond = np.isnan(log_survival) | (exposure == np.inf)
         return np.where(beyond, np.where(exposure > 1, np.inf, 0.0), -log_survival)
 

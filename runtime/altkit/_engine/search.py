@@ -1,0 +1,81 @@
+"""Look for the highest point: from several starts, at the model's limit, and past a peak."""
+
+import math
+from typing import Any
+
+from altkit_kernels.jit import inner
+
+from .layout import AT_LIMIT, CONVERGED, FIRST_SHAPE, LINEAR, RUNAWAY, STUCK
+from .newton import maximise
+from .start import ATTEMPTS, start
+
+_SAME = 1e-9  # two heights closer than this are the same maximum
+_CLEARLY = 1e-6  # the margin for a climb that has not converged
+_FEW_FAILURES = 60
+_VAGUE = 0.2  # as the standard error of the last shape, unbounded
+_WALK = 7  # points on each side
+
+
+@inner
+def _look_along_last_shape(family: Any, blocks: Any, work: Any) -> int:
+    """From a maximum, walk the profile of the last shape both ways, and climb from anything higher.
+
+    When the data say little of that shape, a peak often lies below another, or below an edge of
+    the parameter space where the distribution gains a threshold.
+    """
+    size, top, pin = family.size, work.loglik, blocks.pins[work.pins]
+    last, pin.kind = family.baseline[family.locals - 1], LINEAR
+    for i in range(size):
+        work.inside[i], pin.row[i] = work.theta[i], 1.0 if i == last else 0.0
+    work.pins += 1
+    for point in range(2 * _WALK):
+        if point == _WALK:
+            for i in range(size):
+                work.theta[i] = work.inside[i]
+        pin.value = work.inside[last] + (point % _WALK + 1) * (1.25 if point < _WALK else -1.25)
+        maximise(family, blocks, work)
+        if work.loglik > top + _CLEARLY:
+            break
+    work.pins -= 1
+    if not work.loglik > top + _CLEARLY:
+        for i in range(size):
+            work.theta[i] = work.inside[i]
+    outcome = maximise(family, blocks, work)
+    work.culprit = last
+    return outcome if outcome == CONVERGED else RUNAWAY
+
+
+@inner
+def _climb(attempt: int, family: Any, blocks: Any, work: Any) -> int:
+    start(attempt, family, blocks, work)
+    outcome = maximise(family, blocks, work)
+    if outcome == CONVERGED and family.locals > FIRST_SHAPE + 1:
+        vague = not family.towards and work.pivot[family.size - 1] > _VAGUE**2
+        if vague or work.failures < _FEW_FAILURES:
+            return _look_along_last_shape(family, blocks, work)
+    return outcome
+
+
+@inner
+def search(families: Any, blocks: Any, work: Any) -> int:
+    """Try starts until one converges at the greatest height seen, the limit's included."""
+    height, verdict, culprit = -math.inf, STUCK, -1
+    for attempt in range(ATTEMPTS if families[0].towards else 0):
+        start(attempt, families[1], blocks, work)
+        outcome = maximise(families[1], blocks, work)
+        if outcome != STUCK and work.loglik > height - _SAME:
+            height, culprit = work.loglik, work.culprit
+            verdict = AT_LIMIT if outcome == CONVERGED else outcome
+        if verdict == AT_LIMIT:
+            break
+    for attempt in range(ATTEMPTS):
+        outcome = _climb(attempt, families[0], blocks, work)
+        margin = _SAME + 1e-13 * abs(work.loglik)
+        if outcome == CONVERGED:
+            if work.loglik > height + (margin if verdict == AT_LIMIT else -margin):
+                return CONVERGED
+        elif work.loglik > height + (-margin if verdict == STUCK else _CLEARLY):
+            height, culprit = work.loglik, work.culprit
+            verdict = RUNAWAY if outcome == AT_LIMIT else outcome
+    work.loglik, work.culprit = height, culprit
+    return verdict
