@@ -109,7 +109,7 @@ def _plan() -> Row:
     cool = ak.plan(study).study.groups[0]
     found = [cool["steps"][0]["temp_C"] + 273.15, cool["units"]]
     agree("surpyval", found, [theirs().stresses[0], theirs().units[0]], [0.2, 1], 1)
-    return faster(title, "surpyval", *best(lambda: ak.plan(study), theirs, rounds=3), target=50)
+    return faster(title, "surpyval", *best(lambda: ak.plan(study), theirs), target=50)
 
 
 def rows() -> Iterator[Row]:

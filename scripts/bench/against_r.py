@@ -44,12 +44,11 @@ def _survreg(
 def _batch(function: str, target: float | None) -> Row:
     case, sets = kamal(np.random.default_rng(1), 20_000), 500
     some = case.data | {"time": case.data["time"][:sets]}
-    theirs, estimates = _survreg(function, sets, some, some["stress"], 3)
+    theirs, estimates = _survreg(function, sets, some, some["stress"], 5)
     ours = ak.fit_batch(some, ak.Model("weibull", {"stress": "linear"}))
     agree(function, ours.estimates, estimates, ours.se, 1e-3)
-    return faster(
-        "fit_batch, Kamal's test", f"R {function}", best(case.fit)[0] / 20_000, theirs, target
-    )
+    (own,) = best(case.fit, rounds=30)  # about as long on the clock as survreg.fit's five rounds
+    return faster("fit_batch, Kamal's test", f"R {function}", own / 20_000, theirs, target)
 
 
 def _single(title: str, data: dict[str, Any], repeats: int, target: float | None) -> Row:
