@@ -26,6 +26,8 @@ from .layout import (
     prefetch,
 )
 
+_ZERO_TIME = -2
+
 
 @njit(inline="always")  # a function without reference counts cannot return a view
 def own(array: Any, index: int) -> Any:
@@ -57,7 +59,7 @@ def _column(column: Any, index: int) -> Any:
 
 @inner
 def _first_faulty(rows: Any, index: int) -> int:
-    """The first row that is not valid, or -1; or -2 if all are, and some time is zero."""
+    """The first row that is not valid, or -1; or, if all are and a time is 0, `_ZERO_TIME`."""
     length, verdict = rows.time.shape[1], -1
     for i in range(0, length, WIDTH):
         time = end = load(_column(rows.time, index), i, length, 1.0)
@@ -78,7 +80,7 @@ def _first_faulty(rows: Any, index: int) -> int:
             return i + first_of(~(sound | (units == 0.0)))
         prefetch(_column(rows.time, index + 1), i)
         if any_of(time == 0.0):
-            verdict = -2
+            verdict = _ZERO_TIME
     return verdict
 
 
@@ -141,7 +143,7 @@ def _classify_rarer(rows: Any, index: int, blocks: Any) -> None:
 
 @inner
 def _scatter(rows: Any, index: int, blocks: Any) -> None:
-    """The second half of a counting sort."""
+    """Put each row in its span, and leave its place as its key."""
     keys, spans, (ends, times, counts) = (
         pointer(blocks.keys, 0),
         pointer(blocks.spans, 0),
@@ -149,12 +151,15 @@ def _scatter(rows: Any, index: int, blocks: Any) -> None:
     )
     time, upper = _column(rows.time, index), _column(rows.upper, index)
     count, has_count = _column(rows.count, index), rows.count.shape[1] > 0
+    at = 0
     for key in range(len(blocks.spans)):
-        spans[2 * key + 1] = spans[2 * key]
+        size = spans[2 * key + 1]
+        spans[2 * key] = spans[2 * key + 1] = at
+        at += size
     for i in range(rows.time.shape[1]):
         cursor = 2 * keys[i] + 1
         at = spans[cursor]
-        spans[cursor] = at + 1
+        spans[cursor], keys[i] = at + 1, at
         times[at], counts[at] = time[i], count[i] if has_count else 1.0
         if rows.upper.shape[1]:
             ends[at] = upper[i]
@@ -225,6 +230,41 @@ def _finish_level(blocks: Any, head: int, level: int) -> None:
 
 
 @inner
+def _sort(rows: Any, index: int, blocks: Any, work: Any) -> int:
+    """A counting sort. Return the first row that is not valid, or -1."""
+    work.places_hold = False
+    verdict = _first_faulty(rows, index)
+    faulty = verdict if verdict >= 0 else _classify(rows, index, blocks)
+    if faulty >= 0:
+        return faulty
+    rare = rows.upper.shape[1] + rows.entry.shape[1] > 0
+    if rare:
+        _classify_rarer(rows, index, blocks)
+    _scatter(rows, index, blocks)
+    shared = len(rows.status) == len(rows.count) == len(rows.history) == 1
+    constant = len(blocks.first) > len(blocks.start)
+    work.places_hold = shared and constant and verdict != _ZERO_TIME and not rare
+    return -1
+
+
+@inner
+def _refill(rows: Any, index: int, blocks: Any) -> bool:
+    """Put the rows where the last data set's went. False if a time needs a closer look."""
+    time, count, sound = _column(rows.time, index), _column(rows.count, index), True
+    places, (_, times, counts) = pointer(blocks.keys, 0), columns_of(blocks)
+    for i in range(0, rows.time.shape[1], WIDTH):
+        some = load(time, i, rows.time.shape[1], 1.0)
+        sound &= not any_of(~((some > 0.0) & (some < math.inf)))
+        prefetch(_column(rows.time, index + 1), i)
+    for i in range(rows.time.shape[1]):
+        times[places[i]], counts[places[i]] = time[i], count[i] if rows.count.shape[1] else 1.0
+    spans = pointer(blocks.spans, 0)
+    for key in range(len(blocks.spans) - 1):
+        spans[2 * key + 1] = spans[2 * key + 2]
+    return sound
+
+
+@inner
 def arrange(rows: Any, histories: Any, index: int, blocks: Any, work: Any) -> int:
     """Fill `blocks` but for its design. Return the first row that is not valid, or -1."""
     first, tally, start = blocks.first, blocks.tally, own(histories.start, index)
@@ -232,24 +272,10 @@ def arrange(rows: Any, histories: Any, index: int, blocks: Any, work: Any) -> in
         blocks.start[level] = start[level]
         for column in range(TALLIES):
             tally[level, column] = 0.0
-    faulty = _first_faulty(rows, index)
-    if faulty >= 0:
-        return faulty
-    if faulty == -2 or not work.keys_hold:
-        rare = rows.upper.shape[1] + rows.entry.shape[1] > 0
-        shared = len(rows.status) == len(rows.count) == len(rows.history) == 1
-        work.keys_hold = False
-        orphan = _classify(rows, index, blocks)
-        if orphan >= 0:
-            return orphan
-        if rare:
-            _classify_rarer(rows, index, blocks)
-        at = 0
-        for key in range(len(blocks.spans)):
-            blocks.spans[key, 0] = at
-            at += blocks.spans[key, 1]
-        work.keys_hold = shared and faulty == -1 and len(first) > len(start) and not rare
-    _scatter(rows, index, blocks)
+    if not (work.places_hold and _refill(rows, index, blocks)):
+        faulty = _sort(rows, index, blocks, work)
+        if faulty >= 0:
+            return faulty
     work.units = work.failures = 0.0
     for h in range(len(first) - 1):
         reached = 0.0

@@ -94,7 +94,7 @@ WORK = np.dtype(
         ("at_peak", np.int64),  # whether a profile's last refit converged
         ("pins", np.int64),  # how many are in force
         ("culprit", np.int64),
-        ("keys_hold", np.int64),  # whether the rows sort as those of the data set before did
+        ("places_hold", np.int64),  # whether the rows sort as those of the data set before did
         ("local", np.float64, 2 * MAX_LOCALS),  # and then, for the shapes, their exponentials
         ("exponent", np.float64, MAX_LOCALS),  # of those exponentials
         ("out", np.float64, (MAX_LOCALS + 1) * (MAX_LOCALS + 2) // 2),

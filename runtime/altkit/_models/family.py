@@ -10,7 +10,8 @@ from altkit._engine import layout
 
 from .sources import Source
 
-_COLUMNS = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_int64, ctypes.c_void_p)
+_FLOATS, _first = ctypes.POINTER(ctypes.c_double), ctypes.c_double.from_buffer
+_COLUMNS = ctypes.CFUNCTYPE(None, _FLOATS, ctypes.c_int64, ctypes.c_int64, _FLOATS)
 _callable = cache(_COLUMNS)
 
 
@@ -29,8 +30,8 @@ class Family:
         given, out = np.empty((1 + len(shapes), *shape)), np.empty((outputs, *shape))
         for place, column in enumerate([first, *shapes]):
             given[place] = column
-        rows = given.size // len(given)
-        _callable(kernel.address)(given.ctypes.data, rows, rows, out.ctypes.data)
+        if rows := given.size // len(given):
+            _callable(kernel.address)(_first(given), rows, rows, _first(out))
         return out
 
     def exposure(self, hazard: Any, shapes: Any) -> Any:

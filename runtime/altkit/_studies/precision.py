@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.linalg.lapack import dsyev
 
 from altkit._errors import InputError, NoEstimateError
 from altkit._fitting.reasons import parameter_name
@@ -63,18 +64,23 @@ class Precision:
                 basis[:, i] /= scatter if scatter > 1e-12 * abs(mean) else max(abs(mean), 1.0)
         return basis
 
-    def expect(self, group: Group) -> Expectation:
+    def _multiple(self, group: Group) -> tuple[Expectation, float]:
         """Unless a count of failures ends a step, one unit's expectation serves for any number."""
         units = 1.0 if group.timed else max(group.units, 1e-6)
         key = units, tuple(tuple(step.items()) for step in group.steps)
         if key not in self._seen:
             self._seen[key] = self.expectations.of(self.study._arm(replace(group, units=units)))
-        one, times = self._seen[key], group.units / units
+        return self._seen[key], group.units / units
+
+    def expect(self, group: Group) -> Expectation:
+        one, times = self._multiple(group)
         information, failures = one.information * times, one.failures * times
         return Expectation(information, failures, one.durations, one.exact, one.dead)
 
     def information(self, group: Group) -> Any:
-        return self.free.T @ self.expect(group).information @ self.free
+        one, times = self._multiple(group)
+        whole = one.information * times
+        return self.free.T @ whole @ self.free if self.study._fixed else whole
 
     def duration(self, groups: Sequence[Group]) -> float:
         """The sum over the groups that have units."""
@@ -120,7 +126,7 @@ class Precision:
         size, total = len(information), information.trace()
         if not 0 < total < np.inf:
             return 1e3, np.zeros((size, size))
-        values, vectors = np.linalg.eigh(information)
+        values, vectors, _ = dsyev(information)  # a third of the time of NumPy's eigh
         values = np.maximum(values, 0.0) + 1e-15 * total  # a singular plan is merely very bad
         inverse = (vectors / values) @ vectors.T
         overall = float(-np.log(values).sum() / size)
@@ -128,7 +134,7 @@ class Precision:
             return overall, inverse / size
         image = inverse @ self._aim
         variance = image @ self._aim
-        weights = np.outer(image, image) / variance + blend / size * inverse
+        weights = image[:, None] * (image / variance) + blend / size * inverse
         return float(np.log(variance)) + blend * overall, weights
 
     def loss_of(self, groups: Sequence[Group]) -> float:
