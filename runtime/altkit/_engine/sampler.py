@@ -72,6 +72,8 @@ def sample(
         for g in range(len(groups.units)):
             stop = _run_steps(groups, g, draws[index], time[index], start[index], failures[index])
             last = groups.row[g + 1] - 1
-            for row in range(groups.row[g], last):
-                count[index, row] = 1.0 if row < stop else 0.0
+            for row in range(groups.row[g], stop):
+                count[index, row] = 1.0
+            for row in range(stop, last):
+                time[index, row] = count[index, row] = 0.0
             count[index, last] = groups.units[g] - (stop - groups.row[g])

@@ -84,7 +84,7 @@ class Sampler:
     def draw(self, seed: int, chunk: int, replicates: int) -> tuple[Rows, Histories, Any]:
         """One chunk's data sets, and each one's failures by level. A chunk has its own stream."""
         draws = stream(seed, chunk).standard_exponential((replicates, self.rows))
-        time, count = np.zeros((2, replicates, self.rows))
+        time, count = np.empty((2, replicates, self.rows))
         start, failures = np.empty((2, replicates, len(self.design)))
         address = self.structure.family.kernels.quantile.address
         sampler.sample(
@@ -94,6 +94,8 @@ class Sampler:
         if self.earliest is not None:
             early = (time < self.earliest) & (self.status == 1)
             time, upper = np.where(early, 0.0, time), np.where(early, self.earliest, time)
+        if (failures == failures[0]).all():  # a layout that all replicates share is sorted once
+            count = count[:1]
         rows = Rows(time, self.status, upper, count, None, self.arm[None])
         return rows, Histories(self.groups.first, start, self.design[None]), failures
 

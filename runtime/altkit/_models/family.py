@@ -10,7 +10,8 @@ from altkit._engine import layout
 
 from .sources import Source
 
-_FLOATS, _first = ctypes.POINTER(ctypes.c_double), ctypes.c_double.from_buffer
+_FLOATS = ctypes.POINTER(ctypes.c_double)
+_first: Any = ctypes.c_double.from_buffer  # an array's first element, to pass by reference
 _COLUMNS = ctypes.CFUNCTYPE(None, _FLOATS, ctypes.c_int64, ctypes.c_int64, _FLOATS)
 _callable = cache(_COLUMNS)
 

@@ -147,7 +147,7 @@ def _evaluation(
             {
                 "name": group.name,
                 "units": int(group.units),
-                "share": float(unrounded.units / study._units),
+                "share": _plain(unrounded.units / study._units),
                 "expected_failures": _plain(expected.failures.sum()),
                 "expected_duration": _plain(durations.sum()),
                 "steps": steps,
