@@ -5,6 +5,7 @@ from pathlib import Path
 import mpmath as mp
 import numpy as np
 from scipy import stats
+from scipy.optimize import minimize
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 MOTOR = EXAMPLES / "motor_class_b.csv"
@@ -121,3 +122,18 @@ def gradient(function, point, step=1e-4):
             for h in step * np.eye(len(point))
         ]
     )
+
+
+def search(loglik, starts, columns):
+    """The greatest log-likelihood that SciPy finds from these starts."""
+
+    def loss(x):
+        value = -loglik(x, **columns)
+        return value if np.isfinite(value) else 1e12
+
+    # The box keeps the search where these plain formulas keep their digits.
+    box = [(-60, 18)] * len(starts[0])
+    with np.errstate(all="ignore"):
+        return max(
+            -minimize(loss, start, method="SLSQP", bounds=box, tol=1e-10).fun for start in starts
+        )

@@ -2,23 +2,10 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize
 
 import altkit as ak
+from oracle import search
 from papers import SETTINGS
-
-
-def search(loglik, starts, columns):
-    def loss(x):
-        value = -loglik(x, **columns)
-        return value if np.isfinite(value) else 1e12
-
-    # The box keeps the search where these plain formulas keep their digits.
-    box = [(-60, 18)] * len(starts[0])
-    with np.errstate(all="ignore"):
-        return max(
-            -minimize(loss, start, method="SLSQP", bounds=box, tol=1e-10).fun for start in starts
-        )
 
 
 @pytest.mark.parametrize("name", SETTINGS)

@@ -1,5 +1,7 @@
 """Profile-likelihood and bootstrap intervals."""
 
+import contextlib
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ from scipy import optimize, stats
 
 import altkit as ak
 from altkit._fitting.bootstrap import Replay
-from oracle import MOTOR, PALT, arrhenius
+from oracle import MOTOR, PALT, arrhenius, search
 from papers import SETTINGS
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
@@ -176,3 +178,28 @@ def test_bounds_are_open_when_inspections_say_nothing_of_the_shape():
     }
     table = ak.fit(data, ak.Model("loglogistic", {"x": "linear"})).summary(interval="profile")
     assert list(table.open) == ["lower and upper", "lower and upper", "lower"]
+
+
+@pytest.mark.parametrize(
+    ("name", "index"),
+    [("burr_constant_stress", i) for i in (29, 236, 428)] + [("lomax_step_stress", 669)],
+)
+def test_bounds_beside_a_limit_or_a_second_peak(name, index):
+    """Each bound against SciPy's best over the other parameters, from several starts."""
+    setting = SETTINGS[name](rng := np.random.default_rng(5), 2500)
+    data = {key: c[index] if c.ndim == 2 else c for key, c in setting.data.items()}
+    fit = ak.fit(data, name, **setting.design)
+    for k, (parameter, row) in enumerate(fit.to_dict(interval="profile")["parameters"].items()):
+        assert row["open"] in ([], ["upper"] * (parameter in ("a", "alpha", "beta")))
+        for bound in filter(None, (row["lower"], row["upper"])):
+            held = bound if parameter in ("p", "a", "b") else np.log(bound)
+
+            def loglik(x, k=k, held=held, **columns):
+                return setting.loglik(np.insert(x, k, held), **columns)
+
+            starts = np.delete(setting.truth + rng.normal(size=(8, len(setting.truth))), k, 1)
+            best = search(loglik, starts, data)
+            assert fit.loglik - best == pytest.approx(DROP, abs=1e-3)
+            with contextlib.suppress(ak.NoEstimateError):
+                again = ak.fit(data, name, fixed={parameter: bound}, **setting.design)
+                assert again.loglik == pytest.approx(best, abs=1e-3)

@@ -44,3 +44,9 @@ def solve(work: Any, size: int) -> None:
         for j in range(i + 1, size):
             value -= factor[j, i] * x[j]
         x[i] = value
+
+
+@inner
+def copy(source: Any, target: Any, size: int) -> None:
+    for i in range(size):
+        target[i] = source[i]

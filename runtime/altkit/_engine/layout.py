@@ -65,6 +65,7 @@ FAMILY = np.dtype(
         ("curved", np.int64),
         ("towards", np.int64),  # the way that the last coefficient runs to a limit, or 0
         ("concentrates", np.int64),  # whether all the probability can gather at one time
+        ("flexible", np.int64),  # with a limit or several shapes, and so apt to have two peaks
         ("location", np.int64),
         ("spread", np.int64),  # the local that sets the scatter, or 0
         ("typical", np.float64, MAX_LOCALS),
@@ -118,6 +119,8 @@ WORK = np.dtype(
         ("mixing", *_MATRIX),
         ("inside", *_VECTOR),  # see `profile`
         ("tangent", *_VECTOR),
+        ("peak", *_VECTOR),  # see `search`
+        ("spare", *_VECTOR),
         ("ends", np.float64, (2, MAX_PARAMETERS + 1, MAX_PARAMETERS + 1)),  # of an interval
     ],
     align=True,

@@ -5,11 +5,14 @@ from typing import Any
 
 from altkit_kernels.jit import entry, inner
 
+from .algebra import copy
 from .blocks import own
 from .fitting import load
 from .layout import AT_LIMIT, CONVERGED, QUANTILE
 from .newton import maximise
 from .scaling import standardise_readout
+from .search import look_along_last_shape
+from .start import start
 
 _ABSURD = 150.0  # a walk that is still inside at a time scale of e^150 has no bound to find
 _FINISHED = 1e-4  # a Newton decrement, and so about twice what the log-likelihood could still gain
@@ -26,6 +29,17 @@ def _refit(value: float, distance: float, top: float, family: Any, blocks: Any, 
     for i in range(family.size):
         work.theta[i] = work.inside[i] + distance * work.tangent[i]
     outcome = maximise(family, blocks, work)
+    if outcome != CONVERGED:
+        # Far out towards a limit the likelihood is too flat to lead back, so start afresh too.
+        height, decrement = work.loglik, work.decrement
+        copy(work.theta, work.spare, family.size)
+        start(0, family, blocks, work)
+        again = maximise(family, blocks, work)
+        if work.loglik > height - _FINISHED:
+            outcome, work.loglik = again, max(work.loglik, height)
+        else:
+            work.loglik, work.decrement = height, decrement
+            copy(work.spare, work.theta, family.size)
     work.at_peak = outcome in (CONVERGED, AT_LIMIT)
     work.highest = max(work.highest, work.loglik)
     return math.sqrt(max(2.0 * (top - work.loglik), 0.0))
@@ -62,7 +76,14 @@ def _bound(
             trial = 0.5 * (near + trial)
             continue
         if abs(root - z) < 1e-7:
-            return estimate + trial * se
+            height = work.loglik
+            if family.flexible and work.at_peak:
+                look_along_last_shape(family, blocks, work)
+            if not work.loglik > height + _FINISHED:
+                return estimate + trial * se
+            # Another peak has become the higher one. Go on from there.
+            root, far = math.sqrt(max(2.0 * (top - work.loglik), 0.0)), math.inf
+            copy(work.theta, work.inside, family.size)
         secant = trial + (z - root) * (trial - last) / (root - last_root)
         last, last_root = trial, root
         if root > z:
@@ -85,7 +106,7 @@ def _bound(
         else:
             trial = 2.0 * near if far == math.inf else 0.5 * (near + far)
     for i in range(family.size):
-        levelling |= abs(work.inside[i]) > _ABSURD
+        levelling |= not family.towards and abs(work.inside[i]) > _ABSURD
     return math.copysign(math.inf, se) if levelling and far == math.inf else math.nan
 
 

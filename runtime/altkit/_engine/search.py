@@ -5,6 +5,7 @@ from typing import Any
 
 from altkit_kernels.jit import inner
 
+from .algebra import copy
 from .layout import AT_LIMIT, CONVERGED, FIRST_SHAPE, LINEAR, RUNAWAY, STUCK
 from .newton import maximise
 from .start import ATTEMPTS, start
@@ -13,34 +14,41 @@ _SAME = 1e-9  # two heights closer than this are the same maximum
 _CLEARLY = 1e-6  # the margin for a climb that has not converged
 _FEW_FAILURES = 60
 _VAGUE = 0.2  # as the standard error of the last shape, unbounded
-_WALK = 7  # points on each side
+_WALK, _PACE = 10, 0.43  # on each side, in growing steps from 0.3 out to 9
 
 
 @inner
-def _look_along_last_shape(family: Any, blocks: Any, work: Any) -> int:
-    """From a maximum, walk the profile of the last shape both ways, and climb from anything higher.
+def look_along_last_shape(family: Any, blocks: Any, work: Any) -> int:
+    """From a maximum, walk the profile of the last shape both ways, and climb where it rises again.
 
     When the data say little of that shape, a peak often lies below another, or below an edge of
     the parameter space where the distribution gains a threshold.
     """
     size, top, pin = family.size, work.loglik, blocks.pins[work.pins]
     last, pin.kind = family.baseline[family.locals - 1], LINEAR
+    copy(work.theta, work.peak, size)
     for i in range(size):
-        work.inside[i], pin.row[i] = work.theta[i], 1.0 if i == last else 0.0
+        pin.row[i] = 1.0 if i == last else 0.0
     work.pins += 1
-    for point in range(2 * _WALK):
-        if point == _WALK:
-            for i in range(size):
-                work.theta[i] = work.inside[i]
-        pin.value = work.inside[last] + (point % _WALK + 1) * (1.25 if point < _WALK else -1.25)
-        maximise(family, blocks, work)
-        if work.loglik > top + _CLEARLY:
-            break
+    rival = -math.inf
+    for way in (1.0, -1.0):
+        copy(work.peak, work.theta, size)
+        before = top
+        for point in range(1, _WALK + 1):
+            pin.value = work.peak[last] + way * (point * _PACE) ** 1.5
+            maximise(family, blocks, work)
+            if work.loglik > max(before + _CLEARLY, rival):
+                rival = work.loglik
+                copy(work.theta, work.spare, size)
+            before = work.loglik
     work.pins -= 1
-    if not work.loglik > top + _CLEARLY:
-        for i in range(size):
-            work.theta[i] = work.inside[i]
-    outcome = maximise(family, blocks, work)
+    outcome = STUCK
+    if rival > -math.inf:
+        copy(work.spare, work.theta, size)
+        outcome = maximise(family, blocks, work)
+    if not (rival > -math.inf and work.loglik > top + _CLEARLY):
+        copy(work.peak, work.theta, size)
+        outcome = maximise(family, blocks, work)
     work.culprit = last
     return outcome if outcome == CONVERGED else RUNAWAY
 
@@ -49,10 +57,11 @@ def _look_along_last_shape(family: Any, blocks: Any, work: Any) -> int:
 def _climb(attempt: int, family: Any, blocks: Any, work: Any) -> int:
     start(attempt, family, blocks, work)
     outcome = maximise(family, blocks, work)
-    if outcome == CONVERGED and family.locals > FIRST_SHAPE + 1:
+    if outcome == CONVERGED and family.flexible:
         vague = not family.towards and work.pivot[family.size - 1] > _VAGUE**2
-        if vague or work.failures < _FEW_FAILURES:
-            return _look_along_last_shape(family, blocks, work)
+        several = family.locals > FIRST_SHAPE + 1
+        if work.pins or (several and (vague or work.failures < _FEW_FAILURES)):
+            return look_along_last_shape(family, blocks, work)
     return outcome
 
 

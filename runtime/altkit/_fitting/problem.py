@@ -91,7 +91,7 @@ class Problem:
             rows=np.empty((3, length if self.rows.entry is None else 2 * length)),
             keys=np.empty(length, np.int32),
             exposure=np.zeros((steps, structure.size + 1, structure.size + 1)),
-            pins=np.empty(len(self.fixed) + 1, layout.READOUT),
+            pins=np.empty(len(self.fixed) + 2, layout.READOUT),
         )
         works = np.empty(1, layout.WORK)
         works["places_hold"], works["exponent"] = False, np.nan
@@ -157,6 +157,7 @@ def _families(structure: Structure, steps: bool, inspected: bool, fixed: tuple[s
         record["inspected"] = family.kernels.inspected.address if inspected else 0
         spread, record["concentrates"], record["starts"] = family.starts
         record["spread"] = spread + layout.FIRST_SHAPE if spread >= 0 else 0
+        record["flexible"] = family.kernels.LIMIT is not None or len(family.typical) > 1
         record["location"] = family.location
         record["typical"][layout.FIRST_SHAPE :][: len(family.typical)] = family.typical
     if hasattr(structure.chart, "curved"):
