@@ -20,9 +20,10 @@ from numba import types
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.ccallback import CFunc
-from numba.core.compiler import Compiler, CompileResult
+from numba.core.compiler import CompileResult
 
 from . import store
+from .pipeline import Part, Whole, once_for_all_constants
 
 # No fastmath: NaN and infinity must keep their meaning. No reference counts: nothing compiled
 # allocates, and counting the arrays passed between functions would cost as much as a small fit.
@@ -91,40 +92,21 @@ class _Cache(NullCache):
         store.write(*self.key, serialize.dumps(result._reduce()))
 
 
-class _Compact(Compiler):
-    """Keeps LLVM from unrolling and vectorising loops over a handful of parameters.
-
-    That would make them no faster, and it doubles the time that LLVM takes.
-    """
-
-    def compile_extra(self, function: Any) -> Any:
-        library = self.state.targetctx.codegen().create_library(function.__qualname__)
-        library.enable_object_caching()
-        add = library.add_ir_module
-
-        def add_compact(module: Any) -> None:
-            for defined in module.functions:
-                defined.attributes.add("optsize")
-            add(module)
-
-        library.add_ir_module, self.state.library = add_compact, library
-        return super().compile_extra(function)
-
-
 def inner(function: Callable[..., Any]) -> Any:
     """Compile a function that only compiled code calls."""
-    return numba.njit(pipeline_class=_Compact, **_INNER)(function)
+    return once_for_all_constants(numba.njit(pipeline_class=Part, **_INNER)(function))
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """As `inner`, and always merged into its caller."""
-    return numba.njit(forceinline=True, **_INNER)(function)
+    dispatcher = numba.njit(pipeline_class=Part, forceinline=True, **_INNER)(function)
+    return once_for_all_constants(dispatcher)
 
 
 def entry(function: Callable[..., Any]) -> Any:
     """Compile and cache a function that Python calls. It lets other threads run."""
     options = OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(pipeline_class=_Compact, **options)(function)
+    dispatcher = numba.njit(pipeline_class=Whole, **options)(function)
     dispatcher._cache = _Cache(function)
     dispatcher.compile = _heeding_ctrl_c()(dispatcher.compile)
     return dispatcher

@@ -1,0 +1,61 @@
+# Written by `make generate` from derive/. Do not edit.
+"""Numba's compiler, less the work that the first fit would wait for and gain nothing by."""
+
+from typing import Any
+
+from numba import _dynfunc, types
+from numba.core.compiler import Compiler
+
+
+def _skip(*_: Any) -> None:
+    pass
+
+
+class Whole(Compiler):
+    """Optimises a function together with all that it calls."""
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library.enable_object_caching()
+        self.state.library = library
+        self.adapt(library)
+        return super().compile_extra(function)
+
+    def adapt(self, library: Any) -> None:
+        add = library.add_ir_module
+
+        def add_compact(module: Any) -> None:
+            # Unrolled loops over a handful of parameters are no faster, and double LLVM's time.
+            for defined in module.functions:
+                defined.attributes.add("optsize")
+            add(module)
+
+        library.add_ir_module = add_compact
+
+
+class Part(Whole):
+    """Stops at LLVM's source. Numba would build machine code for each level of the calls."""
+
+    def adapt(self, library: Any) -> None:
+        def finish() -> None:
+            library._finalize_dynamic_globals()
+            library._finalized = True
+
+        def no_code(library: Any, description: Any, environment: Any) -> Any:
+            module, name = description.lookup_module(), description.qualname
+            return _dynfunc.make_function(module, name, "", 0, environment, (library,))
+
+        if not self.state.flags.forceinline:
+            super().adapt(library)
+        library._optimize_final_module = _skip
+        library._finalize_final_module = finish
+        self.state.targetctx.get_executable = no_code  # the context is this function's own copy
+
+
+def once_for_all_constants(dispatcher: Any) -> Any:
+    """Numba would compile a function again for each whole number that a caller spells out."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, named: template(
+        tuple(map(types.unliteral, args)), named
+    )
+    return dispatcher
