@@ -8,7 +8,7 @@ demo: .venv/installed
 		--use temp_C=130 --quantile 0.1
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
