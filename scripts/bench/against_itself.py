@@ -23,7 +23,7 @@ def rows() -> Iterator[Row]:
         lambda: ak.simulate(study, SETS, 1, workers=1),
         lambda: ak.simulate(study, SETS, 1, workers=2),
     ]
-    one, two, simulate_one, simulate_two = (time / SETS for time in best(*calls, rounds=5))
+    one, two, simulate_one, simulate_two = (time / SETS for time in best(*calls, rounds=12))
     yield faster("fit_batch, two workers", "one worker", two, one, 1.7)
     yield faster("simulate, two workers", "one worker", simulate_two, simulate_one, 1.7)
     yield slower("simulate, a replicate", "fit_batch", simulate_two, two, 2)

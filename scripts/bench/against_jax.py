@@ -87,7 +87,7 @@ def _compare(title: str, case: Case, guarded: bool, target: float) -> Row:
     done = ours.status == "converged"
     agree(against, ours.estimates[done], estimates[done], ours.se[done], 1e-4, 0.995)
     agree(against, ours.se[done], se[done], ours.se[done], 1e-3, 0.995)
-    own, theirs = best(case.fit, quickest)
+    own, theirs = best(case.fit, quickest, rounds=12)
     return faster(title, against, own / SETS, theirs / SETS, target)
 
 

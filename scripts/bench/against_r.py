@@ -95,11 +95,12 @@ def rows() -> Iterator[Row]:
         yield _single("one fit, the motor data", motor, 300, 5)
     else:
         yield Row("fits", "R survreg and survreg.fit")
-    for title, celsius, speed, memory in [
-        ("a million rows, four stresses", rng.choice([150.0, 170, 190, 220], 10**6), 20, 3),
-        ("a million rows, each its own stress", rng.uniform(150, 220, 10**6), 20, 3),
+    for title, celsius in [
+        ("a million rows, 4 stresses", rng.choice([150.0, 170, 190, 220], 10**6)),
+        ("a million rows, 7,000 stresses", rng.integers(15_000, 22_000, 10**6) / 100),
+        ("a million rows, each its own stress", rng.uniform(150, 220, 10**6)),
     ]:
         data = _million(celsius, rng)
         if installed:
-            yield _single(title, data, 1, speed)
-        yield _memory(title, data, memory)
+            yield _single(title, data, 1, 20)
+        yield _memory(title, data, 3)
