@@ -15,6 +15,8 @@ from timing import Row, agree, best, faster
 
 import altkit as ak
 
+TURNS = 5  # between R and altkit, so that both meet the same noise
+
 
 def _installed() -> bool:
     command = ["Rscript", "-e", "library(survival)"]
@@ -44,11 +46,13 @@ def _survreg(
 def _batch(function: str, target: float | None) -> Row:
     case, sets = kamal(np.random.default_rng(1), 20_000), 500
     some = case.data | {"time": case.data["time"][:sets]}
-    theirs, estimates = _survreg(function, sets, some, some["stress"], 5)
-    ours = ak.fit_batch(some, ak.Model("weibull", {"stress": "linear"}))
-    agree(function, ours.estimates, estimates, ours.se, 1e-3)
-    (own,) = best(case.fit, rounds=30)  # about as long on the clock as survreg.fit's five rounds
-    return faster("fit_batch, Kamal's test", f"R {function}", own / 20_000, theirs, target)
+    ours, turns = ak.fit_batch(some, ak.Model("weibull", {"stress": "linear"})), []
+    for _ in range(TURNS):
+        theirs, estimates = _survreg(function, sets, some, some["stress"], 3)
+        agree(function, ours.estimates, estimates, ours.se, 1e-3)
+        # About as long on the clock as survreg.fit's three rounds.
+        turns.append((best(case.fit, rounds=18)[0] / 20_000, theirs))
+    return faster("fit_batch, Kamal's test", f"R {function}", *np.min(turns, axis=0), target)
 
 
 def _single(title: str, data: dict[str, Any], repeats: int, target: float | None) -> Row:

@@ -56,7 +56,7 @@ def _palt(life: Any, r: int, s: int, beta: float, terms: Callable[..., Any]) -> 
         density, survival = terms(jnp, x, used[:-1])
         return density.sum() + (s - r) * x[2] + count[-1] * survival
 
-    time = np.where(after, tau + (life - tau) / beta, life)
+    time = np.ascontiguousarray(np.where(after, tau + (life - tau) / beta, life))
     return {"time": time, "status": np.r_[np.ones(s), 0], "count": count}, loglik
 
 
