@@ -121,7 +121,8 @@ class Kernel:
         self._alive: list[Any] = []
 
     def uncompiled(self) -> Any:
-        return CFunc(self.function, (self.arguments, types.void), locals={}, options=dict(OPTIONS))
+        signature = self.arguments, types.void
+        return CFunc(self.function, signature, {}, dict(OPTIONS), pipeline_class=Whole)
 
     @cached_property
     def address(self) -> int:

@@ -11,6 +11,20 @@ def _skip(*_: Any) -> None:
     pass
 
 
+def _keep_compact(library: Any, aligned: bool) -> None:
+    add = library.add_ir_module
+
+    def add_compact(module: Any) -> None:
+        for defined in module.functions:
+            # Unrolled loops over a handful of parameters are no faster, and double LLVM's time.
+            defined.attributes.add("optsize")
+            if aligned and not defined.is_declaration:
+                defined.attributes.alignstack = 64  # or spilled lanes straddle two cache lines
+        add(module)
+
+    library.add_ir_module = add_compact
+
+
 class Whole(Compiler):
     """Optimises a function together with all that it calls."""
 
@@ -22,15 +36,17 @@ class Whole(Compiler):
         return super().compile_extra(function)
 
     def adapt(self, library: Any) -> None:
-        add = library.add_ir_module
+        optimise = library._optimize_final_module
 
-        def add_compact(module: Any) -> None:
-            # Unrolled loops over a handful of parameters are no faster, and double LLVM's time.
-            for defined in module.functions:
-                defined.attributes.add("optsize")
-            add(module)
+        def optimise_sealed() -> None:
+            # With no caller outside, LLVM drops the arguments that a function does not use.
+            for defined in library._final_module.functions:
+                if defined.linkage.name == "linkonce_odr":
+                    defined.linkage = "internal"
+            optimise()
 
-        library.add_ir_module = add_compact
+        _keep_compact(library, aligned=True)
+        library._optimize_final_module = optimise_sealed
 
 
 class Part(Whole):
@@ -46,7 +62,7 @@ class Part(Whole):
             return _dynfunc.make_function(module, name, "", 0, environment, (library,))
 
         if not self.state.flags.forceinline:
-            super().adapt(library)
+            _keep_compact(library, aligned=False)
         library._optimize_final_module = _skip
         library._finalize_final_module = finish
         self.state.targetctx.get_executable = no_code  # the context is this function's own copy
