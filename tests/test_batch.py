@@ -109,6 +109,20 @@ def test_a_survivor_at_time_zero_does_not_change_the_next_data_set():
         check(ak.fit_batch(data, "weibull"), index, part(data, index), "weibull")
 
 
+def test_rows_that_change_step_between_data_sets():
+    rng = np.random.default_rng(6)
+    usual = np.r_[rng.uniform(0.1, 0.9, 11), rng.uniform(1.1, 1.9, 9), rng.uniform(2.1, 3, 10)]
+    time = usual * rng.uniform(0.99, 1.01, (16, 30))
+    # Up a step, down a step, onto a change from above, and just past one.
+    time[2, 10], time[6, 29], time[10, 11], time[14, 19] = 1.5, 0.5, 1.0, np.nextafter(2, 3)
+    data = {"time": time, "status": np.arange(30) % 7 > 0}
+    profile = {"start": [0, 1, 2], "volts": [1, 1.5, 2]}
+    batch = ak.fit_batch(data, POWER, profile=profile)
+    assert (batch.status == "converged").all()
+    for index in range(16):
+        check(batch, index, part(data, index), POWER, profile=profile)
+
+
 @pytest.mark.parametrize(
     ("data", "words"),
     [

@@ -1,6 +1,7 @@
 """Sort one data set into blocks that share a level and a kind of observation."""
 
 import math
+import sys
 from typing import Any
 
 from numba import njit
@@ -27,6 +28,8 @@ from .layout import (
 )
 
 _ZERO_TIME = -2
+_LARGEST = sys.float_info.max
+_PATIENCE = 3  # data sets on end that sort otherwise than the one before, until no more is tried
 
 
 @njit(inline="always")  # a function without reference counts cannot return a view
@@ -242,25 +245,29 @@ def _sort(rows: Any, index: int, blocks: Any, work: Any) -> int:
         _classify_rarer(rows, index, blocks)
     _scatter(rows, index, blocks)
     shared = len(rows.status) == len(rows.count) == len(rows.history) == 1
-    constant = len(blocks.first) > len(blocks.start)
-    work.places_hold = shared and constant and verdict != _ZERO_TIME and not rare
+    work.places_hold = shared and verdict != _ZERO_TIME and not rare and work.misfits < _PATIENCE
     return -1
 
 
 @inner
 def _refill(rows: Any, index: int, blocks: Any) -> bool:
-    """Put the rows where the last data set's went. False if a time needs a closer look."""
+    """Put the rows where the last data set's went. False if a time is then outside its step."""
     time, count, sound = _column(rows.time, index), _column(rows.count, index), True
     places, (_, times, counts) = pointer(blocks.keys, 0), columns_of(blocks)
     for i in range(0, rows.time.shape[1], WIDTH):
-        some = load(time, i, rows.time.shape[1], 1.0)
-        sound &= not any_of(~((some > 0.0) & (some < math.inf)))
         prefetch(_column(rows.time, index + 1), i)
     for i in range(rows.time.shape[1]):
         times[places[i]], counts[places[i]] = time[i], count[i] if rows.count.shape[1] else 1.0
-    spans = pointer(blocks.spans, 0)
+    first, start, spans = blocks.first, pointer(blocks.start, 0), pointer(blocks.spans, 0)
     for key in range(len(blocks.spans) - 1):
         spans[2 * key + 1] = spans[2 * key + 2]
+    for h in range(len(first) - 1):
+        for level in range(first[h], first[h + 1]):
+            end = min(start[level + 1], _LARGEST) if level + 1 < first[h + 1] else _LARGEST
+            stop = spans[8 * level + 8]
+            for i in range(spans[8 * level], stop, WIDTH):
+                some = load(times, i, stop, end)
+                sound &= not any_of(~((some > start[level]) & (end >= some)))
     return sound
 
 
@@ -272,7 +279,10 @@ def arrange(rows: Any, histories: Any, index: int, blocks: Any, work: Any) -> in
         blocks.start[level] = start[level]
         for column in range(TALLIES):
             tally[level, column] = 0.0
-    if not (work.places_hold and _refill(rows, index, blocks)):
+    if work.places_hold and _refill(rows, index, blocks):
+        work.misfits = 0
+    else:
+        work.misfits += work.places_hold
         faulty = _sort(rows, index, blocks, work)
         if faulty >= 0:
             return faulty

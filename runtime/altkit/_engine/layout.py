@@ -96,6 +96,7 @@ WORK = np.dtype(
         ("pins", np.int64),  # how many are in force
         ("culprit", np.int64),
         ("places_hold", np.int64),  # whether the rows sort as those of the data set before did
+        ("misfits", np.int64),  # how often on end they did not
         ("local", np.float64, 2 * MAX_LOCALS),  # and then, for the shapes, their exponentials
         ("exponent", np.float64, MAX_LOCALS),  # of those exponentials
         ("out", np.float64, (MAX_LOCALS + 1) * (MAX_LOCALS + 2) // 2),

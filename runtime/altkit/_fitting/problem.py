@@ -94,7 +94,7 @@ class Problem:
             pins=np.empty(len(self.fixed) + 2, layout.READOUT),
         )
         works = np.empty(1, layout.WORK)
-        works["places_hold"], works["exponent"] = False, np.nan
+        works["places_hold"], works["misfits"], works["exponent"] = False, 0, np.nan
         return rows, histories, families, pins, blocks, works
 
     def solve(self) -> Fits:
