@@ -130,6 +130,8 @@ def test_rows_that_change_step_between_data_sets():
         ({"time": np.ones((2, 3)), "volts": [1, 2]}, "data sets x rows"),
         ({"time": np.ones((2, 3)), "volts": [1, 2, 3], "censored": [0, 0, 1]}, "no use for"),
         ({"time": [["a", "b"]], "volts": [1, 2]}, "must be numbers"),
+        ({"time": np.ma.masked_equal([[1, 9]], 9), "volts": [1, 2]}, "masked cells"),
+        ({"time": [np.ma.masked_equal([1, 9], 9)], "volts": [1, 2]}, "masked cells"),
         ({"lower": [[1, 2]], "volts": [1, 2]}, "both 'lower' and 'upper'"),
     ],
 )

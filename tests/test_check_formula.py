@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 from sympy import Sum, exp, log
 
+import altkit as ak
 from altkit_derive import catalogue
 from altkit_derive.check import check_formula, entry_terms
 from altkit_derive.statements import DefinitionError, Distribution
@@ -238,3 +239,19 @@ def test_a_wrong_call_says_what_is_allowed(
 ) -> None:
     with pytest.raises(DefinitionError, match=message):
         check_formula("weibull_geometric", entry, expression, **options)
+
+
+def test_a_branch_that_no_point_reaches_is_not_said_to_agree():
+    correct = -t / exp(intercept)
+    for formula in (sp.Max(correct, -5000), sp.Piecewise((correct, t < 1e4), (0, True))):
+        with pytest.raises(ak.InputError, match="Check each branch"):
+            ak.check_formula("exponential", "loglik", formula, unit="censored")
+
+
+def test_a_branch_at_the_switch_is_checked():
+    tau, faster = sp.symbols("tau acceleration")
+    used = sp.Min(t, tau) + faster * (sp.Max(t, tau) - tau)
+    for unit in ("censored", "censored_after"):
+        assert ak.check_formula(
+            "exponential", "loglik", -used / exp(intercept), unit=unit, design="palt"
+        )

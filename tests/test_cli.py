@@ -157,6 +157,22 @@ def test_wrong_calls_are_status_2(command, words, says):
     assert says in err
 
 
+@pytest.mark.parametrize(
+    ("more", "says"),
+    [
+        (
+            ["--dist", "lognormal"],
+            "--dist takes one value, so lognormal is used and weibull is not",
+        ),
+        (["--seed", "3"], "--seed has no effect"),
+    ],
+)
+def test_an_option_with_no_effect_warns(command, more, says):
+    status, _, err = command(*FIT, *more)
+    assert status == 0
+    assert says in err
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_help_has_an_example(command, name):
     status, out, _ = command(name, "--help")

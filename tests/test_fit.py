@@ -332,6 +332,25 @@ def test_warnings(motor, change, words):
     assert caught[0].filename == __file__
 
 
+def test_fractions_given_as_percentages_warn(motor):
+    data = motor.assign(RH=motor.temp_C / 250)
+    with pytest.warns(ak.AltkitWarning, match="looks like a fraction"):
+        ak.fit(data, ak.Model("weibull", {"RH": "logit_percent"}))
+    assert not ak.fit(
+        data.assign(RH=100 * data.RH), ak.Model("weibull", {"RH": "logit_percent"})
+    ).warnings
+
+
+def test_groups_under_one_profile_warn():
+    data = {"time": np.random.default_rng(1).weibull(2, 40), "group": ["a", "b"] * 20}
+    model, profile = ak.Model("weibull", {"volts": "power"}), {"start": [0, 1], "volts": [1, 2]}
+    with pytest.warns(ak.AltkitWarning, match="2 groups and the profile has no column"):
+        ak.fit(data, model, profile=profile)
+    assert "groups" not in str(
+        ak.fit(data | {"group": ["a"] * 40}, model, profile=profile).warnings
+    )
+
+
 @pytest.mark.filterwarnings("error")
 def test_only_a_far_extrapolation_warns():
     fit = ak.fit(MOTOR, ARRHENIUS)

@@ -208,3 +208,15 @@ def test_from_a_file_on_the_command_line(command, tmp_path):
 def test_faulty_statements_are_named(statement, words):
     with pytest.raises(ak.InputError, match=words):
         ak.Model(ak.Distribution("mine", **statement))
+
+
+@pytest.mark.parametrize(("share", "lives"), [(0.3, (10, 1000)), (0.6, (100, 5))])
+def test_a_mixture_reaches_its_highest_peak(share, lives):
+    survival = a * sp.exp(-t / scale) + (1 - a) * sp.exp(-((t / (scale * b)) ** shape))
+    parameters = {scale: "positive", a: (0, 1), b: "positive", shape: "positive"}
+    mixture = ak.Distribution("mixture", survival=survival, parameters=parameters)
+    rng, size = np.random.default_rng(0), (20, 300)
+    early, late = stats.expon(scale=lives[0]), stats.weibull_min(4, scale=lives[1])
+    time = np.where(rng.random(size) < share, early.rvs(size, rng), late.rvs(size, rng))
+    at_truth = np.log(share * early.pdf(time) + (1 - share) * late.pdf(time)).sum(axis=1)
+    assert (ak.fit_batch({"time": time}, mixture).loglik > at_truth).all()

@@ -296,6 +296,12 @@ def test_censoring_and_counts_are_never_passed_over(columns, words):
         read_life_data({"time": [5, 7, 9]} | columns)
 
 
+def test_pass_means_still_running_in_a_column_that_is_named():
+    data = {"time": [5, 7, 9], "Result": ["Fail", "Pass", "FAIL"]}
+    read = read_life_data(data, options=ReadOptions(columns={"status": "Result"}))
+    assert read.failed.tolist() == [True, False, True]
+
+
 def test_columns_of_times_must_share_their_unit():
     with pytest.raises(InputError, match=r"in hours, and .* in minutes"):
         read_life_data({"lower (h)": [1, 2], "upper (min)": [90, 150]})

@@ -14,6 +14,7 @@ from .symbolic import AnyModel, Likelihood, likelihood, listed
 EntryName = str | Sequence[str | sp.Symbol]
 
 _ENTRIES = {"loglik": (0, 1), "score": (1, 1), "hessian": (2, 1), "information": (2, -1)}
+_BRANCHING = sp.Rel, sp.Max, sp.Min, sp.Heaviside, sp.sign, sp.floor, sp.ceiling
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,8 @@ def check_formula(
         )
     result = compare(cases)
     if isinstance(result, str):
+        if result != "symbolically":
+            _refuse_branches(cases, derived)
         return FormulaCheck("agrees", result, correct)
     shown = str(result)
     if entry in ("loglik", ("loglik",)) and _same_score(cases, derived):
@@ -98,6 +101,20 @@ def entry_terms(model: Likelihood, entry: EntryName) -> dict[str, sp.Expr]:
             raise DefinitionError(f"{name!r} is not a parameter. Use {listed(parameters)}.")
         terms = {unit: term.diff(parameters[name]) for unit, term in terms.items()}
     return terms
+
+
+def _refuse_branches(cases: Sequence[Case], model: Likelihood) -> None:
+    """The random points lie on both sides of the switch, but may miss any other branch."""
+    for case in cases:
+        for node in sorted(case.formula.atoms(*_BRANCHING), key=str):
+            two_sided = isinstance(node, sp.Rel | sp.Max | sp.Min)
+            if not two_sided or any(
+                not side.is_Symbol or side in model.parameters for side in node.args
+            ):
+                raise DefinitionError(
+                    f"The formula branches at {node}, so the points at which it agrees may all "
+                    "lie on one side. Check each branch on its own."
+                )
 
 
 def _same_score(cases: Sequence[Case], model: Likelihood) -> bool:

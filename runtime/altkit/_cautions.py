@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from altkit._errors import AltkitWarning
+from altkit._io.records import LifeData, Profile
 from altkit._models.model import ACCELERATED
 from altkit._models.relations import links
 from altkit._models.structure import Structure
@@ -37,16 +38,23 @@ def announce(messages: Iterable[str]) -> None:
 def about_units(
     structure: Structure, stress: Mapping[str, Any], notes: Sequence[str] = ()
 ) -> list[str]:
-    """Temperatures that do not look like the unit that their relation takes.
+    """Stresses that do not look like the unit that their relation takes.
 
-    A unit that the column's name states counts for most, then one that the reader saw in the
-    header or in a row of units, and then the numbers.
+    For a temperature, a unit that the column's name states counts for most, then one that the
+    reader saw in the header or in a row of units, and then the numbers.
     """
     found = []
     for column, key in structure.model._stress:
-        if key is None or (unit := links(key[0])[key[1]].unit) not in _TEMPERATURES:
+        if key is None or not (unit := links(key[0])[key[1]].unit):
             continue
         low, high = stress[column].min(), stress[column].max()
+        if unit == "percent" and high <= 1:
+            found.append(
+                f"{column} ({low:g} to {high:g}) looks like a fraction, and {key[1]} takes a "
+                "percentage. A spreadsheet stores 85% as 0.85. If it is a fraction, use logit."
+            )
+        if unit not in _TEMPERATURES:
+            continue
         seen = " ".join(note for note in notes if "as units" in note or f"as {column}." in note)
         if stated := _IN_NAME.search(column) or _IN_NOTE.search(seen):
             letter = stated[stated.lastindex or 0].upper()
@@ -62,6 +70,16 @@ def about_units(
                 f"If it is {likely}, use {relation}."
             )
     return found
+
+
+def about_groups(data: LifeData, profile: Profile | None) -> list[str]:
+    groups = data.factors.get("group")
+    if profile is None or profile.group is not None or groups is None or len(groups.labels) < 2:
+        return []
+    return [
+        f"The data have {len(groups.labels)} groups and the profile has no column 'group', so all "
+        "units were taken to follow the same steps. If they did not, give each group's steps."
+    ]
 
 
 def about_failures(failures: float, parameters: int) -> list[str]:

@@ -13,7 +13,7 @@ from typing import Any
 
 from altkit._errors import AltkitWarning, InputError, NoEstimateError
 
-from .arguments import parser
+from .arguments import parser, passed_over
 
 DONE, WRONG_INPUT, NO_ESTIMATE, INTERRUPTED, PIPE_CLOSED = 0, 2, 3, 130, 141
 
@@ -72,6 +72,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     args = parser().parse_args(words)
     args.command_line = shlex.join(["altkit", *words])
+    for message in passed_over(args):
+        _say("warning", message)
     try:
         return _run(args)
     except KeyboardInterrupt:

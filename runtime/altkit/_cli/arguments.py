@@ -20,6 +20,29 @@ altkit simulate study.toml --replicates 1000 --seed 1 --units 50,100 --vary shap
 }
 
 
+class _Single(argparse.Action):
+    """An option that takes one value. `given` keeps each, so that none is dropped in silence."""
+
+    def __call__(self, parser: Any, args: Any, value: Any, option: str | None = None) -> None:
+        setattr(args, self.dest, value)
+        if option:
+            args.given = [*args.given, (option, value)]
+
+
+def passed_over(args: argparse.Namespace) -> list[str]:
+    """Warnings about options that have no effect."""
+    last = dict(args.given)
+    found = [
+        f"{option} takes one value, so {last[option]} is used and {value} is not."
+        for option, value in args.given
+        if value != last[option]
+    ]
+    if args.command == "fit" and args.interval != "bootstrap":
+        unused = [option for option in ("--replicates", "--seed") if option in last]
+        found += [f"{option} has no effect without --interval bootstrap." for option in unused]
+    return found
+
+
 def _model_options(add: Any, several: bool = False) -> None:
     repeat: dict[str, Any] = {"action": "append", "default": []}
     add(
@@ -107,6 +130,8 @@ def parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,  # an abbreviation would break when an option is added
         )
+        made.register("action", None, _Single)
+        made.set_defaults(given=[])
         made.add_argument("--json", action="store_true", help="print one JSON document")
         if report:
             made.add_argument("--report", metavar="FILE.html", help="also write a report")

@@ -48,6 +48,8 @@ LINEAR, HAZARD, QUANTILE = -1, -2, -3
 DEPTHS, DEPTH_STEP = 33, 0.125
 SCATTERS, SCATTER_STEP, LEAST_SCATTER = 73, 0.25, -14.0
 
+MAX_TRIALS = 32  # scattered starts, for a distribution with several shapes
+
 _VECTOR = (np.float64, MAX_PARAMETERS)
 _MATRIX = (np.float64, (MAX_PARAMETERS, MAX_PARAMETERS))
 
@@ -70,6 +72,9 @@ FAMILY = np.dtype(
         ("spread", np.int64),  # the local that sets the scatter, or 0
         ("typical", np.float64, MAX_LOCALS),
         ("starts", np.float64, (DEPTHS, SCATTERS, 4)),
+        ("trials", np.int64),
+        ("trial_shapes", np.float64, (MAX_TRIALS, MAX_LOCALS)),
+        ("trial_means", np.float64, (MAX_TRIALS, DEPTHS)),  # of log exposure, by fraction failed
     ],
     align=True,
 )

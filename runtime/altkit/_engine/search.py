@@ -8,7 +8,7 @@ from altkit_kernels.jit import inner
 from .algebra import copy
 from .layout import AT_LIMIT, CONVERGED, FIRST_SHAPE, LINEAR, RUNAWAY, STUCK
 from .newton import maximise
-from .start import ATTEMPTS, start
+from .start import ATTEMPTS, scatter_start, start
 
 _SAME = 1e-9  # two heights closer than this are the same maximum
 _CLEARLY = 1e-6  # the margin for a climb that has not converged
@@ -54,9 +54,28 @@ def look_along_last_shape(family: Any, blocks: Any, work: Any) -> int:
 
 
 @inner
+def _survey(family: Any, blocks: Any, work: Any) -> float:
+    """The highest peak that the scattered starts lead to. `work.spare` gets its place.
+
+    Other ends do not count, because a mixture can always climb by shrinking onto one failure.
+    """
+    highest = -math.inf
+    for trial in range(family.trials):
+        scatter_start(trial, family, blocks, work)
+        if maximise(family, blocks, work) == CONVERGED and work.loglik > highest + _CLEARLY:
+            highest = work.loglik
+            copy(work.theta, work.spare, family.size)
+    return highest
+
+
+@inner
 def _climb(attempt: int, family: Any, blocks: Any, work: Any) -> int:
+    rival = _survey(family, blocks, work) if attempt == 0 else -math.inf
     start(attempt, family, blocks, work)
     outcome = maximise(family, blocks, work)
+    if rival > work.loglik + _CLEARLY:
+        copy(work.spare, work.theta, family.size)
+        outcome = maximise(family, blocks, work)
     if outcome == CONVERGED and family.flexible:
         vague = not family.towards and work.pivot[family.size - 1] > _VAGUE**2
         several = family.locals > FIRST_SHAPE + 1

@@ -147,3 +147,15 @@ def start(attempt: int, family: Any, blocks: Any, work: Any) -> None:
         if attempt > 1 and a == family.locals - 1 and (a != family.spread or attempt == 4):
             value += 2.0 if attempt == 4 else -1.5 if attempt == 3 else 1.0
         work.theta[family.baseline[a]] += value
+
+
+@inner
+def scatter_start(trial: int, family: Any, blocks: Any, work: Any) -> None:
+    """The first start, with a trial's shapes, and the time scale moved to keep the mean."""
+    start(0, family, blocks, work)
+    depth = _depth(max(work.failures, 0.5) / work.units)
+    log_scatter = _log_scatter(False, depth, family, blocks, work)
+    mean = _look_up(family, depth, _column(log_scatter), _MEAN) * math.exp(log_scatter)
+    work.theta[family.baseline[0]] += mean - family.trial_means[trial, int(depth + 0.5)]
+    for a in range(FIRST_SHAPE, family.locals):
+        work.theta[family.baseline[a]] = family.trial_shapes[trial, a]

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from altkit._engine.layout import BAD_SWITCH, Rows
-from altkit._errors import InputError, choices
+from altkit._errors import InputError
 from altkit._io.reading import read_profile
 from altkit._io.records import Factor
 from altkit._models.model import ACCELERATED, as_model
@@ -135,9 +135,13 @@ def _columns(data: Any, stresses: list[str], labels: list[str]) -> dict[str, Any
     for name, given in data.items():
         if name not in known:
             raise InputError(
-                f"The model has no use for the column {name!r}. {choices(name, known)}"
+                f"The model has no use for the column {name!r}. A batch takes these names only: "
+                f"{', '.join(known)}."
             )
-        if isinstance(given, list | tuple) and len({np.size(row) for row in given}) > 1:
+        listed = isinstance(given, list | tuple)
+        if any(map(np.ma.is_masked, given if listed else [given])):
+            raise InputError(f"{name!r} has masked cells. To leave rows out, give them count 0.")
+        if listed and len({np.size(row) for row in given}) > 1:
             sizes = np.array([np.size(row) for row in given])
             if lengths is not None and not np.array_equal(sizes, lengths):
                 raise InputError(f"The lists in {name!r} differ in length from the other columns'.")

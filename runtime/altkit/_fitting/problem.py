@@ -158,6 +158,9 @@ def _families(structure: Structure, steps: bool, inspected: bool, fixed: tuple[s
         spread, record["concentrates"], record["starts"] = family.starts
         record["spread"] = spread + layout.FIRST_SHAPE if spread >= 0 else 0
         record["flexible"] = family.kernels.LIMIT is not None or len(family.typical) > 1
+        shapes, means = family.trials
+        record["trials"], record["trial_means"][: len(means)] = len(means), means
+        record["trial_shapes"][: len(shapes), layout.FIRST_SHAPE : record["locals"]] = shapes
         record["location"] = family.location
         record["typical"][layout.FIRST_SHAPE :][: len(family.typical)] = family.typical
     if hasattr(structure.chart, "curved"):

@@ -65,6 +65,7 @@ def fit_observed(observed: Observed) -> Fit:
     notes = (observed.schedule.profile or observed.data).notes
     warnings = (
         *_cautions.about_units(structure, observed.stress, notes),
+        *_cautions.about_groups(observed.data, observed.schedule.profile),
         *_cautions.about_failures(observed.totals[1], structure.size - len(observed.problem.fixed)),
         *_cautions.about_direction(structure, coefficients(structure, fits)[0], observed.stress),
     )

@@ -22,7 +22,8 @@ _YES = {"1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero"}
 _NO = {"0", "false", "no", "n", "falsch", "faux", "falso"}
 _WORDS = _FAILED | _RUNNING | {"f"}
 _KNOWN = _WORDS | _YES | _NO
-_TELLING = _WORDS - {"f", "s", "c"} | {"pass", "passed"}
+_PASSED = {"pass", "passed"}  # still running, but too vague to mark a column as the status
+_TELLING = _WORDS - {"f", "s", "c"} | _PASSED
 _LEGEND = re.compile(r"\b([01])\s*(?:[=:]|if|for)\s*(?:(fail)|cens|susp|surv|run)", re.IGNORECASE)
 
 
@@ -62,9 +63,9 @@ def read_failed(table: Table, index: int, role: str) -> NDArray[np.bool_]:
 
     cells = distinct_cells(column)
     words = list(map(_word, cells.labels))
-    meanings = dict.fromkeys(_FAILED, True) | dict.fromkeys(_RUNNING, False)
+    meanings = dict.fromkeys(_FAILED, True) | dict.fromkeys(_RUNNING | _PASSED, False)
     meanings |= dict.fromkeys(_YES, yes_failed) | dict.fromkeys(_NO, not yes_failed)
-    if unknown := [code for code, word in enumerate(words) if word not in _KNOWN]:
+    if unknown := [code for code, word in enumerate(words) if word not in _KNOWN | _PASSED]:
         one, zero = ("failed", "still running") if yes_failed else ("still running", "failed")
         table.refuse(
             np.isin(cells.codes, unknown),
@@ -90,7 +91,7 @@ def _f_is_failed(table: Table, index: int, words: list[str], codes: NDArray[np.i
     others = set(words) - {"f"}
     if not others:
         table.notes.append(f"Every {table.headers[index]!r} is F, which was read as failed.")
-    if others <= _WORDS:
+    if others <= _WORDS | _PASSED:
         return True
     if not others <= {"t", "true", "false"}:
         table.refuse(

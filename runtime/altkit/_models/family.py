@@ -14,6 +14,7 @@ _FLOATS = ctypes.POINTER(ctypes.c_double)
 _first: Any = ctypes.c_double.from_buffer  # an array's first element, to pass by reference
 _COLUMNS = ctypes.CFUNCTYPE(None, _FLOATS, ctypes.c_int64, ctypes.c_int64, _FLOATS)
 _callable = cache(_COLUMNS)
+_FRACTIONS = np.exp(-((np.arange(layout.DEPTHS) * layout.DEPTH_STEP) ** 2))
 
 
 class Family:
@@ -79,7 +80,6 @@ class Family:
         exposure, the change in the location for each unit of log time, and the lead of the
         fraction's quantile over the mean. The mean and the lead are in units of the scatter.
         """
-        fractions = np.exp(-((np.arange(layout.DEPTHS) * layout.DEPTH_STEP) ** 2))
         wanted = layout.LEAST_SCATTER + layout.SCATTER_STEP * np.arange(layout.SCATTERS)
         table = np.zeros((layout.DEPTHS, layout.SCATTERS, 4))
         grid = np.linspace(-8, 8, 65)
@@ -92,14 +92,14 @@ class Family:
             ]
             spread = int(np.argmax(np.nan_to_num(swings).max(axis=1))) if swings else -1
             shapes = self._varied(spread, np.sinh(grid))
-            mean, scatter = self._moments(fractions[:, None] * np.ones(len(grid)), shapes)
-            gain, hazard = np.ones_like(mean), -np.log1p(-np.minimum(fractions, 0.999))
+            mean, scatter = self._moments(_FRACTIONS[:, None] * np.ones(len(grid)), shapes)
+            gain, hazard = np.ones_like(mean), -np.log1p(-np.minimum(_FRACTIONS, 0.999))
             lead = np.log(self.exposure(hazard[:, None], shapes)) - mean
             if self.location:
                 moved = [
                     s + (i == self.location - layout.FIRST_SHAPE) for i, s in enumerate(shapes)
                 ]
-                gain = 1 / (self._moments(fractions[:, None], moved)[0] - mean)
+                gain = 1 / (self._moments(_FRACTIONS[:, None], moved)[0] - mean)
             for row, log_scatter in enumerate(np.log(scatter)):
                 run = _steep_run(log_scatter, grid)
                 values = np.sinh(grid) + (self.typical[spread] if swings else 0)
@@ -110,6 +110,22 @@ class Family:
                 table[row, :, 1::2] *= (held / np.exp(wanted))[:, None]
             concentrates = bool((scatter[0] < 0.01 * scatter[0, len(grid) // 2]).any())
         return spread, concentrates, np.nan_to_num(table)
+
+    @cached_property
+    def trials(self) -> tuple[Any, Any]:
+        """Shapes scattered about the typical ones, and their mean log exposures by fraction failed.
+
+        They are more starts for a distribution with several shapes, which may be a mixture.
+        """
+        size = len(self.typical)
+        count = 0 if self.kernels.LIMIT else min(8 * max(size - 1, 0), layout.MAX_TRIALS)
+        # Multiples of square roots of primes fill a cube evenly, however many are taken.
+        steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19][:size])
+        cube = (0.5 + np.outer(np.arange(1, count + 1), steps)) % 1
+        shapes = self.typical + 4 * (cube - 0.5)
+        with np.errstate(all="ignore"):
+            means = self._moments(np.tile(_FRACTIONS, (count, 1)), list(shapes.T[:, :, None]))[0]
+        return shapes, np.nan_to_num(means)
 
 
 def _steep_run(log_scatter: Any, grid: Any) -> Any:
