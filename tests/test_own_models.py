@@ -220,3 +220,23 @@ def test_a_mixture_reaches_its_highest_peak(share, lives):
     time = np.where(rng.random(size) < share, early.rvs(size, rng), late.rvs(size, rng))
     at_truth = np.log(share * early.pdf(time) + (1 - share) * late.pdf(time)).sum(axis=1)
     assert (ak.fit_batch({"time": time}, mixture).loglik > at_truth).all()
+
+
+@pytest.mark.parametrize("rate", [1e-14, 1e-30, 1e9])
+def test_typical_values_far_from_one_change_no_estimate(rate):
+    own = ak.Distribution("own", survival=sp.exp(-a * t**b), parameters=BOTH, start={a: rate, b: 3})
+    time = 5e4 * np.random.default_rng(0).weibull(3, 200)
+    intercept, k = ak.fit({"time": time}, "weibull").estimates.values()
+    expected = {"a": np.exp(-k * intercept), "b": k}
+    assert ak.fit({"time": time}, own).estimates == pytest.approx(expected, rel=1e-6, abs=0)
+
+
+def test_a_narrow_component_is_not_taken_for_a_redundant_one():
+    survival = a * sp.exp(-t / scale) + (1 - a) * sp.exp(-((t / (scale * b)) ** shape))
+    parameters = {scale: "positive", a: (0, 1), b: "positive", shape: "positive"}
+    own = ak.Distribution(
+        "own", survival=survival, parameters=parameters, start={b: 0.05, shape: 3}
+    )
+    values = {"intercept": 0, "a": 0.5, "b": 0.05, "shape": 3}
+    density = (stats.expon.pdf(0.04) + stats.weibull_min.pdf(0.04, 3, scale=0.05)) / 2
+    assert ak.likelihood({"time": [0.04]}, own, values).loglik == pytest.approx(np.log(density))

@@ -13,7 +13,7 @@ import mpmath as mp
 import sympy as sp
 
 from .statements import Bounds, DefinitionError, Distribution, NamedModel, c_star, scale, t
-from .validation import evaluator, natural, typical_values, unbounded
+from .validation import evaluator, natural, telling_times, typical_values, unbounded
 
 REAL, POSITIVE = (-inf, inf), (0.0, inf)
 ETA = sp.Symbol("eta", real=True)  # the log of the time scale
@@ -108,7 +108,8 @@ def _time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, b
     When times grow c-fold, a parameter with (d, False) grows c^d-fold, and one with (d, True)
     has d log c added. Parameters that stay are left out.
     """
-    symbols = list(distribution.parameters)
+    if not (symbols := list(distribution.parameters)):
+        return None
     slopes = evaluator(
         distribution, sp.Tuple(*(distribution.formula.diff(s) for s in [t, *symbols]))
     )
@@ -116,11 +117,9 @@ def _time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, b
         trials = [typical_values(distribution, trial) for trial in range(3)]
         flows = []
         for values in trials:
-            times = [mp.mpf(k + 2) / (len(symbols) + 6) for k in range(len(symbols) + 3)]
+            times = telling_times(distribution, values, 2 * len(symbols) + 6)
             table = mp.matrix([list(slopes(time, *values)) for time in times])
             target = mp.matrix([-time * table[row, 0] for row, time in enumerate(times)])
-            if not symbols:
-                return None
             singular = mp.svd_r(table[:, 1:], compute_uv=False)
             if min(singular) < 1e-60 * max(singular):
                 raise DefinitionError(
@@ -135,8 +134,8 @@ def _time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, b
             flows.append(flow)
 
     slopes_of = {symbol: [flow[index] for flow in flows] for index, symbol in enumerate(symbols)}
-    still = [symbol for symbol in symbols if max(map(abs, slopes_of[symbol])) < 1e-25]
     points = [dict(zip(symbols, values, strict=True)) for values in trials]
+    still = [s for s in symbols if max(map(abs, slopes_of[s])) < 1e-25 * abs(points[0][s])]
     powers = {}
     for symbol in (symbol for symbol in symbols if symbol not in still):
         ways = [False, True] if distribution.parameters[symbol] == REAL else [False]
@@ -145,7 +144,7 @@ def _time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, b
                 power if added else power * symbol,
                 zip(points, slopes_of[symbol], strict=True),
             )
-            if all(abs(guess.xreplace(point) - slope) < 1e-12 for point, slope in pairs):
+            if all(abs(guess.xreplace(at) - slope) < 1e-12 * abs(slope) for at, slope in pairs):
                 powers[symbol] = power, added
                 break
         else:

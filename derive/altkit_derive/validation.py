@@ -46,6 +46,20 @@ def evaluator(distribution: Distribution, expr: sp.Expr) -> Callable[..., Any]:
     return sp.lambdify(plain, body, [{"exp": _bounded_exp, "erfc": _bounded_erfc}, "mpmath"])
 
 
+def telling_times(distribution: Distribution, values: list[Any], count: int) -> list[Any]:
+    """Times spread over the distribution's mass. Far outside it, no parameter has any effect."""
+    survival, times = evaluator(distribution, distribution.survival), []
+    whole = mp.re(survival(mp.mpf("1e-200"), *values))
+    for odds in mp.linspace(-5, 5, count):
+        low, high = mp.mpf(-128), mp.mpf(128)
+        for _ in range(22):
+            middle = (low + high) / 2
+            early = mp.re(survival(mp.exp(middle), *values)) > whole / (1 + mp.exp(odds))
+            low, high = (middle, high) if early else (low, middle)
+        times.append(mp.exp(low))
+    return times
+
+
 def _bounded_exp(x: Any) -> Any:
     # Unbounded exponents would let exp(exp(1e100)) fill the memory.
     return mp.exp(max(min(x, 1e5), -1e5)) if isinstance(x, mp.mpf) else mp.exp(x)
