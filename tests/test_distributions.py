@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import altkit as ak
+from altkit._models.family import family_of
+from altkit._models.sources import Source
 from altkit_kernels import DISTRIBUTIONS
 from oracle import SCIPY, exposure, failure_times, gradient, mixed_rows, scipy_loglik
 
@@ -71,3 +74,10 @@ def test_fit_is_the_maximum_and_its_quantiles_are_right(name):
     seen = (data["entry"] == 0) & (data["lower"] > 0)
     residuals = fit.residuals()["cox_snell"][seen]
     np.testing.assert_allclose(residuals, -np.log(law.sf(used[seen])), rtol=1e-8, atol=1e-13)
+
+
+def test_numerical_quantiles_hold_at_every_shape_and_fraction():
+    rng = np.random.default_rng(1)
+    log_shape, p = rng.uniform(-3, 2, 20_000), 10 ** rng.uniform(-12, 0, 20_000)
+    found = family_of(Source("birnbaum_saunders")).exposure(-np.log1p(-p), [log_shape])
+    np.testing.assert_allclose(found, stats.fatiguelife.ppf(p, np.exp(log_shape)), rtol=1e-9)

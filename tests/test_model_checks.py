@@ -69,7 +69,14 @@ def test_a_limit_halves_the_p_value():
         (lambda: (motor("exponential"), motor("lognormal")), "not a special case"),
         (lambda: (motor("exponential", "linear"), motor("weibull")), "not a special case"),
         (lambda: (motor("lognormal"), motor("weibull")), "more free parameters"),
-        (lambda: (motor("exponential", None), motor("weibull", fixed={"shape": 3})), "holds shape"),
+        (
+            lambda: (motor("exponential", None), motor("weibull", fixed={"shape": 3})),
+            "not a special",
+        ),
+        (
+            lambda: (motor("exponential", None), motor("weibull", fixed={"temp_C": 1})),
+            "holds temp_C",
+        ),
         (lambda: (ak.fit(PALT, "exponential"), motor("weibull")), "different data"),
     ],
 )
@@ -93,3 +100,10 @@ def test_level_tests_say_when_they_do_not_apply():
     table = ak.fit(PALT, "weibull", switch_after=19).checks()
     assert table.statistic.isna().all()
     assert table.note.str.contains("constant stress").all()
+
+
+def test_a_fixed_shape_can_make_the_larger_the_smaller_distribution():
+    smaller = motor("exponential", None)
+    found = ak.likelihood_ratio(smaller, motor("weibull", fixed={"shape": 1}))
+    usual = ak.likelihood_ratio(smaller, motor("exponential"))
+    assert (found.statistic, found.df) == (pytest.approx(usual.statistic), 1)

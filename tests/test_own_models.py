@@ -7,6 +7,7 @@ import sympy as sp
 from scipy import stats
 
 import altkit as ak
+from altkit._models.family import family_of
 from altkit._models.sources import Source
 from oracle import EXAMPLES, MOTOR, PALT, gradient
 
@@ -240,3 +241,28 @@ def test_a_narrow_component_is_not_taken_for_a_redundant_one():
     values = {"intercept": 0, "a": 0.5, "b": 0.05, "shape": 3}
     density = (stats.expon.pdf(0.04) + stats.weibull_min.pdf(0.04, 3, scale=0.05)) / 2
     assert ak.likelihood({"time": [0.04]}, own, values).loglik == pytest.approx(np.log(density))
+
+
+def test_quantiles_of_a_mixture_with_a_gap_between_its_peaks():
+    survival = (sp.exp(-((t / scale) ** a)) + 4 * sp.exp(-((t / (20 * scale)) ** b))) / 5
+    own = ak.Distribution("own", survival=survival, parameters={scale: "positive"} | BOTH)
+    rng = np.random.default_rng(1)
+    shapes, p = rng.uniform(0.5, 8, (2, 20_000)), rng.random(20_000)
+    found = family_of(ak.Model(own)._source).exposure(-np.log1p(-p), np.log(shapes))
+    early, late = stats.weibull_min.cdf([found, found / 20], shapes)
+    np.testing.assert_allclose((early + 4 * late) / 5, p, rtol=1e-9)
+
+
+def test_a_mixture_keeps_its_digits_far_past_the_first_peak():
+    survival = (sp.exp(-((t / scale) ** a)) + 4 * sp.exp(-((t / (1000 * scale)) ** b))) / 5
+    own = ak.Distribution("own", survival=survival, parameters={scale: "positive"} | BOTH)
+    time, failed, point = np.array([0.9, 700, 1100]), np.array([1, 1, 0]), np.array([0.1, 7, 3])
+
+    def loglik(at):
+        laws = stats.weibull_min(at[1:, None], scale=np.exp(at[0]) * np.array([[1], [1000]]))
+        return np.log([0.2, 0.8] @ np.where(failed, laws.pdf(time), laws.sf(time))).sum()
+
+    values = dict(zip(["intercept", "a", "b"], point, strict=True))
+    found = ak.likelihood({"time": time, "status": failed}, own, values)
+    assert found.loglik == pytest.approx(loglik(point), rel=1e-12)
+    assert found.score == pytest.approx(gradient(loglik, point), rel=1e-6)

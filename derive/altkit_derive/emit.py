@@ -167,7 +167,7 @@ def choice(name: str, summary: str, routines: dict[int, Sums]) -> str:
 
 
 def columns(name: str, summary: str, routine: Columns) -> str:
-    """A kernel that maps columns to columns. Outputs named miss and slope ask for a root in u."""
+    """A kernel that maps columns to columns. An output named slope asks for a root in u."""
     printer = Printer(routine.program)
     statements, results = routine.program.schedule(list(routine.outputs.values()))
     work = [*results, *(body for _, body in statements)]
@@ -182,11 +182,15 @@ def columns(name: str, summary: str, routine: Columns) -> str:
     ]
     steps = printer.lines(statements)
     values = [printer.doprint(result) for result in results]
-    if "miss" in routine.outputs:
-        steps += ["last = u", f"u, low, high = root_step(u, low, high, {', '.join(values)})"]
-        steps += ["if not any_of(fabs(u - last) > 1e-11):", "    break"]
-        lines += ["u, low, high = splat(0.0), splat(-700.0), splat(700.0)", "for _ in range(200):"]
-        lines += [*_indent(steps), "save(out, i, rows, exp(u))"]
+    if "slope" in routine.outputs:
+        steps += [
+            "moved = moved if turn < 60 else splat(0.0)  # then halvings alone, which must end",
+            f"u, low, high, moved = root_step(u, low, high, moved, {', '.join(values)})",
+            "if not any_of(moved > 2e-11):",
+            "    break",
+        ]
+        lines += ["u, low, high, moved = splat(0.0), splat(-700.0), splat(700.0), splat(1400.0)"]
+        lines += ["for turn in range(200):", *_indent(steps), "save(out, i, rows, exp(u))"]
     else:
         saves = enumerate(zip(routine.outputs, values, strict=True))
         lines += steps + [f"save(out, {place(c)}, {value})  # {what}" for c, (what, value) in saves]

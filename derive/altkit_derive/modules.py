@@ -33,7 +33,8 @@ _IMPORTS = {
     "math": "inf",
     "typing": "Any",
     "altkit_kernels.functions": "acos asin atan by_tail cos exp expit expm1 inverse_log_ndtr log "
-    "log1mexp log1p log_ndtr log_sev mills mills_gap odds root_step sev_slope sin softplus tan",
+    "log1mexp log1p log_ndtr log_sev logaddexp mills mills_gap odds root_step sev_slope sin "
+    "softplus tan",
     "altkit_kernels.jit": "columns sums",
     "altkit_kernels.lanes": "WIDTH any_of fabs load save splat sqrt total",
 }

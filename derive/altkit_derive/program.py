@@ -47,7 +47,7 @@ class Program:
             return expr
         args = [self.flatten(arg) for arg in expr.args]
         if expr.is_Function:
-            return self.define(expr.func(self.define(args[0]), evaluate=False))
+            return self.define(expr.func(*map(self.define, args), evaluate=False))
         if not expr.is_Pow:
             return expr.func(*args)
         base, power = self.define(args[0]), args[1]

@@ -24,7 +24,7 @@ ROW_INPUTS = (TIME, LOG_TIME, LOG_UPPER, COUNT)
 # Names that a shape may not take in generated code.
 _TAKEN = re.compile(
     r"(log_|free|[cxs]\d|shape\d).*|[iut]|eta|rate\w*|exposure|before|weight|time|count|local|out"
-    r"|spans|given|rows|stride|hazard|low|high|last|range|load|save|splat|total|any_of|fabs|sqrt"
+    r"|spans|given|rows|stride|hazard|low|high|moved|turn|range|load|save|splat|total|any_of|fabs|sqrt"
     r"|exp|log|a?(sin|cos|tan)|root_step|sums|columns|WIDTH|u_\w+|inf|nan"
 )
 
@@ -187,8 +187,9 @@ class Likelihood:
         if closed is not None:
             return Columns(program, inputs, {"exposure": self._flat(program, closed, t, u)})
         exposure = program.define(sp.exp(u), "exposure")
-        miss = self._flat(program, stable_log(-self.log_survival) - sp.log(hazard), exposure, u)
-        return Columns(program, inputs, {"miss": miss, "slope": program.derivative(miss, u)})
+        value = self._flat(program, self.log_survival, exposure, u)
+        outputs = {"hazard": hazard, "log survival": value, "slope": program.derivative(value, u)}
+        return Columns(program, inputs, outputs)
 
 
 def reported_derivatives(value: sp.Expr, shapes: int) -> Sums:

@@ -52,6 +52,13 @@ class softplus(_Positive):
         return expit(self.args[0])
 
 
+class logaddexp(_Real):
+    """log(e^x + e^y)"""
+
+    def fdiff(self, argindex: int = 1) -> sp.Expr:
+        return expit(self.args[argindex - 1] - self.args[2 - argindex])
+
+
 class expit(_Positive):
     """1 / (1 + e^-x)"""
 

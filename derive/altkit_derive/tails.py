@@ -7,7 +7,7 @@ of 1 - 1e-40.
 import sympy as sp
 
 from . import special as f
-from .statements import DefinitionError
+from .statements import DefinitionError, t
 
 _PLAIN = (sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.asin, sp.acos, sp.atan)
 _HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
@@ -103,9 +103,15 @@ def stable_log(expr: sp.Expr) -> sp.Expr:
         if gains != expr:
             whole = stable_log(gains)
             return whole + f.log1mexp(stable_log(gains - expr) - whole)
-        first = min(expr.args, key=lambda term: (sp.count_ops(term), sp.default_sort_key(term)))
-        return stable_log(first) + f.softplus(stable_log(expr - first) - stable_log(first))
+        first = min(expr.args, key=lambda x: (_steep(x), sp.count_ops(x), sp.default_sort_key(x)))
+        one, rest = stable_log(first), stable_log(expr - first)
+        return f.logaddexp(one, rest) if _steep(first) else one + f.softplus(rest - one)
     return sp.log(stable(expr))
+
+
+def _steep(term: sp.Expr) -> bool:
+    """Whether a term is no power of time. Its log may be too large to add and take away again."""
+    return bool(sp.expand_mul(t * stable_log(term).diff(t)).has(t))
 
 
 def log_complement(probability: sp.Expr, variable: sp.Symbol) -> sp.Expr:

@@ -17,7 +17,7 @@ from altkit_kernels.functions import (
     root_step,
 )
 from altkit_kernels.jit import columns, sums
-from altkit_kernels.lanes import WIDTH, any_of, fabs, load, save, splat, sqrt, total
+from altkit_kernels.lanes import WIDTH, any_of, load, save, splat, sqrt, total
 
 NAME = 'birnbaum_saunders'
 FORMULA = 'S = erfc(sqrt(2)*(-sqrt(scale)/sqrt(t) + sqrt(t)/sqrt(scale))/(2*shape))/2'
@@ -426,22 +426,19 @@ def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
     for i in range(0, rows, WIDTH):
         hazard = load(given, i, rows, 1.0)
         log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)
-        u, low, high = splat(0.0), splat(-700.0), splat(700.0)
-        for _ in range(200):
-            x0 = log(hazard)
+        u, low, high, moved = splat(0.0), splat(-700.0), splat(700.0), splat(1400.0)
+        for turn in range(200):
             exposure = exp(u)
-            x1 = sqrt(exposure)
+            x0 = sqrt(exposure)
             shape = exp(log_shape)
-            x2 = (1/shape)
-            x3 = (1/x1)
-            x4 = -x2*(x1 - x3)
-            x5 = log_ndtr(x4)
-            x6 = log(-x5)
-            x7 = -0.5*x2*x3*exposure*((x3*x3) + 1)
-            x8 = mills(x4)
-            x9 = (1/x5)
-            last = u
-            u, low, high = root_step(u, low, high, -x0 + x6, x7*x8*x9)
-            if not any_of(fabs(u - last) > 1e-11):
+            x1 = (1/shape)
+            x2 = (1/x0)
+            x3 = -x1*(x0 - x2)
+            x4 = log_ndtr(x3)
+            x5 = -0.5*x1*x2*exposure*((x2*x2) + 1)
+            x6 = mills(x3)
+            moved = moved if turn < 60 else splat(0.0)  # then halvings alone, which must end
+            u, low, high, moved = root_step(u, low, high, moved, hazard, x4, x5*x6)
+            if not any_of(moved > 2e-11):
                 break
         save(out, i, rows, exp(u))

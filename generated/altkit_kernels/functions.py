@@ -91,6 +91,12 @@ def softplus(x: Lanes) -> Lanes:
 
 
 @inlined
+def logaddexp(x: Lanes, y: Lanes) -> Lanes:
+    """log(e^x + e^y)"""
+    return where(x < y, y, x) + softplus(-fabs(x - y))
+
+
+@inlined
 def expit(x: Lanes) -> Lanes:
     """1 / (1 + e^-x)"""
     small = exp(-fabs(x))
@@ -168,10 +174,22 @@ def inverse_log_ndtr(y: Lanes) -> Lanes:
 
 
 @inlined
-def root_step(u: Lanes, low: Lanes, high: Lanes, miss: Lanes, slope: Lanes) -> tuple[Lanes, ...]:
-    """One step to the root of a rising function: Newton's where it is safe, or else a halving."""
-    miss = where(miss == miss, miss, u * inf)  # a formula gives out only in the far tails
+def root_step(
+    u: Lanes, low: Lanes, high: Lanes, moved: Lanes, hazard: Lanes, log_survival: Lanes, slope: Lanes
+) -> tuple[Lanes, ...]:
+    """One step to the log exposure u that has this cumulative hazard. `slope` is of `log_survival`.
+
+    Return u, its bracket and how far it moved. Newton's step must stay in the bracket and be under
+    half the last move, or it could creep or cycle. Otherwise the bracket is halved. No step much
+    more than doubles u.
+    """
+    miss = log(fabs(log_survival) / hazard)
+    miss = where(miss == miss, miss, where(u < 0.0, -inf, inf))  # formulas give out only far out
     low, high = where(miss < 0.0, u, low), where(miss > 0.0, u, high)
-    newton, middle = u - miss / slope, 0.5 * (low + high)
-    inside = where(fabs(newton - middle) < 0.5 * (high - low), newton, middle)
-    return where(fabs(newton - u) < 1e-11, newton, inside), low, high
+    newton = where(miss == 0.0, 0.0, -miss * log_survival / slope)
+    middle = 0.5 * (low + high) - u
+    size, reach = fabs(newton), 3.0 + fabs(u)
+    safe = (fabs(newton - middle) < 0.5 * (high - low)) & (size < 0.5 * moved) & (size > 1e-11)
+    step = where(safe | ((size < 2e-11) & (fabs(miss) < 1e-4)), newton, middle)
+    step = where(step > reach, reach, where(step < -reach, -reach, step))
+    return u + step, low, high, fabs(step)

@@ -1,7 +1,7 @@
 """Compare models on the same data: information criteria, and likelihood-ratio tests."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from math import inf, log
 from typing import TYPE_CHECKING, Any
 
@@ -126,13 +126,17 @@ def likelihood_ratio(smaller: Fit, larger: Fit) -> LikelihoodRatio:
             f"The second fit must have more free parameters than the first, and has {larger._free} "
             f"against {smaller._free}. Swap them, or use compare for models that are not nested."
         )
+    # Between two distributions, a fixed shape is held while they are matched.
+    own = {p.name for p in other.structure.parameters if (p.local or 0) >= layout.FIRST_SHAPE}
+    apart = one.structure.family is not other.structure.family and not larger.model._named
+    held = {name: value for name, value in other.problem.fixed.items() if apart and name in own}
     for name, value in other.problem.fixed.items():
-        if one.problem.fixed.get(name) != value:
+        if name not in held and one.problem.fixed.get(name) != value:
             raise InputError(
                 f"The second fit holds {name} at {value:g} and the first does not, so the first "
                 "is not a special case of it. Hold it in both, or in neither."
             )
-    within = _distribution_within(smaller, larger)
+    within = _distribution_within(smaller, larger, held)
     if (
         within is None
         or not _relation_within(smaller, larger)
@@ -156,7 +160,7 @@ def _plain(fit: Fit, rows: Rows, levels: int = 1) -> Problem:
 _BY_LEVEL = Model(DISTRIBUTIONS[0], {"level": "categorical"})
 
 
-def _distribution_within(smaller: Fit, larger: Fit) -> int | None:
+def _distribution_within(smaller: Fit, larger: Fit, held: dict[str, float]) -> int | None:
     """Fit the larger's distribution to the smaller's exact bins. The verdict, if they match."""
     structure, bins, units = smaller._observed.structure, 16, 1e6
     if structure.family is larger._observed.structure.family:
@@ -165,7 +169,7 @@ def _distribution_within(smaller: Fit, larger: Fit) -> int | None:
     edges = structure.family.exposure(-np.log1p(-np.arange(1, bins) / bins), shapes)
     lower, upper = np.r_[0.0, edges][None], np.r_[edges, edges[-1]][None]
     rows = Rows(lower, upper > lower, upper, np.full((1, bins), units), None, None)
-    fits = _plain(larger, rows).solve()
+    fits = replace(_plain(larger, rows), fixed=held).solve()
     return int(fits.verdict[0]) if fits.loglik[0] / (bins * units) > -log(bins) - 1e-9 else None
 
 

@@ -129,7 +129,10 @@ class Family:
 
 
 def _steep_run(log_scatter: Any, grid: Any) -> Any:
-    """The longest stretch over which the scatter follows the shape, in order of rising scatter."""
+    """The longest stretch over which the scatter follows the shape, in order of rising scatter.
+
+    It must come near the typical value: far from that, a formula may be all rounding error.
+    """
     best = np.array([len(grid) // 2])
     for sign in (1, -1):
         slope = sign * np.diff(log_scatter) / np.diff(grid)
@@ -137,7 +140,7 @@ def _steep_run(log_scatter: Any, grid: Any) -> Any:
             (slope > 0.15) & (slope < np.inf) & (log_scatter[1:] > -25) & (log_scatter[:-1] > -25)
         )
         for run in np.split(np.arange(len(grid)), np.flatnonzero(~steep) + 1):
-            if len(run) > len(best):
+            if len(run) > len(best) and np.abs(np.sinh(grid[run])).min() < 5:
                 best = run[::sign]
     return best
 
