@@ -266,3 +266,9 @@ def test_a_mixture_keeps_its_digits_far_past_the_first_peak():
     found = ak.likelihood({"time": time, "status": failed}, own, values)
     assert found.loglik == pytest.approx(loglik(point), rel=1e-12)
     assert found.score == pytest.approx(gradient(loglik, point), rel=1e-6)
+
+
+def test_a_runaway_in_a_hidden_scale_names_all_that_hold_it():
+    hidden = ak.Distribution("own", survival=(1 + b * t) ** -(a / b), parameters=BOTH)
+    with pytest.raises(ak.NoEstimateError, match="a combination of a and b runs"):
+        ak.fit({"time": np.arange(10.0, 30)}, hidden)

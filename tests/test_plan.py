@@ -6,6 +6,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 
 import altkit as ak
 from oracle import EXAMPLES
@@ -326,3 +327,32 @@ def test_sensitivity_survives_values_that_allow_no_plan():
         "sensitivity"
     ]
     assert [row["efficiency"] is None for row in rows[:2]] == [False, True]
+
+
+def two_steps(first, last, dist="weibull", own=(("shape", 3),), units=100):
+    model, values = ak.Model(dist, {"x": "linear"}), {"intercept": 0, "x": -1, **dict(own)}
+    steps = [{"x": 0, **first}, {"x": 1, **last}]
+    return ak.Study(model, values, [{"units": units, "steps": steps}])
+
+
+def test_a_step_that_may_never_start():
+    fewer = stats.binom.cdf(9, 100, stats.weibull_min.cdf(0.45, 3))
+    by_count, by_time = {"until_failures": 10}, {"until_time": 0.45}
+    for first, last, chance in [(by_count, by_time, fewer), (by_time, by_count, 1 - fewer)]:
+        found = planned(two_steps(first, last))
+        assert says(found, f"before step 2 starts: the chance is {chance:.0%}")
+    assert not says(planned(two_steps(by_count, {"until_time": 0.9})), "before step 2")
+
+
+def test_large_sample_values_after_few_failures_warn():
+    for count in (5, 40):
+        found = planned(two_steps({"until_failures": count, "until_time": 0.8}, {"until_time": 1}))
+        assert says(found, "so simulate this test") == (count == 5)
+
+
+def test_a_trace_below_time_zero_keeps_the_exact_method():
+    first, last = {"until_failures": 4}, {"until_time": 0.645}
+    study = two_steps(first, last, "gumbel", {"spread": 0.11}, 200)
+    found, run = planned(study), ak.simulate(study, 20_000, 1).to_dict()
+    assert found["information"] == "exact"
+    assert column(found, "expected_failures") == approx(column(run, "mean_failures"), rel=0.03)

@@ -73,6 +73,9 @@ def explain(structure: Structure, verdict: int, culprit: int, stepped: bool) -> 
         )
     name = parameter_name(structure, culprit)
     if verdict == layout.RUNAWAY:
+        mixed = [p.name for p in structure.parameters if p.curved is not None or p.local == 0]
+        if len(mixed) > 1 and structure.parameters[structure.names.index(name)].curved is not None:
+            name = f"a combination of {' and '.join(mixed)}"
         return (
             f"The likelihood keeps rising as {name} runs to the edge of its range, so there is no "
             "finite estimate. The failures may be too few or too alike. Hold a parameter fixed, "

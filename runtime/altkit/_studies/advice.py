@@ -13,6 +13,7 @@ from .search import Search
 
 LIKELY_EMPTY = 0.05
 MANY_DEAD = 0.001
+EARLY_SWITCH = 30  # failures
 
 
 def advice(precision: Precision, search: Search | None, groups: Sequence[Group]) -> list[str]:
@@ -30,7 +31,18 @@ def advice(precision: Precision, search: Search | None, groups: Sequence[Group])
         )
     for group in used:
         expected = precision.expect(group)
+        arm = study._arm(group)
         found += _likely_empty(group, expected.failures)
+        found += [
+            f"Group {group.name} may stop before step {j + 1} starts: the chance is {chance:.0%}."
+            for j, chance in precision.expectations.cut_short(arm)
+            if chance > LIKELY_EMPTY
+        ][:1]
+        if not expected.exact and arm.until_failures[0] < EARLY_SWITCH:
+            found.append(
+                f"The failures, durations and errors of group {group.name} are large-sample "
+                "values. With so early a switch they can be far off, so simulate this test."
+            )
         if expected.durations.sum() == inf:
             found.append(
                 f"Group {group.name} has no finite expected duration, because the distribution's "

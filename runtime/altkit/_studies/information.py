@@ -5,6 +5,7 @@ integral of g g' over the expected failures. A unit's failure at probability p i
 than s of the other n - 1 failed before it, which has probability 1 - I_p(s, n - s).
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf, log1p
 from typing import Any
@@ -54,6 +55,24 @@ class Expectations:
         with np.errstate(all="ignore"):
             return _Integration(self, arm).run()
 
+    def cut_short(self, arm: Arm) -> Iterator[tuple[int, float]]:
+        """Later steps, each with the chance that the test stops before it starts.
+
+        They go as far as the first switch at a failure, after which the exposure is random.
+        """
+        eta, shapes = self.structure.local_values(self.theta, arm.design)
+        times, ends, exposure = arm.until_time, arm.until_failures, 0.0
+        for step in range(len(eta) - 1):
+            if times[step] == inf:
+                return
+            exposure += (times[step] - (times[step - 1] if step else 0.0)) * np.exp(-eta[step])
+            hazard = self.family.hazard(exposure, [shape[0] for shape in shapes])
+            fewer = float(short_of(ends[step], arm.units, hazard)) if ends[step] < inf else 1.0
+            if ends[step] < ends[-1]:
+                yield step + 1, fewer if times[step] == times[-1] else 0.0
+                return
+            yield step + 1, 1 - fewer
+
 
 class _Integration:
     def __init__(self, model: Expectations, arm: Arm) -> None:
@@ -84,8 +103,8 @@ class _Integration:
         return Expectation(self.information, self.failures, self.durations, exact, dead)
 
     def _after_start(self, rank: float, start: _Start) -> bool:
-        """Whether the units that have failed at time zero are surely fewer."""
-        return bool(short_of(rank, self.arm.units, start.hazard[0]) > 1 - 1e-9)
+        """Whether the units that have failed at time zero are fewer, but for a tiny chance."""
+        return bool(short_of(rank, self.arm.units, start.hazard[0]) > 1 - 1e-4)
 
     def _steps(self, start: _Start, ends: Any, large_sample: bool) -> None:
         """Steps that start at known times. In a large sample, failure r is at quantile r / n."""
