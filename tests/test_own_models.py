@@ -16,6 +16,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 t, x, scale, shape, a, b = sp.symbols("t x scale shape a b")
 STRESS = {"temp_C": "arrhenius"}
 BOTH = {a: "positive", b: "positive"}
+MIXTURE = {
+    "survival": a * sp.exp(-t / scale) + (1 - a) * sp.exp(-((t / (scale * b)) ** shape)),
+    "parameters": {scale: "positive", a: (0, 1), b: "positive", shape: "positive"},
+}
 
 
 def test_weibull_again_is_the_same_code():
@@ -213,9 +217,7 @@ def test_faulty_statements_are_named(statement, words):
 
 @pytest.mark.parametrize(("share", "lives"), [(0.3, (10, 1000)), (0.6, (100, 5))])
 def test_a_mixture_reaches_its_highest_peak(share, lives):
-    survival = a * sp.exp(-t / scale) + (1 - a) * sp.exp(-((t / (scale * b)) ** shape))
-    parameters = {scale: "positive", a: (0, 1), b: "positive", shape: "positive"}
-    mixture = ak.Distribution("mixture", survival=survival, parameters=parameters)
+    mixture = ak.Distribution("mixture", **MIXTURE)
     rng, size = np.random.default_rng(0), (20, 300)
     early, late = stats.expon(scale=lives[0]), stats.weibull_min(4, scale=lives[1])
     time = np.where(rng.random(size) < share, early.rvs(size, rng), late.rvs(size, rng))
@@ -233,11 +235,7 @@ def test_typical_values_far_from_one_change_no_estimate(rate):
 
 
 def test_a_narrow_component_is_not_taken_for_a_redundant_one():
-    survival = a * sp.exp(-t / scale) + (1 - a) * sp.exp(-((t / (scale * b)) ** shape))
-    parameters = {scale: "positive", a: (0, 1), b: "positive", shape: "positive"}
-    own = ak.Distribution(
-        "own", survival=survival, parameters=parameters, start={b: 0.05, shape: 3}
-    )
+    own = ak.Distribution("own", **MIXTURE, start={b: 0.05, shape: 3})
     values = {"intercept": 0, "a": 0.5, "b": 0.05, "shape": 3}
     density = (stats.expon.pdf(0.04) + stats.weibull_min.pdf(0.04, 3, scale=0.05)) / 2
     assert ak.likelihood({"time": [0.04]}, own, values).loglik == pytest.approx(np.log(density))

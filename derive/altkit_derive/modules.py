@@ -36,7 +36,7 @@ _IMPORTS = {
     "log1mexp log1p log_ndtr log_sev logaddexp mills mills_gap odds root_step sev_slope sin "
     "softplus tan",
     "altkit_kernels.jit": "columns sums",
-    "altkit_kernels.lanes": "WIDTH any_of fabs load save splat sqrt total",
+    "altkit_kernels.lanes": "WIDTH any_of load save splat sqrt total",
 }
 
 

@@ -24,7 +24,7 @@ ROW_INPUTS = (TIME, LOG_TIME, LOG_UPPER, COUNT)
 # Names that a shape may not take in generated code.
 _TAKEN = re.compile(
     r"(log_|free|[cxs]\d|shape\d).*|[iut]|eta|rate\w*|exposure|before|weight|time|count|local|out"
-    r"|spans|given|rows|stride|hazard|low|high|moved|turn|range|load|save|splat|total|any_of|fabs|sqrt"
+    r"|spans|given|rows|stride|hazard|low|high|moved|turn|range|load|save|splat|total|any_of|sqrt"
     r"|exp|log|a?(sin|cos|tan)|root_step|sums|columns|WIDTH|u_\w+|inf|nan"
 )
 
@@ -57,7 +57,7 @@ class Likelihood:
     def __init__(self, standard: Standard) -> None:
         self.standard = standard
         formula = elementary(standard.distribution.name, standard.formula)
-        stated, other = stable_log(formula), log_complement(formula, t)
+        stated, other = stable_log(formula), log_complement(formula)
         is_survival = standard.distribution.is_survival
         self.log_survival, self.log_cdf = (stated, other) if is_survival else (other, stated)
         slope = sp.factor_terms(stated.diff(t))

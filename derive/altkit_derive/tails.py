@@ -114,7 +114,7 @@ def _steep(term: sp.Expr) -> bool:
     return bool(sp.expand_mul(t * stable_log(term).diff(t)).has(t))
 
 
-def log_complement(probability: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+def log_complement(probability: sp.Expr) -> sp.Expr:
     """log(1 - probability)"""
     log_probability = stable_log(probability)
     if not log_probability.is_Add:
@@ -122,7 +122,7 @@ def log_complement(probability: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     # A difference of logs loses the digits of a small complement, which a fraction may keep.
     above, below = sp.fraction(probability, exact=True)
     top = sp.expand_mul(below - above)
-    if len(sp.Add.make_args(top)) <= 2 and below.has(variable):
+    if len(sp.Add.make_args(top)) <= 2 and below.has(t):
         return stable_log(top / below)
     return f.log1mexp(log_probability)
 

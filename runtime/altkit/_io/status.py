@@ -65,7 +65,8 @@ def read_failed(table: Table, index: int, role: str) -> NDArray[np.bool_]:
     words = list(map(_word, cells.labels))
     meanings = dict.fromkeys(_FAILED, True) | dict.fromkeys(_RUNNING | _PASSED, False)
     meanings |= dict.fromkeys(_YES, yes_failed) | dict.fromkeys(_NO, not yes_failed)
-    if unknown := [code for code, word in enumerate(words) if word not in _KNOWN | _PASSED]:
+    known = _KNOWN | _PASSED
+    if unknown := [code for code, word in enumerate(words) if word not in known]:
         one, zero = ("failed", "still running") if yes_failed else ("still running", "failed")
         table.refuse(
             np.isin(cells.codes, unknown),

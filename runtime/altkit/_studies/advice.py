@@ -29,9 +29,9 @@ def advice(precision: Precision, search: Search | None, groups: Sequence[Group])
             "The very best test for this quantile could hardly estimate the whole model. This one "
             "can, and gives up about 1% of efficiency at most."
         )
-    for group in used:
+    arms = [study._arm(group) for group in used]
+    for group, arm in zip(used, arms, strict=True):
         expected = precision.expect(group)
-        arm = study._arm(group)
         found += _likely_empty(group, expected.failures)
         found += [
             f"Group {group.name} may stop before step {j + 1} starts: the chance is {chance:.0%}."
@@ -58,7 +58,7 @@ def advice(precision: Precision, search: Search | None, groups: Sequence[Group])
     found += _cautions.about_units(structure, stress)
     found += _cautions.about_direction(structure, precision.theta, stress)
     if precision.quantile:
-        tested = np.concatenate([study._arm(group).design for group in used])
+        tested = np.concatenate([arm.design for arm in arms])
         found += _cautions.about_reach(structure, tested, precision.quantile.x)
     return found
 
