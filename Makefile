@@ -16,7 +16,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 
 generate: .venv/installed-dev
-	$(BIN)/python -m altkit_derive.generate generated/altkit_kernels
+	$(BIN)/python -m altkit_derive.compiler.generate generated/altkit_kernels
 
 bench: .venv/installed-bench
 	$(BIN)/python scripts/bench

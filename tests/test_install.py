@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from altkit_kernels import jit, store
+from altkit_lanes import jit, store
 from oracle import EXAMPLES, MOTOR
 
 ROOT = Path(__file__).parent.parent
@@ -30,6 +30,7 @@ def test_a_wheel_compiles_once_and_mends_its_cache(tmp_path):
         "altkit",
         "altkit_derive",
         "altkit_kernels",
+        "altkit_lanes",
     }
     settings = {
         "PYTHONPATH": str(site),

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import (
+from altkit_lanes.functions import (
     by_tail,
     exp,
     log,
@@ -16,8 +16,8 @@ from altkit_kernels.functions import (
     odds,
     root_step,
 )
-from altkit_kernels.jit import columns, sums
-from altkit_kernels.lanes import WIDTH, any_of, load, save, splat, sqrt, total
+from altkit_lanes.jit import columns, sums
+from altkit_lanes.vector import WIDTH, any_of, load, save, splat, sqrt, total
 
 NAME = 'birnbaum_saunders'
 FORMULA = 'S = erfc(sqrt(2)*(-sqrt(scale)/sqrt(t) + sqrt(t)/sqrt(scale))/(2*shape))/2'

@@ -4,9 +4,9 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import by_tail, exp, log, log1mexp, log_sev, odds, sev_slope
-from altkit_kernels.jit import columns, sums
-from altkit_kernels.lanes import WIDTH, load, save, splat, total
+from altkit_lanes.functions import by_tail, exp, log, log1mexp, log_sev, odds, sev_slope
+from altkit_lanes.jit import columns, sums
+from altkit_lanes.vector import WIDTH, load, save, splat, total
 
 NAME = 'gumbel'
 FORMULA = 'S = exp(-exp((-1 + t/scale)/spread))'

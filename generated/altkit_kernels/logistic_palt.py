@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from altkit_kernels.functions import exp
-from altkit_kernels.jit import sums
-from altkit_kernels.lanes import WIDTH, splat, total
+from altkit_lanes.functions import exp
+from altkit_lanes.jit import sums
+from altkit_lanes.vector import WIDTH, splat, total
 
 SOURCE = 'Srivastava and Mittal'
 KERNEL = 'truncated_logistic'

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import (
+from altkit_lanes.functions import (
     by_tail,
     exp,
     inverse_log_ndtr,
@@ -15,8 +15,8 @@ from altkit_kernels.functions import (
     mills_gap,
     odds,
 )
-from altkit_kernels.jit import columns, sums
-from altkit_kernels.lanes import WIDTH, load, save, splat, total
+from altkit_lanes.jit import columns, sums
+from altkit_lanes.vector import WIDTH, load, save, splat, total
 
 NAME = 'normal'
 FORMULA = 'S = erfc(sqrt(2)*(-1 + t/scale)/(2*spread))/2'

@@ -4,9 +4,9 @@
 from math import inf
 from typing import Any
 
-from altkit_kernels.functions import by_tail, exp, log, log1mexp, odds
-from altkit_kernels.jit import columns, sums
-from altkit_kernels.lanes import WIDTH, load, save, splat, sqrt, total
+from altkit_lanes.functions import by_tail, exp, log, log1mexp, odds
+from altkit_lanes.jit import columns, sums
+from altkit_lanes.vector import WIDTH, load, save, splat, sqrt, total
 
 NAME = 'rayleigh'
 FORMULA = 'S = exp(-t**2/(2*scale**2))'

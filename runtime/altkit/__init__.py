@@ -10,7 +10,6 @@ from typing import Any as _Any
 __version__ = "0.1.0"
 
 if _TYPE_CHECKING:
-    from altkit import plots as plots
     from altkit._errors import AltkitWarning as AltkitWarning
     from altkit._errors import InputError as InputError
     from altkit._errors import NoEstimateError as NoEstimateError
@@ -22,20 +21,22 @@ if _TYPE_CHECKING:
     from altkit._fitting.result import Fit as Fit
     from altkit._fitting.single import fit as fit
     from altkit._fitting.single import likelihood as likelihood
-    from altkit._formulas import Distribution as Distribution
-    from altkit._formulas import Relation as Relation
     from altkit._formulas import audit as audit
     from altkit._formulas import check_formula as check_formula
     from altkit._formulas import latex as latex
     from altkit._models.model import Model as Model
     from altkit._papers import reproduce as reproduce
-    from altkit._studies.plan import Plan as Plan
-    from altkit._studies.plan import plan as plan
-    from altkit._studies.simulation import Grid as Grid
-    from altkit._studies.simulation import Simulation as Simulation
-    from altkit._studies.simulation import simulate as simulate
-    from altkit._studies.simulation import simulate_grid as simulate_grid
+    from altkit._planning.plan import Plan as Plan
+    from altkit._planning.plan import plan as plan
+    from altkit._simulation.simulation import Grid as Grid
+    from altkit._simulation.simulation import Simulation as Simulation
+    from altkit._simulation.simulation import simulate as simulate
+    from altkit._simulation.simulation import simulate_grid as simulate_grid
+    from altkit._statements import Distribution as Distribution
+    from altkit._statements import Relation as Relation
     from altkit._studies.study import Study as Study
+
+    from . import plots as plots
 
 _HOMES = {
     name: home
@@ -46,11 +47,12 @@ _HOMES = {
         "_fitting.intervals": "Estimate",
         "_fitting.result": "Fit",
         "_fitting.single": "fit likelihood",
-        "_formulas": "Distribution Relation audit check_formula latex",
+        "_statements": "Distribution Relation",
+        "_formulas": "audit check_formula latex",
         "_models.model": "Model",
         "_papers": "reproduce",
-        "_studies.plan": "Plan plan",
-        "_studies.simulation": "Grid Simulation simulate simulate_grid",
+        "_planning.plan": "Plan plan",
+        "_simulation.simulation": "Grid Simulation simulate simulate_grid",
         "_studies.study": "Study",
     }.items()
     for name in names.split()

@@ -1,45 +1,12 @@
 """The way from a Model to the symbolic tools, which need SymPy and so load on demand."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-from altkit._errors import InputError
 from altkit._models.model import RelationKey, as_model
-from altkit_derive import audit as audits
-from altkit_derive import catalogue, check, statements, symbolic, typeset
-
-
-@contextmanager
-def _as_input_error() -> Iterator[None]:
-    try:
-        yield
-    except statements.DefinitionError as error:
-        raise InputError(str(error)) from None
-
-
-class Distribution(statements.Distribution):
-    __doc__ = statements.Distribution.__doc__
-
-    def __init__(
-        self,
-        name: str,
-        *,
-        survival: Any = None,
-        cdf: Any = None,
-        parameters: Any = None,
-        start: Any = None,
-    ) -> None:
-        with _as_input_error():
-            super().__init__(name, survival=survival, cdf=cdf, parameters=parameters, start=start)
-
-
-class Relation(statements.Relation):
-    __doc__ = statements.Relation.__doc__
-
-    def __init__(self, name: str, g: Any, *, offset: Any = 0, domain: Any = "real") -> None:
-        with _as_input_error():
-            super().__init__(name, g, offset=offset, domain=domain)
+from altkit._statements import as_input_error
+from altkit_derive.formulas import audit as audits
+from altkit_derive.formulas import check, symbolic, typeset
+from altkit_derive.models import catalogue
 
 
 def _symbolic(given: Any) -> symbolic.AnyModel:
@@ -76,20 +43,20 @@ def check_formula(
     design: str | None = None,
     complete: bool = False,
 ) -> check.FormulaCheck:
-    with _as_input_error():
+    with as_input_error():
         return check.check_formula(
             _symbolic(model), entry, expression, unit=unit, design=design, complete=complete
         )
 
 
 def latex(model: Any, *, design: str | None = None, standalone: bool = False) -> str:
-    with _as_input_error():
+    with as_input_error():
         return typeset.latex(_symbolic(model), design=design, standalone=standalone)
 
 
 def audit(name: str | None = None) -> audits.Audit:
     """Check the printed formulas of one named model's paper, or of all five."""
-    with _as_input_error():
+    with as_input_error():
         return audits.audit(name)
 
 

@@ -32,9 +32,9 @@ PARTS = {
 }
 
 _BARE = """
-from altkit_kernels.functions import exp, log
-from altkit_kernels.jit import sums
-from altkit_kernels.lanes import WIDTH, load, splat, total
+from altkit_lanes.functions import exp, log
+from altkit_lanes.jit import sums
+from altkit_lanes.vector import WIDTH, load, splat, total
 
 @sums
 def first_step(local, time, log_time, count, spans, out):

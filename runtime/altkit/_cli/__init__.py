@@ -14,6 +14,7 @@ from typing import Any
 from altkit._errors import AltkitWarning, InputError, NoEstimateError
 
 from .arguments import parser, passed_over
+from .output import Output
 
 DONE, WRONG_INPUT, NO_ESTIMATE, INTERRUPTED, PIPE_CLOSED = 0, 2, 3, 130, 141
 
@@ -40,20 +41,18 @@ def _check_outputs(args: Namespace) -> None:
 
 
 def _run(args: Namespace) -> int:
-    from . import commands
-
     try:
         _check_outputs(args)
         # A user's own model file may print, and standard output is for the result alone.
         with warnings.catch_warnings(), redirect_stdout(sys.stderr):
             warnings.simplefilter("always", AltkitWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            output = getattr(commands, args.command)(args)
+            output = args.run(args)
     except InputError as error:
         _say("error", error)
         return WRONG_INPUT
     except NoEstimateError as error:
-        output = commands.Output({"status": error.status, "reason": error.reason}, "", error.reason)
+        output = Output({"status": error.status, "reason": error.reason}, "", error.reason)
     if args.json or output.text:
         print(
             json.dumps(output.document, indent=2, allow_nan=False) if args.json else output.text,

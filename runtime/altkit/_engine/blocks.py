@@ -6,9 +6,9 @@ from typing import Any
 
 from numba import njit
 
-from altkit_kernels.functions import log
-from altkit_kernels.jit import inlined, inner
-from altkit_kernels.lanes import WIDTH, any_of, first_of, floor, load, save, splat, total, where
+from altkit_lanes.functions import log
+from altkit_lanes.jit import inlined, inner
+from altkit_lanes.vector import WIDTH, any_of, first_of, floor, load, save, splat, total, where
 
 from .layout import (
     BEFORE_FIRST,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from altkit_kernels.jit import inner
+from altkit_lanes.jit import inner
 
 from .algebra import factorise
 from .layout import (

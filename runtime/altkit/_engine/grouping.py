@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from altkit_kernels.jit import entry
+from altkit_lanes.jit import entry
 
 
 @entry

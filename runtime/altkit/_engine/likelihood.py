@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from altkit_kernels.jit import inlined, inner
+from altkit_lanes.jit import inlined, inner
 
 from .blocks import columns_of, level_at
 from .layout import (

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from altkit_kernels.jit import inner
+from altkit_lanes.jit import inner
 
 from .algebra import factorise, solve
 from .layout import AT_LIMIT, CONVERGED, RIDGE, RUNAWAY, STUCK

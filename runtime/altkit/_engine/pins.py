@@ -7,7 +7,7 @@ orthonormal: normal k is the sum over j <= k of `mixing[k, j]` times the gradien
 import math
 from typing import Any
 
-from altkit_kernels.jit import inner
+from altkit_lanes.jit import inner
 
 from .likelihood import read_out
 

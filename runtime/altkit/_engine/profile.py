@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from altkit_kernels.jit import entry, inner
+from altkit_lanes.jit import entry, inner
 
 from .algebra import copy
 from .blocks import own

@@ -7,7 +7,7 @@ whose gaps are independent (Renyi, 1953). So the failures come in order, and not
 import math
 from typing import Any, NamedTuple
 
-from altkit_kernels.jit import entry, inner
+from altkit_lanes.jit import entry, inner
 
 from .layout import call, pointer
 

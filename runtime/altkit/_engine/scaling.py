@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from altkit_kernels.jit import inner
+from altkit_lanes.jit import inner
 
 from .layout import REACHED
 

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from altkit_kernels.jit import inner
+from altkit_lanes.jit import inner
 
 from .algebra import copy
 from .layout import AT_LIMIT, CONVERGED, FIRST_SHAPE, LINEAR, RUNAWAY, STUCK

@@ -7,7 +7,7 @@ fraction of the distribution. `family.starts` tabulates its moments, for any dis
 import math
 from typing import Any
 
-from altkit_kernels.jit import inlined, inner
+from altkit_lanes.jit import inlined, inner
 
 from .algebra import solve
 from .existence import factor_design

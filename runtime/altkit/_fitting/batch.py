@@ -14,9 +14,9 @@ from altkit._io.reading import read_profile
 from altkit._io.records import Factor
 from altkit._models.model import ACCELERATED, as_model
 from altkit._models.structure import Structure, label_of, structure_of
+from altkit._protocol import histories
 from altkit._workers import CHUNK_ROWS, on_threads, thread_count
 
-from . import histories
 from .problem import Problem, natural, refuse
 from .reasons import STATUS_NUMBER, STATUSES, explain
 

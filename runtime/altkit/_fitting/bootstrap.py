@@ -20,12 +20,12 @@ import numpy as np
 from altkit._engine.layout import Fits, Rows
 from altkit._errors import InputError
 from altkit._io.limits import MAX_REPLICATES, MAX_ROWS
+from altkit._protocol.sampling import Arm, Sampler, stream
 from altkit._workers import CHUNK_ROWS, on_threads, whole_number
 
 from .observed import Observed
 from .problem import Problem, coefficients
 from .reasons import STATUS_NUMBER, STATUSES
-from .sampling import Arm, Sampler, stream
 from .targets import Target, measure
 
 

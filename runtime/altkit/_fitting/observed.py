@@ -13,9 +13,9 @@ from altkit._io.records import LifeData
 from altkit._io.units import require_one
 from altkit._models.model import ACCELERATED, Model
 from altkit._models.structure import Structure, structure_of
+from altkit._protocol import histories
+from altkit._protocol.histories import Schedule
 
-from . import histories
-from .histories import Schedule
 from .problem import Problem
 
 LEVELS_LISTED = 200

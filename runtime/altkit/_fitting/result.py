@@ -11,7 +11,7 @@ from altkit import _cautions
 from altkit._engine.layout import Fits
 from altkit._errors import InputError
 from altkit._models.model import Model
-from altkit._present.shown import Shown
+from altkit._shown import Shown
 
 from . import targets
 from .intervals import Estimate, Intervals, intervals

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from altkit._io import limits
 from altkit._io.records import Floats
 from altkit._io.table import Table
+
+from . import limits
 
 _SLICE = 2**14
 

@@ -9,11 +9,12 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from altkit._errors import InputError
-from altkit._io import limits
 from altkit._io.grid import HEAD_ROWS, find_header_row, grid_table
 from altkit._io.headers import Wanted
 from altkit._io.options import option
 from altkit._io.table import Table
+
+from . import limits
 
 if TYPE_CHECKING:
     from _csv import Reader

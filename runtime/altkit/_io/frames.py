@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from altkit._errors import InputError
-from altkit._io import limits
 from altkit._io.table import Table
+
+from . import limits
 
 
 def frame_table(data: Any, source: str) -> Table:

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from altkit._errors import InputError, choices
-from altkit._io import limits
 from altkit._io.checks import check_finite, check_times
 from altkit._io.headers import find_header
 from altkit._io.labels import label_key, label_number, read_factor
@@ -19,6 +18,8 @@ from altkit._io.roles import note_unused, require_header
 from altkit._io.sources import open_table
 from altkit._io.table import Table
 from altkit._io.units import time_unit
+
+from . import limits
 
 
 def read_profile(

@@ -4,11 +4,12 @@ import os
 from collections.abc import Iterable
 
 from altkit._errors import InputError
-from altkit._io import limits
 from altkit._io.frames import frame_table
 from altkit._io.headers import Wanted, header_key
 from altkit._io.options import ReadOptions, option
 from altkit._io.table import Table
+
+from . import limits
 
 # The roles of the columns of times, and the option that chooses the sheet.
 _KINDS = {"data": (("time", "lower", "upper"), "sheet"), "profile": (("start",), "profile_sheet")}

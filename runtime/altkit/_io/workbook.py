@@ -15,11 +15,12 @@ from xml.etree import ElementTree
 from python_calamine import CalamineError, CalamineWorkbook
 
 from altkit._errors import InputError, choices
-from altkit._io import limits
 from altkit._io.grid import HEAD_ROWS, find_header_row, grid_table
 from altkit._io.headers import Wanted
 from altkit._io.options import option
 from altkit._io.table import Table, listed
+
+from . import limits
 
 Rows = list[list[Any]]
 

@@ -62,7 +62,7 @@ class Model:
         self._key = (self._source, self._stress, self._shape_stress, self._interactions)
 
     def _own(self, given: Any, kind: str) -> Source:
-        from altkit_derive import statements
+        from altkit_derive.models import statements
 
         statement = sources.definition(given, kind) if isinstance(given, str) else given
         if not isinstance(statement, getattr(statements, kind)):

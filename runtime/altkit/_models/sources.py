@@ -11,7 +11,7 @@ from types import ModuleType
 from typing import Any
 
 from altkit._errors import InputError
-from altkit_kernels import store
+from altkit_lanes import store
 
 _LOCK = threading.RLock()
 
@@ -42,7 +42,7 @@ def is_reference(name: object) -> bool:
 
 def definition(reference: str, kind: str) -> Any:
     """Run a user's file, and take from it the Distribution or the Relation that is meant."""
-    from altkit_derive import statements
+    from altkit_derive.models import statements
 
     stem, _, name = (
         reference.rpartition(".py:") if ".py:" in reference else (reference[:-3], "", "")
@@ -68,15 +68,17 @@ def generate(statement: Any) -> Source:
     """The kernels of a Distribution or a Relation, from the cache if they were made before."""
     import sympy
 
-    from altkit_derive import modules, statements
+    from altkit_derive.compiler import module_text
+    from altkit_derive.models import statements
 
-    make: Callable[[Any], str] = modules.distribution_module
+    make: Callable[[Any], str] = module_text.distribution_module
     if isinstance(statement, statements.Relation):
-        make = lambda relation: modules.relations_module([relation])  # noqa: E731
+        make = lambda relation: module_text.relations_module([relation])  # noqa: E731
     content = {key: sympy.srepr(value) for key, value in vars(statement).items()}
     order = list(map(str, getattr(statement, "parameters", ())))
-    name = f"statement-{store.fingerprint(content, order)}"
-    stamp = store.source_stamp(Path(modules.__file__).parent) + sympy.__version__
+    folders = (Path(module.__file__ or "").parent for module in (module_text, statements))
+    stamp = store.fingerprint(*map(store.source_stamp, folders), sympy.__version__)
+    name = f"statement-{store.fingerprint(content, order, stamp)}"
     text = (store.read(name, stamp) or b"").decode()
     if not text:
         try:

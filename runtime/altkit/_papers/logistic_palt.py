@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 import altkit as ak
-from altkit._studies.precision import Precision
+from altkit._planning.precision import Precision
 
 from .cells import Cell, Table, propagated, span, transcribed
 from .logistic_appendix import information

@@ -10,7 +10,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from altkit import __version__
 from altkit._io.writing import write_text
 
-from .outline import Outline, outline
+from .outline import outline
+from .sections import Outline
 from .text import printable
 from .wording import Document, conditions
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from .outline import DATA, Outline, Section
+from .sections import DATA, Outline, Section
 
 
 def printable(text: str) -> str:

@@ -1,1 +1,1 @@
-"""Tests that are not yet run: their description, their information, plans and simulations."""
+"""A study: a model, its values and a test that is not yet run."""

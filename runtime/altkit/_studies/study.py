@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from altkit._errors import InputError, choices
-from altkit._fitting.histories import check_steps_allowed, label_order
-from altkit._fitting.sampling import Arm
 from altkit._models.model import ACCELERATED
 from altkit._models.structure import Structure, label_of, structure_of
+from altkit._protocol.histories import check_steps_allowed, label_order
+from altkit._protocol.sampling import Arm
 
 from . import parts
 from .parts import ENDS, Group, Range

@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from altkit._errors import InputError, choices
+from altkit._planning.plan import Plan
+from altkit._planning.search import Search
 from altkit._present.wording import figure, in_use, life, setting_names, share_names
 from altkit._studies.parts import ENDS, Group
-from altkit._studies.plan import Plan
-from altkit._studies.search import Search
 
 from . import _canvas as canvas
 from ._scales import logarithmic

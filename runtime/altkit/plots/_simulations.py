@@ -10,7 +10,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from altkit._errors import InputError, choices
 from altkit._present.wording import Document, conditions, confidence, figure, in_use, life, measured
-from altkit._studies.simulation import Grid, Simulation
+from altkit._simulation.simulation import Grid, Simulation
 
 from . import _canvas as canvas
 from ._scales import logarithmic, spaced

@@ -1,0 +1,198 @@
+"""Print routines as Numba source."""
+
+from collections.abc import Iterable, Sequence
+
+import sympy as sp
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.str import StrPrinter
+
+from .derivatives import COUNT, LOG_TIME, LOG_UPPER, TIME, Columns, Sums
+from .standard_form import FIRST_SHAPE, MAX_LOCALS
+from .straight_line import Program, Statement
+
+_SUMS = "(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:"
+_COLUMNS = "(given: Any, rows: int, stride: int, out: Any) -> None:"
+
+# Lanes past the end repeat a real row, so that they stay finite, and carry no weight.
+_LOADS = {
+    TIME: "load(time, i, {stop}, time[{first}])",
+    LOG_TIME: "load(log_time, i, {stop}, log_time[{first}])",
+    LOG_UPPER: "load(time, i, {stop}, time[{first}])",
+    COUNT: "load(count, i, {stop}, 0.0)",
+}
+
+
+class Printer(StrPrinter):
+    """Python source. Temporaries are numbered in the order in which they first appear."""
+
+    def __init__(self, program: Program | None = None) -> None:
+        super().__init__({"order": "lex"})
+        self.program = program
+        self.numbers: dict[str, dict[sp.Symbol, int]] = {"c": {}, "x": {}}
+
+    def _print(self, expr: object, **settings: object) -> str:
+        if isinstance(expr, sp.Expr) and expr.is_number and not expr.is_Integer:
+            return repr(float(expr.evalf(30)))
+        return str(super()._print(expr, **settings))
+
+    def _print_Symbol(self, symbol: sp.Symbol) -> str:
+        if self.program is None or not symbol.name.startswith("_"):
+            return str(symbol.name)
+        letter = "x" if self.program.per_row(symbol) else "c"
+        seen = self.numbers[letter]
+        return f"{letter}{seen.setdefault(symbol, len(seen))}"
+
+    def _print_Mul(self, expr: sp.Mul) -> str:
+        number = sp.Mul(*(arg for arg in expr.args if arg.is_number))
+        factors = sorted((arg for arg in expr.args if not arg.is_number), key=sp.default_sort_key)
+        parts = [self.parenthesize(factor, PRECEDENCE["Mul"], strict=True) for factor in factors]
+        lead = {1: "", -1: "-"}.get(number, f"{self._print(number)}*")
+        return lead + "*".join(parts)
+
+    def _print_Pow(self, expr: sp.Pow, rational: bool = False) -> str:
+        base = self.parenthesize(expr.base, PRECEDENCE["Pow"])
+        if expr.exp == sp.S.Half:
+            return f"sqrt({self._print(expr.base)})"
+        if not expr.exp.is_Integer:
+            return f"{base}**({self._print(expr.exp)})"
+        product = "*".join([base] * abs(int(expr.exp)))
+        product = product if abs(expr.exp) == 1 else f"({product})"
+        return product if expr.exp > 0 else f"(1/{product})"
+
+    def lines(self, statements: Iterable[Statement]) -> list[str]:
+        return [f"{self.doprint(name)} = {self.doprint(body)}" for name, body in statements]
+
+
+def _indent(lines: Iterable[str]) -> list[str]:
+    return [f"    {line}" if line else line for line in lines]
+
+
+def _position(a: int, b: int) -> int:
+    """Where a derivative goes: a lower triangle, whose first column holds value and gradient."""
+    return (a + 1) * (a + 2) // 2 + b + 1
+
+
+def _cost(program: Program, summands: Sequence[sp.Expr]) -> int:
+    statements, results = program.schedule(summands)
+    bodies = [body for name, body in statements if program.per_row(name)]
+    return int(sp.count_ops(bodies + results)) + len(summands)
+
+
+def _accumulators(
+    program: Program, outputs: list[sp.Expr]
+) -> tuple[list[sp.Expr], list[list[sp.Expr]]]:
+    """What to sum over rows, and each output's coefficients: the cheaper of two ways."""
+    direct = list(dict.fromkeys(output for output in outputs if output != 0))
+    ways = [
+        program.as_moments(outputs),
+        (direct, [[sp.Integer(output == d) for d in direct] for output in outputs]),
+    ]
+    return min(ways, key=lambda way: _cost(program, [COUNT * term for term in way[0]]))
+
+
+def _finish(
+    routine: Sums, printer: Printer, totals: dict[tuple[int, int], sp.Expr], value: str
+) -> list[str]:
+    lines = []
+    for (a, b), expr in totals.items():
+        over = " ".join(f"d {routine.locals[i]}" for i in (a, b) if i >= 0)
+        meaning = f"{'d2' if b >= 0 else 'd'} / {over}" if over else "value"
+        result = value.format(printer.doprint(expr))
+        lines.append(f"out[{_position(a, b)}] = {result}  # {meaning}")
+    return lines
+
+
+def _reads(routine: Sums, body: Iterable[sp.Expr]) -> list[str]:
+    used = set().union(*(expr.free_symbols for expr in body))
+    return [f"{s} = splat(local[{index}])" for index, s in routine.locals.items() if s in used]
+
+
+def sums(name: str, summary: str, routine: Sums) -> str:
+    """A kernel that sums each of its two terms over that term's span of rows."""
+    program, printer = routine.program, Printer(routine.program)
+    once: dict[sp.Symbol, sp.Expr] = {}
+    totals = dict.fromkeys(routine.spans[0][1], sp.S.Zero)
+    loops, count = [], 0
+    for title, derivatives in routine.spans:
+        summands, coefficients = _accumulators(program, list(derivatives.values()))
+        names = sp.symbols(f"s{count}:{count + len(summands)}")
+        count += len(summands)
+        for key, row in zip(derivatives, coefficients, strict=True):
+            totals[key] += sum(c * s for c, s in zip(row, names, strict=True))
+        statements, results = program.schedule([COUNT * summand for summand in summands])
+        once |= {s: body for s, body in statements if not program.per_row(s)}
+        loops.append((title, names, [s for s in statements if s[0] not in once], results))
+    last, combined = program.schedule(list(totals.values()))
+    after = [(s, body) for s, body in last if s not in once]
+
+    # The caller has each shape's exponential at hand, from one call for all its blocks.
+    given = {sp.exp(s): MAX_LOCALS + a for a, s in routine.locals.items() if a >= FIRST_SHAPE}
+    lines = [
+        f"{printer.doprint(s)} = splat(local[{given[body]}])  # {body}"
+        if body in given
+        else printer.lines([(s, body)])[0]
+        for s, body in once.items()
+    ]
+    everything = [body for body in once.values() if body not in given]
+    everything += [*combined, *(body for _, body in after)]
+    for index, (title, names, statements, results) in enumerate(loops):
+        span = {"first": f"spans[{2 * index}]", "stop": f"spans[{2 * index + 1}]"}
+        work = [*results, *(body for _, body in statements)]
+        everything += work
+        loads = [s for s in _LOADS if any(expr.has(s) for expr in work)]
+        lines += ["", f"{' = '.join(map(str, names))} = splat(0.0)"]
+        lines += ["for i in range({first}, {stop}, WIDTH):  # ".format(**span) + title]
+        lines += _indent(f"{s} = {_LOADS[s].format(**span)}" for s in loads)
+        lines += _indent(printer.lines(statements))
+        lines += _indent(
+            f"{s} += {printer.doprint(r)}" for s, r in zip(names, results, strict=True)
+        )
+    lines += ["", *printer.lines(after)]
+    lines += _finish(routine, printer, dict(zip(totals, combined, strict=True)), "total({})")
+    body = [f'"""{summary}"""', *_reads(routine, everything), *lines]
+    return "\n".join(["@sums", f"def {name}{_SUMS}", *_indent(body)])
+
+
+def choice(name: str, summary: str, routines: dict[int, Sums]) -> str:
+    """A kernel with no rows, that evaluates the routine whose number is spans[0]."""
+    lines = [f'"""{summary}"""']
+    for number, routine in routines.items():
+        printer, derivatives = Printer(routine.program), routine.spans[0][1]
+        statements, results = routine.program.schedule(list(derivatives.values()))
+        totals = dict(zip(derivatives, results, strict=True))
+        body = _reads(routine, [*results, *(expr for _, expr in statements)])
+        body += printer.lines(statements) + _finish(routine, printer, totals, "total({}) / WIDTH")
+        lines += [f"if spans[0] == {number}:", *_indent(body)]
+    return "\n".join(["@sums", f"def {name}{_SUMS}", *_indent(lines)])
+
+
+def columns(name: str, summary: str, routine: Columns) -> str:
+    """A kernel that maps columns to columns. An output named slope asks for a root in u."""
+    printer = Printer(routine.program)
+    statements, results = routine.program.schedule(list(routine.outputs.values()))
+    work = [*results, *(body for _, body in statements)]
+
+    def place(column: int) -> str:
+        return f"{column} * stride + i, {column} * stride + rows" if column else "i, rows"
+
+    lines = [
+        f"{symbol} = load(given, {place(column)}, 1.0)"
+        for column, symbol in enumerate(routine.inputs)
+        if any(expr.has(symbol) for expr in work)
+    ]
+    steps = printer.lines(statements)
+    values = [printer.doprint(result) for result in results]
+    if "slope" in routine.outputs:
+        steps += [
+            "moved = moved if turn < 60 else splat(0.0)  # then halvings alone, which must end",
+            f"u, low, high, moved = root_step(u, low, high, moved, {', '.join(values)})",
+            "if not any_of(moved > 2e-11):",
+            "    break",
+        ]
+        lines += ["u, low, high, moved = splat(0.0), splat(-700.0), splat(700.0), splat(1400.0)"]
+        lines += ["for turn in range(200):", *_indent(steps), "save(out, i, rows, exp(u))"]
+    else:
+        saves = enumerate(zip(routine.outputs, values, strict=True))
+        lines += steps + [f"save(out, {place(c)}, {value})  # {what}" for c, (what, value) in saves]
+    body = [f'"""{summary}"""', "for i in range(0, rows, WIDTH):", *_indent(lines)]
+    return "\n".join(["@columns", f"def {name}{_COLUMNS}", *_indent(body)])

@@ -1,0 +1,1 @@
+"""What is stated: distributions, relations and named models."""

@@ -1,0 +1,1 @@
+"""What a test is expected to tell, and which test tells most."""

@@ -1,0 +1,1 @@
+"""A test, described once: its path of stress, and how its units are watched."""

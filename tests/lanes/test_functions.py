@@ -1,0 +1,100 @@
+"""The vector functions against mpmath, over the whole range of doubles."""
+
+import mpmath as mp
+import numpy as np
+import pytest
+from numba import njit
+
+from altkit._engine.layout import pointer
+from altkit_lanes import functions
+from altkit_lanes.vector import WIDTH, load, save
+
+EPS, TINY = 2.0**-52, 2.0**-1074
+RNG = np.random.default_rng(0)
+
+
+def apply(name, x):
+    function = getattr(functions, name)
+
+    @njit
+    def run(x, out):
+        for i in range(0, len(x), WIDTH):
+            save(pointer(out, 0), i, len(x), function(load(pointer(x, 0), i, len(x), 1.0)))
+
+    out = np.full(len(x) + WIDTH, 7.0)
+    run(np.array(x, float), out)
+    assert (out[len(x) :] == 7.0).all()  # nothing is written past the end
+    return out[: len(x)]
+
+
+def sizes(low, high, count=1500):
+    return 2.0 ** RNG.uniform(low, high, count)
+
+
+def both_signs(x):
+    return np.r_[x, -x]
+
+
+def log1mexp(x):
+    return mp.log(-mp.expm1(x)) if x > -1 else mp.log1p(-mp.exp(x))
+
+
+def mills(x):
+    return mp.npdf(x) / mp.ncdf(x)
+
+
+ALL = sizes(-1074, 1023.99)
+EXPONENTS = np.r_[both_signs(sizes(-1074, 9.4)), RNG.uniform(-745.1, 709.78, 3001)]
+NORMAL = np.r_[RNG.uniform(-60, 37, 1500), RNG.uniform(-3, 3, 500), -sizes(5, 20, 100)]
+
+# name: the exact function, its arguments, and the error allowed, in units of EPS
+CASES = {
+    "exp": (mp.exp, EXPONENTS, 1),
+    "expm1": (mp.expm1, EXPONENTS, 2),
+    "log": (mp.log, np.r_[ALL, 1 + both_signs(sizes(-53, -1)), 1.7976931348623157e308, TINY], 1),
+    "log1p": (
+        mp.log1p,
+        np.r_[ALL, -sizes(-1074, 0), sizes(-53, -1) - 1, RNG.uniform(-1, 2, 999)],
+        2,
+    ),
+    "log1mexp": (log1mexp, -np.abs(EXPONENTS), 3),
+    "odds": (lambda x: 1 / mp.expm1(-x), -sizes(-1000, 9.4), 3),
+    "softplus": (lambda x: mp.log1p(mp.exp(x)), np.r_[EXPONENTS, 1e5], 3),
+    "expit": (lambda x: 1 / (1 + mp.exp(-x)), EXPONENTS, 3),
+    "log_sev": (lambda z: log1mexp(-mp.exp(z)), RNG.uniform(-900, 1, 1500), 4),
+    "sev_slope": (lambda z: mp.exp(z) / mp.expm1(mp.exp(z)), RNG.uniform(-90, 1, 1500), 5),
+    # exp(-x^2 / 2) inherits the rounding of x^2, so the right tail is allowed x^2 more.
+    "log_ndtr": (lambda x: mp.log(mp.ncdf(x)) if x < 0 else mp.log1p(-mp.ncdf(-x)), NORMAL, 6),
+    "mills": (mills, NORMAL, 6),
+    "mills_gap": (lambda x: x + mills(x), NORMAL, 2400),  # 400 times that of mills, at -20
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_function_matches_mpmath(name):
+    exact, x, allowed = CASES[name]
+    found = apply(name, x)
+    with mp.workdps(50):
+        wanted = [exact(mp.mpf(value)) for value in x]
+        errors = np.array(
+            [
+                float(abs(w - f) / max(abs(w), TINY / EPS))
+                for w, f in zip(wanted, found, strict=True)
+            ]
+        )
+    slack = np.maximum(x, 0) ** 2 if name in ("log_ndtr", "mills") else 0
+    assert (errors / EPS <= allowed + slack).all(), (x[errors.argmax()], errors.max() / EPS)
+
+
+@pytest.mark.parametrize("name", ["exp", "expm1", "log", "log1p"])
+def test_special_values_match_numpy(name):
+    x = [0.0, -0.0, np.inf, -np.inf, np.nan, -1.0, -2.0, -TINY, 709.79, 1e308, -746.0, -1e308]
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(apply(name, x), getattr(np, name)(x), rtol=2 * EPS)
+
+
+def test_normal_quantile_inverts_the_log_distribution_function():
+    x = np.r_[RNG.uniform(-38, 8, 300), -1000.0]
+    with mp.workdps(40):
+        y = [float(mp.log(mp.ncdf(value))) for value in x]
+    np.testing.assert_allclose(apply("inverse_log_ndtr", y), x, rtol=1e-13, atol=1e-15)
