@@ -14,9 +14,9 @@ from altkit._fitting import targets
 from altkit._io.limits import MAX_COUNT
 from altkit._models.domain import REAL
 from altkit._shown import Shown
-from altkit._simulation.statistics import finite
 from altkit._studies.parts import Group, number, ranges
-from altkit._studies.study import Study, as_study, resized
+from altkit._studies.spec import StudySpec, resized
+from altkit._studies.study import Study, as_study, spec_of_study, study_of
 
 from .advice import advice
 from .precision import Precision
@@ -27,6 +27,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LEVEL = 0.95
+
+
+@dataclass(frozen=True)
+class PlanRecord:
+    """The plain record inside a Plan."""
+
+    written: StudySpec
+    chosen: StudySpec
+    document: dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,12 +51,11 @@ class Plan(Shown):
     covariance: Any
     information: Any
     warnings: tuple[str, ...]
-    _document: dict[str, Any]
-    _search: Search | None
+    _record: PlanRecord
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `altkit plan --json` prints."""
-        return deepcopy(self._document)
+        return deepcopy(self._record.document)
 
     def summary(self) -> "pd.DataFrame":
         """A row for each step of each group."""
@@ -61,9 +69,13 @@ class Plan(Shown):
                 "step": j,
                 **step,
             }
-            for group in self._document["groups"]
+            for group in self._record.document["groups"]
             for j, step in enumerate(group["steps"], 1)
         )
+
+
+def record_of(result: Plan) -> PlanRecord:
+    return result._record
 
 
 def plan(study: Any, *, precision: float | None = None, sensitivity: float | None = None) -> Plan:
@@ -77,6 +89,11 @@ def plan(study: Any, *, precision: float | None = None, sensitivity: float | Non
     result = make_plan(as_study(study), precision, sensitivity)
     _cautions.announce(result.warnings)
     return result
+
+
+def decide(spec: StudySpec) -> StudySpec:
+    """The best test that a study allows, or the study itself if it leaves nothing open."""
+    return spec_of_study(make_plan(study_of(spec)).study) if spec.undecided else spec
 
 
 @np.errstate(all="ignore")  # what leaves the range of numbers is refused, or shown as null
@@ -119,9 +136,12 @@ def make_plan(study: Study, factor: float | None = None, percent: float | None =
     information = back.T @ sum(map(precision.information, groups)) @ back
     covariance = jacobian @ inverse @ jacobian.T
     decided = study._decided(groups) if search else study
-    return Plan(
-        decided, precision.gav(inverse), covariance, information, tuple(warnings), document, search
-    )
+    record = PlanRecord(spec_of_study(study), spec_of_study(decided), document)
+    return Plan(decided, precision.gav(inverse), covariance, information, tuple(warnings), record)
+
+
+def finite(value: float) -> float | None:
+    return float(value) if isfinite(value) else None
 
 
 def _plain(value: float) -> float | None:

@@ -12,7 +12,8 @@ from altkit._errors import InputError, NoEstimateError
 from altkit._fitting.reasons import parameter_name
 from altkit._fitting.targets import Target, at_use
 from altkit._studies.parts import Group, ends_of
-from altkit._studies.study import Study
+from altkit._studies.spec import StudySpec
+from altkit._studies.study import Study, study_of
 
 from .information import Expectation, Expectations, short_of
 
@@ -210,3 +211,24 @@ class Precision:
         logs = 2 * np.linalg.slogdet(self.jacobian())[1] + np.linalg.slogdet(covariance)[1]
         with np.errstate(over="ignore"):
             return float(np.exp(logs))
+
+
+@np.errstate(all="ignore")
+def asymptotic_variances(spec: StudySpec, wanted: Sequence[Target]) -> list[float]:
+    """The targets' variances, on their own scales, under a test that leaves nothing open.
+
+    Raises InputError for a test that cannot be run, or a target that has no value; and
+    NoEstimateError for a test that cannot identify the model.
+    """
+    precision = Precision(study_of(spec))
+    for target in wanted:
+        precision.target(target)
+    for group in spec.groups:
+        if group.units and (chance := precision.chance_of_no_test(group)) > 1e-3:
+            raise InputError(
+                f"until_failures of group {group.name} is reached at time zero in {chance:.1%} of "
+                "tests, as so much of the distribution lies below zero. Raise it, or use a "
+                "distribution of positive lives."
+            )
+    covariance = precision.covariance(spec.groups)
+    return [float(np.square(precision.se(target, covariance)[1])) for target in wanted]

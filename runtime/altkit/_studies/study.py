@@ -5,12 +5,8 @@ import os
 import tomllib
 from collections.abc import Mapping, Sequence
 from copy import copy
-from dataclasses import replace
-from math import inf
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from altkit._errors import InputError, choices
 from altkit._models.model import ACCELERATED
@@ -20,6 +16,9 @@ from altkit._protocol.sampling import Arm
 
 from . import parts
 from .parts import ENDS, Group, Range
+from .spec import Mode, StudySpec
+from .spec import apportion as apportion
+from .spec import resized as resized
 
 MAX_STUDY_BYTES = 16 * 2**20
 
@@ -159,6 +158,17 @@ class Study:
         return structure_of(self.model, *self._layout)
 
     @property
+    def _spec(self) -> StudySpec:
+        mode = Mode("", self._structure, self._values, self._fixed)
+        return StudySpec((mode,), self._groups, self._goal)
+
+    @_spec.setter
+    def _spec(self, spec: StudySpec) -> None:
+        self.model, self._values, self._fixed = spec.structure.model, spec.values, spec.fixed
+        self._layout = spec.structure.palt, tuple(spec.structure.levels.items())
+        self._groups, self._goal = spec.groups, spec.goal
+
+    @property
     def _units(self) -> Any:
         return sum(group.units for group in self._groups)
 
@@ -176,47 +186,21 @@ class Study:
         return study
 
     def _stress(self, steps: Sequence[parts.Step]) -> dict[str, Any]:
-        """The stresses of some steps, as columns. A range stands for its start or its middle."""
-        levels = self._structure.levels
-        return {
-            name: np.array(
-                [
-                    levels[name].index(label_of(s[name]))
-                    if name in levels
-                    else sum(parts.ends_of(parts.start_of(s[name]))) / 2
-                    for s in steps
-                ]
-            )
-            for name in self._structure.stresses
-        }
+        return self._spec.stress(steps)
 
     def _arm(self, group: Group) -> Arm:
-        design = self._structure.design(self._stress(group.steps), (len(group.steps),))
-        times, failures = (
-            [parts.ends_of(step.get(end, inf))[1] for step in group.steps] for end in ENDS
-        )
-        return Arm(group.units, design, times, failures)
+        return self._spec.arm(group)
 
     @property
     def _means(self) -> Any:
-        """The mean over units of each centred column."""
-        centred = self._structure.centred
-        rows = [self._arm(group).design[0, centred] for group in self._groups] if centred else [[]]
-        return np.average(rows, 0, [g.units for g in self._groups]) if centred else np.empty(0)
+        return self._spec.means()
 
     @property
     def _theta(self) -> Any:
-        return self._structure.coefficients(self._values, self._means)
+        return self._spec.theta
 
     def _decided(self, groups: Sequence[Group]) -> "Study":
-        """The same life, tested in other groups. A centred parameter follows the new mean."""
-        goal = self._goal and replace(self._goal, allocate=False)
-        study = self._changed(groups=tuple(replace(g, min_share=0.0) for g in groups), goal=goal)
-        if (structure := self._structure).centred:
-            free = structure.chain(self._theta, study._means)[0]
-            pairs = zip(structure.parameters, free, strict=True)
-            study._values = {p.name: float(p.domain.natural(value)) for p, value in pairs}
-        return study
+        return study_of(self._spec.decided(groups))
 
 
 def _parse(content: bytes) -> dict[str, Any]:
@@ -235,30 +219,11 @@ def as_study(study: Any) -> Study:
     return study
 
 
-def apportion(shares: Any, total: int, least: Any) -> list[int]:
-    """Whole numbers that add up to the total, each at its floor or above, by largest remainder."""
-    ideal = np.asarray(shares) * total
-    units = np.maximum(np.floor(ideal + 1e-9), least)
-    while units.sum() != total:
-        if units.sum() < total:
-            units[np.argmax(ideal - units)] += 1
-        else:
-            units[np.argmax(np.where(units > least, units - ideal, -inf))] -= 1
-    return [int(count) for count in units]
+def spec_of_study(study: Study | str | os.PathLike[str]) -> StudySpec:
+    return as_study(study)._spec
 
 
-def resized(groups: Sequence[Group], total: int) -> list[Group]:
-    """The same test with another number of units. Counts of failures keep their proportion."""
-    before = np.array([group.units for group in groups])
-    least = [max(sum("until_failures" in s for s in g.steps), g.units > 0) for g in groups]
-    if total < sum(least):
-        raise InputError(f"{total} units are too few for this test, which needs {sum(least)}.")
-    found = []
-    for group, units in zip(groups, apportion(before / before.sum(), total, least), strict=True):
-        steps, last = [dict(step) for step in group.steps], 0
-        counted = [step for step in steps if "until_failures" in step]
-        for later, step in zip(range(len(counted) - 1, -1, -1), counted, strict=True):
-            scaled = int(step["until_failures"] * units / group.units + 0.5)
-            step["until_failures"] = last = min(max(scaled, last + 1), units - later)
-        found.append(replace(group, units=units, steps=tuple(steps)))
-    return found
+def study_of(spec: StudySpec) -> Study:
+    study = Study.__new__(Study)
+    study._spec = spec
+    return study

@@ -9,10 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from altkit._errors import InputError, choices
-from altkit._planning.plan import Plan
+from altkit._planning.plan import Plan, record_of
+from altkit._planning.precision import Precision
 from altkit._planning.search import Search
 from altkit._present.wording import figure, in_use, life, setting_names, share_names
 from altkit._studies.parts import ENDS, Group
+from altkit._studies.study import study_of
 
 from . import _canvas as canvas
 from ._scales import logarithmic
@@ -87,7 +89,9 @@ def criterion(plan: Plan, setting: str | None = None, *, ax: Axes | None = None)
         "temp_C" will do if only one is free. The default is the first.
     """
     canvas.require(plan, Plan, "plan")
-    search, document, groups = plan._search, plan._document, plan.study._groups
+    record = record_of(plan)
+    document, groups = record.document, record.chosen.groups
+    search = Search(Precision(study_of(record.written))) if record.written.undecided else None
     names = setting_names(document) + share_names(document) * (len(groups) > 1) if search else []
     if search is None or not names:
         raise InputError(
