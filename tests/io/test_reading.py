@@ -262,7 +262,7 @@ def test_profile_is_sorted_and_keeps_its_places(csv):
     ],
 )
 def test_wrong_profiles(csv, monkeypatch, rows, message):
-    monkeypatch.setattr(limits, "MAX_STEPS", 3)
+    monkeypatch.setattr(limits, "MAX_PROFILE_ROWS", 3)
     with pytest.raises(InputError, match=message):
         read_profile(csv(rows), stress=["kV"])
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from altkit._io.records import Floats
+from altkit._arrays import Floats
 from altkit._io.table import Table
 
 from . import limits

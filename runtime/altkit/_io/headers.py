@@ -28,6 +28,12 @@ def bare_key(header: str) -> str:
     return header_key(_UNIT.sub("", header))
 
 
+def header_words(header: str) -> str:
+    """A header's words, in lower case: `StartTime_h` gives `start time h`."""
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", header))
+    return " ".join(re.findall(r"[^\W_]+", parted.casefold()))
+
+
 def find_header(headers: Sequence[str], name: str, *, unit: bool = True) -> int | None:
     """The position of the header that best matches `name`, if any does."""
     key = header_key(name)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from altkit._arrays import Flags
 from altkit._io.records import Factor
 from altkit._io.table import Column, Table, cell_text
 
@@ -42,9 +43,14 @@ def label_number(label: str) -> float | None:
     return float(label.replace(",", ".")) if _DECIMAL.fullmatch(label) else None
 
 
-def read_factor(table: Table, index: int) -> Factor:
-    """Labels are sorted, numbers by value, so that the order of the rows does not matter."""
+def read_factor(table: Table, index: int, rows: Flags | None = None) -> Factor:
+    """Labels are sorted, numbers by value, so that the order of the rows does not matter.
+
+    Given `rows`, the others are ignored and get the code -1.
+    """
     cells = distinct_cells(table.column(index))
+    if rows is not None:
+        cells = in_use(Factor(np.where(rows, cells.codes, -1), cells.labels))
     spelling: dict[str, str] = {}
     labels, merged = [], []
     for code, cell in enumerate(cells.labels):
@@ -61,8 +67,16 @@ def read_factor(table: Table, index: int) -> Factor:
         )
     ordered = sorted(spelling.values(), key=_order)
     position = {label: code for code, label in enumerate(ordered)}
-    recode = np.array([position[label] for label in labels], dtype=np.int32)
+    recode = np.array([*(position[label] for label in labels), -1], dtype=np.int32)
     return Factor(recode[cells.codes], tuple(ordered))
+
+
+def in_use(factor: Factor) -> Factor:
+    """Without the labels that no row has. A code of -1 stays."""
+    used = np.unique(factor.codes[factor.codes >= 0])
+    recode = np.full(len(factor.labels) + 1, -1, dtype=np.int32)
+    recode[used] = range(len(used))
+    return Factor(recode[factor.codes], tuple(factor.labels[code] for code in used))
 
 
 def _tidy(cell: str, decimal: str | None) -> str:

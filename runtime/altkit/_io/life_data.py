@@ -8,18 +8,19 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from altkit._arrays import Flags, Floats
 from altkit._io.checks import check_counts, check_finite, check_times
-from altkit._io.labels import read_factor
+from altkit._io.labels import in_use, read_factor
 from altkit._io.numerals import read_numbers
 from altkit._io.options import DEFAULTS, ReadOptions, column_option
-from altkit._io.records import Factor, Floats, LifeData
+from altkit._io.records import Factor, LifeData
 from altkit._io.roles import DATA_NAMES, data_layout
 from altkit._io.sources import open_table
-from altkit._io.status import read_failed
+from altkit._io.status import read_accelerated, read_failed, read_modes
 from altkit._io.table import Table
 from altkit._io.units import time_unit
+from altkit._io.unused import unused_columns
 
-Flags = NDArray[np.bool_]
 _TIMES = ("time", "lower", "upper", "entry")
 _AT_ZERO = "is a failure at time 0, which no life distribution allows. "
 
@@ -30,13 +31,19 @@ def read_life_data(
     stress: Sequence[str] = (),
     factors: Sequence[str] = (),
     optional: Sequence[str] = (),
+    accelerated: bool = False,
+    failure_mode: str | None = None,
     options: ReadOptions = DEFAULTS,
 ) -> LifeData:
     """Read a path, a data frame or a mapping of arrays. Arrays of float64 are shared, not copied.
 
     `stress` names columns of numbers, `factors` columns of labels, and `optional` columns of labels
-    that may be absent.
+    that may be absent. `accelerated` looks for the column of that name, and `failure_mode` names
+    the column of causes.
     """
+    asked = [*factors, *optional]
+    factors = factors if failure_mode is None else [*factors, failure_mode]
+    optional = [*optional, "accelerated"] if accelerated else optional
     table = open_table(data, "data", chain(DATA_NAMES, stress, factors, optional), options)
     layout = data_layout(table, options.columns, stress, factors, optional)
     roles = layout.roles
@@ -63,12 +70,21 @@ def read_life_data(
     for name, index in layout.stress.items():
         stresses[name] = numbers[index]
         check_finite(table, index, numbers[index])
-    labels = {name: read_factor(table, index) for name, index in layout.factors.items()}
+    at = layout.factors
+    labels = {name: read_factor(table, at[name]) for name in asked if name in at}
+    mode = groups = None
+    if failure_mode is not None:
+        mode = read_modes(
+            table, at[failure_mode], failed if count is None else failed & (count > 0)
+        )
+    if accelerated and "accelerated" in at:
+        groups = read_accelerated(table, at["accelerated"])
     columns = {role: table.headers[index] for role, index in roles.items()}
     notes = tuple(table.notes)
     return LifeData(
         table.source, time, failed, upper, count, entry, stresses, labels, columns, notes,
         table.locate, time_unit(table, (roles[role] for role in _TIMES if role in roles)),
+        {}, groups, mode, unused_columns(table, layout.unused, failed),
     )  # fmt: skip
 
 
@@ -76,10 +92,10 @@ def take(data: LifeData, rows: ArrayLike) -> LifeData:
     """Some of the rows, by index or by mask. Labels that no longer occur are dropped."""
     rows = np.asarray(rows)
     kept = np.flatnonzero(rows) if rows.dtype == np.bool_ else rows.astype(np.intp)
-    factors = {}
-    for name, factor in data.factors.items():
-        used, codes = np.unique(factor.codes[kept], return_inverse=True)
-        factors[name] = Factor(codes.astype(np.int32), tuple(factor.labels[i] for i in used))
+
+    def part(factor: Factor) -> Factor:
+        return in_use(Factor(factor.codes[kept], factor.labels))
+
     return replace(
         data,
         time=data.time[kept],
@@ -88,7 +104,9 @@ def take(data: LifeData, rows: ArrayLike) -> LifeData:
         count=None if data.count is None else data.count[kept],
         entry=None if data.entry is None else data.entry[kept],
         stress={name: values[kept] for name, values in data.stress.items()},
-        factors=factors,
+        factors={name: part(factor) for name, factor in data.factors.items()},
+        accelerated=None if data.accelerated is None else data.accelerated[kept],
+        mode=None if data.mode is None else part(data.mode),
         locate=partial(locate_through, data.locate, kept),
     )
 

@@ -7,9 +7,9 @@ from numbers import Real
 
 import numpy as np
 
+from altkit._arrays import Floats
 from altkit._errors import InputError
 from altkit._io.options import option
-from altkit._io.records import Floats
 from altkit._io.table import BLOCK_ROWS, SEPARATOR, Column, Table, TextColumn
 
 _EMPTY_WORDS = frozenset({"", "na", "n/a", "nan", "<na>", "null", "none", "-"})

@@ -6,7 +6,9 @@ from typing import Literal
 
 from altkit._errors import InputError, choices
 
+ROLES: tuple[str, ...]
 ROLES = ("time", "status", "censored", "count", "lower", "upper", "entry", "group", "start")
+ROLES += ("accelerated", "duration")
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class ReadOptions:
     profile_sheet: str | int | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
+    wide: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.columns, Mapping):

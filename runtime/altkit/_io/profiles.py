@@ -1,22 +1,25 @@
 """Check a table of stress steps, and match its groups with the data's."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from math import inf
+from numbers import Real
 
 import numpy as np
-from numpy.typing import NDArray
 
+from altkit._arrays import Codes, Floats, Ints
 from altkit._errors import InputError, choices
 from altkit._io.checks import check_finite, check_times
 from altkit._io.headers import find_header
 from altkit._io.labels import label_key, label_number, read_factor
 from altkit._io.life_data import locate_through
 from altkit._io.numerals import read_numbers
-from altkit._io.options import DEFAULTS, ReadOptions, column_option
-from altkit._io.records import Factor, Floats, LifeData, Profile
+from altkit._io.options import DEFAULTS, ReadOptions, column_option, option
+from altkit._io.records import Factor, LifeData, Profile
 from altkit._io.roles import note_unused, require_header
 from altkit._io.sources import open_table
-from altkit._io.table import Table
+from altkit._io.table import Table, naming
 from altkit._io.units import time_unit
 
 from . import limits
@@ -27,46 +30,47 @@ def read_profile(
     *,
     stress: Sequence[str],
     factors: Sequence[str] = (),
+    ramp: bool = False,
+    period: float | None = None,
     options: ReadOptions = DEFAULTS,
 ) -> Profile:
-    """Read a path, a data frame or a mapping of arrays, with a row for each step."""
+    """Read a path, a data frame or a mapping of arrays, with a row for each step or point."""
+    if period is not None and not (isinstance(period, Real) and 0 < period < inf):
+        raise InputError(f"{option('period')} must be a positive time, not {period!r}.")
     table = open_table(profile, "profile", ["group", *stress, *factors], options)
-    try:
-        start_at = require_header(
-            table.headers,
-            options.columns.get("start") or "start",
-            f"Name the column of the steps' start times with {column_option('start')}. ",
-        )
-        group_at = _group_column(table.headers, options.columns.get("group", "group"))
-        asked = {name: require_header(table.headers, name) for name in (*stress, *factors)}
-    except InputError as error:
-        raise InputError(f"{table.source}: {error}") from None
-    if (steps := len(table.column(start_at))) > limits.MAX_STEPS:
-        raise InputError(
-            f"{table.source} has {steps:,} steps, over the limit of {limits.MAX_STEPS:,}. "
-            "Merge steps of nearly equal stress."
-        )
-    numbers = read_numbers(table, [start_at, *(asked[name] for name in stress)], options.decimal)
-    check_times(table, start_at, numbers[start_at])
-    for name in stress:
-        check_finite(table, asked[name], numbers[asked[name]])
-    group = None if group_at is None else read_factor(table, group_at)
-    order = _step_order(table, start_at, numbers[start_at], group)
-    labels = {name: _reordered(read_factor(table, asked[name]), order) for name in factors}
-    note_unused(table, sorted({*range(len(table.headers))} - {start_at, group_at, *asked.values()}))
-    return Profile(
-        source=table.source,
-        start=numbers[start_at][order],
-        stress={name: numbers[asked[name]][order] for name in stress},
-        factors=labels,
-        group=None if group is None else _reordered(group, order),
-        notes=tuple(table.notes),
-        locate=partial(locate_through, table.locate, order),
-        time_unit=time_unit(table, [start_at]),
-    )
+    start_at = _time_column(table, "start", "the steps' start times", options)
+    group_at = _group_column(table, options.columns.get("group", "group"))
+    found = _rows(table, start_at, group_at, stress, factors, options)
+    order = _step_order(table, start_at, found.start, found.group, ramp)
+    if period is not None:
+        period = float(period)
+        problem = f"is beyond the period, {period:g}. Give one period, or mend {option('period')}."
+        table.refuse(found.start > period, start_at, problem)
+        if not ramp and (found.start == period).any():
+            table.notes.append("A step that starts at the end of the period is never reached.")
+    return replace(_picked(found, order), notes=tuple(table.notes), ramp=ramp, period=period)
 
 
-def match_groups(data: LifeData, profile: Profile) -> NDArray[np.int32]:
+def read_duty_cycle(
+    cycle: object,
+    *,
+    stress: Sequence[str],
+    factors: Sequence[str] = (),
+    options: ReadOptions = DEFAULTS,
+) -> Profile:
+    """Read steps that are given by their durations, and repeat for ever."""
+    options = replace(options, profile_sheet=None)
+    table = open_table(cycle, "duty cycle", [*stress, *factors], options)
+    index = _time_column(table, "duration", "the time spent at each stress", options)
+    found = _rows(table, index, None, stress, factors, options)
+    if not found.start.any():
+        raise table.error(0, index, "is the duration in every row, so the cycle takes no time.")
+    found = _picked(found, np.flatnonzero(found.start))
+    end = np.cumsum(found.start)
+    return replace(found, start=np.append(0.0, end[:-1]), period=float(end[-1]))
+
+
+def match_groups(data: LifeData, profile: Profile) -> Codes:
     """For each row of the data, the index of its group in `profile.group.labels`."""
     if profile.group is None:
         return np.zeros(len(data.time), dtype=np.int32)
@@ -97,19 +101,71 @@ def match_groups(data: LifeData, profile: Profile) -> NDArray[np.int32]:
     return codes
 
 
-def _group_column(headers: Sequence[str], chosen: str) -> int | None:
+def _time_column(table: Table, role: str, holding: str, options: ReadOptions) -> int:
+    advice = f"Name the column of {holding} with {column_option(role)}. "
+    with naming(table.source):
+        return require_header(table.headers, options.columns.get(role) or role, advice)
+
+
+def _group_column(table: Table, chosen: str) -> int | None:
     """The header chosen for the data's groups serves here too, if it is there."""
     if not chosen:
         return None
-    index = find_header(headers, chosen)
-    return find_header(headers, "group") if index is None else index
+    with naming(table.source):
+        index = find_header(table.headers, chosen)
+        return find_header(table.headers, "group") if index is None else index
 
 
-def _reordered(factor: Factor, order: NDArray[np.intp]) -> Factor:
-    return Factor(factor.codes[order], factor.labels)
+def _rows(
+    table: Table,
+    time_at: int,
+    group_at: int | None,
+    stress: Sequence[str],
+    factors: Sequence[str],
+    options: ReadOptions,
+) -> Profile:
+    """The checked cells, in the table's own order. `start` holds the column of times."""
+    with naming(table.source):
+        at = {name: require_header(table.headers, name) for name in (*stress, *factors)}
+    if (rows := len(table.column(time_at))) > limits.MAX_PROFILE_ROWS:
+        raise InputError(
+            f"{table.source} has {rows:,} steps, over the limit of {limits.MAX_PROFILE_ROWS:,}. "
+            "Merge steps of nearly equal stress."
+        )
+    numbers = read_numbers(table, [time_at, *(at[name] for name in stress)], options.decimal)
+    check_times(table, time_at, numbers[time_at])
+    for name in stress:
+        check_finite(table, at[name], numbers[at[name]])
+    group = None if group_at is None else read_factor(table, group_at)
+    labels = {name: read_factor(table, at[name]) for name in factors}
+    note_unused(table, sorted({*range(len(table.headers))} - {time_at, group_at, *at.values()}))
+    return Profile(
+        source=table.source,
+        start=numbers[time_at],
+        stress={name: numbers[at[name]] for name in stress},
+        factors=labels,
+        group=group,
+        notes=tuple(table.notes),
+        locate=table.locate,
+        time_unit=time_unit(table, [time_at]),
+    )
 
 
-def _step_order(table: Table, index: int, start: Floats, group: Factor | None) -> NDArray[np.intp]:
+def _picked(profile: Profile, rows: Ints) -> Profile:
+    def part(factor: Factor) -> Factor:
+        return Factor(factor.codes[rows], factor.labels)
+
+    return replace(
+        profile,
+        start=profile.start[rows],
+        stress={name: values[rows] for name, values in profile.stress.items()},
+        factors={name: part(factor) for name, factor in profile.factors.items()},
+        group=None if profile.group is None else part(profile.group),
+        locate=partial(locate_through, profile.locate, rows),
+    )
+
+
+def _step_order(table: Table, index: int, start: Floats, group: Factor | None, ramp: bool) -> Ints:
     codes = np.zeros(len(start), dtype=np.int32) if group is None else group.codes
     order = np.lexsort((start, codes))
     first = np.diff(codes[order], prepend=-1) != 0
@@ -120,9 +176,16 @@ def _step_order(table: Table, index: int, start: Floats, group: Factor | None) -
         problem = f"starts the first step{whose}, which must start at 0. Add the earlier stress."
         table.refuse(late, index, problem)
     hint = "" if group else f" If there are groups, name their column: {column_option('group')}."
-    table.refuse(
-        repeated[unsort], index, f"is the start of another step too. Keep one of the two.{hint}"
-    )
-    if (~first & (np.diff(order, prepend=0) < 0)).any():
+    shuffled = (~first & (np.diff(order, prepend=0) < 0)).any()
+    if not ramp:
+        problem = "is the start of another step too. Keep one of the two; for a jump between "
+        problem += f"straight lines, give {option('ramp')}."
+    elif shuffled:
+        problem = "is a jump, among rows that are out of order. Sort the rows by their start."
+    else:
+        problem = "is the start of two other rows too. A jump has two: before it, and after."
+        repeated[1:] &= repeated[:-1].copy()
+    table.refuse(repeated[unsort], index, problem + hint)
+    if shuffled:
         table.notes.append("The steps were not in order, and were sorted by their start.")
     return order

@@ -6,6 +6,13 @@
 
 from altkit._io.life_data import read_life_data, take
 from altkit._io.options import ReadOptions
-from altkit._io.profiles import match_groups, read_profile
+from altkit._io.profiles import match_groups, read_duty_cycle, read_profile
 
-__all__ = ["ReadOptions", "match_groups", "read_life_data", "read_profile", "take"]
+__all__ = [
+    "ReadOptions",
+    "match_groups",
+    "read_duty_cycle",
+    "read_life_data",
+    "read_profile",
+    "take",
+]

@@ -1,20 +1,28 @@
 """Checked input, as the readers hand it to the rest of the runtime."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from altkit._arrays import Codes, Flags, Floats
 
-Floats = NDArray[np.float64]
+Likeness = Literal["stress", "group", "cause", ""]
 
 
 @dataclass(frozen=True)
 class Factor:
     """A column of labels: row i holds `labels[codes[i]]`."""
 
-    codes: NDArray[np.int32]
+    codes: Codes
     labels: tuple[str, ...]
+
+
+class Unused(NamedTuple):
+    """A column that was not read, and what it may be."""
+
+    header: str
+    looks_like: Likeness
+    values: tuple[str, ...]  # some of its distinct cells
 
 
 @dataclass(frozen=True)
@@ -27,7 +35,7 @@ class LifeData:
 
     source: str
     time: Floats
-    failed: NDArray[np.bool_]
+    failed: Flags
     upper: Floats | None  # equals `time` in rows that are not intervals
     count: Floats | None  # None: one unit a row
     entry: Floats | None  # left truncation: the age at which the unit came under observation
@@ -37,11 +45,19 @@ class LifeData:
     notes: tuple[str, ...]  # what the reader decided or passed over, such as a title row
     locate: Callable[[int], str]  # row index -> "motor.csv, row 12"
     time_unit: str = ""  # if the table states one
+    stress_units: dict[str, str] = field(default_factory=dict)  # likewise
+    accelerated: Flags | None = None  # the two groups of a PALT
+    mode: Factor | None = None  # the cause of each failure; a survivor's code is -1
+    unused: tuple[Unused, ...] = ()
 
 
 @dataclass(frozen=True)
 class Profile:
-    """Stress steps, sorted by group and then by start. Each group's first step starts at 0."""
+    """Stress against time, sorted by group and then by start. Each group begins at 0.
+
+    A row's stress holds until the next row, or under `ramp` moves to it in a straight line; two
+    rows with one start are then a jump. With a `period`, no start is beyond it.
+    """
 
     source: str
     start: Floats
@@ -51,3 +67,6 @@ class Profile:
     notes: tuple[str, ...]
     locate: Callable[[int], str]
     time_unit: str = ""
+    stress_units: dict[str, str] = field(default_factory=dict)
+    ramp: bool = False
+    period: float | None = None

@@ -100,7 +100,7 @@ def _from_headers(
     stresses = {name: require_header(headers, name) for name in stress}
     labels = {}
     for name in (*factors, *optional):
-        header = chosen.get(name, name) if name == "group" else name
+        header = chosen.get(name, name) if name in ("group", "accelerated") else name
         if name in factors or (header and header != name):
             labels[name] = require_header(headers, header or name)
         elif header and (index := find_header(headers, header)) is not None:

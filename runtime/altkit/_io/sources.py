@@ -12,7 +12,11 @@ from altkit._io.table import Table
 from . import limits
 
 # The roles of the columns of times, and the option that chooses the sheet.
-_KINDS = {"data": (("time", "lower", "upper"), "sheet"), "profile": (("start",), "profile_sheet")}
+_KINDS = {
+    "data": (("time", "lower", "upper"), "sheet"),
+    "profile": (("start",), "profile_sheet"),
+    "duty cycle": (("duration",), "profile_sheet"),
+}
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # also the wrapper of an encrypted xlsx
 

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from altkit._errors import InputError
 from altkit._io.checks import extent
 from altkit._io.headers import header_key
-from altkit._io.labels import distinct_cells, label_number
+from altkit._io.labels import distinct_cells, label_number, read_factor
 from altkit._io.options import column_option
+from altkit._io.records import Factor
 from altkit._io.table import Column, Table, cell_text
 
 # These words mean the same under any header. The meaning of yes and no depends on the header.
@@ -24,6 +25,9 @@ _WORDS = _FAILED | _RUNNING | {"f"}
 _KNOWN = _WORDS | _YES | _NO
 _PASSED = {"pass", "passed"}  # still running, but too vague to mark a column as the status
 _TELLING = _WORDS - {"f", "s", "c"} | _PASSED
+_NO_CAUSE = (
+    _RUNNING - {"s", "c"} | _PASSED | {"", "*", "na", "n/a", "nan", "null", "none", "unknown"}
+)
 _LEGEND = re.compile(r"\b([01])\s*(?:[=:]|if|for)\s*(?:(fail)|cens|susp|surv|run)", re.IGNORECASE)
 
 
@@ -79,6 +83,32 @@ def read_failed(table: Table, index: int, role: str) -> NDArray[np.bool_]:
         # In a `censored` column, false and failed come to the same.
         meanings["f"] = not yes_failed or _f_is_failed(table, index, words, cells.codes)
     return np.array([meanings[word] for word in words])[cells.codes]
+
+
+def read_accelerated(table: Table, index: int) -> NDArray[np.bool_]:
+    cells = distinct_cells(table.column(index))
+    words = list(map(_word, cells.labels))
+    meanings = dict.fromkeys(_YES | {"accelerated"}, True)
+    meanings |= dict.fromkeys(_NO | {"f", "use", "normal"}, False)
+    table.refuse(
+        np.array([word not in meanings for word in words])[cells.codes],
+        index,
+        "does not say whether the unit was accelerated. Write TRUE or FALSE, or 1 or 0. "
+        f"If the column means something else, give {column_option('accelerated', '')}.",
+    )
+    return np.array([meanings[word] for word in words])[cells.codes]
+
+
+def read_modes(table: Table, index: int, failed: NDArray[np.bool_]) -> Factor:
+    """The cause of each of the rows that `failed`."""
+    cells = distinct_cells(table.column(index))
+    table.refuse(
+        failed & np.array([_word(cell) in _NO_CAUSE for cell in cells.labels])[cells.codes],
+        index,
+        "gives no cause for a failure. Name its mode; if the unit was still running, say so in "
+        "the status column.",
+    )
+    return read_factor(table, index, failed)
 
 
 def _zeros_and_ones(column: NDArray[np.generic], flags: NDArray[np.bool_]) -> bool:

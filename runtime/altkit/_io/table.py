@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -64,6 +65,15 @@ class Table:
         if total := np.count_nonzero(wrong):
             more = f" The same holds for {total - 1:,} more of the rows." if total > 1 else ""
             raise self.error(int(wrong.argmax()), column, problem + more)
+
+
+@contextmanager
+def naming(source: str) -> Iterator[None]:
+    """Put the source before the message of any error about its headers."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
 
 
 def cell_text(cell: object) -> str:
