@@ -3,20 +3,30 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar
 
 from altkit._errors import InputError
 
 Result = TypeVar("Result")
+Value = TypeVar("Value", covariant=True)
 
 # Rows in a chunk: enough to hide Python's share, few enough to stay in cache and to stop promptly.
 CHUNK_ROWS = 1 << 17
+_WAIT = 0.2  # seconds
 
 
-def whole_number(value: Any, name: str, least: int, most: float = float("inf")) -> int:
+class Pending(Protocol[Value]):
+    """A thread's future, or Dask's."""
+
+    def result(self, timeout: float | None) -> Value: ...
+    def done(self) -> bool: ...
+    def cancel(self) -> object: ...
+
+
+def whole_number(value: object, name: str, least: int, most: float = float("inf")) -> int:
     if isinstance(value, bool) or not (isinstance(value, Integral) and least <= int(value) <= most):
         upto = f" to {most:,}" if most < float("inf") else " up"
         raise InputError(f"{name} must be a whole number from {least}{upto}, and is {value!r}.")
@@ -29,13 +39,23 @@ def thread_count(workers: int | None) -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_order(submit: Callable[[int], Any], chunks: int, ahead: int) -> Iterator[Any]:
+def _awaited(future: Pending[Result]) -> Result:
+    """On Windows, Ctrl-C cannot break into a wait that has no timeout."""
+    while True:
+        try:
+            return future.result(timeout=_WAIT)
+        except TimeoutError:
+            if future.done():  # it may be the work's own error
+                return future.result(timeout=None)
+
+
+def in_order(submit: Callable[[int], Pending[Result]], chunks: int, ahead: int) -> Iterator[Result]:
     """The results of futures for chunks 0, 1, ..., with only a few under way at a time."""
     numbers = iter(range(chunks))
-    pending: deque[Future[Any]] = deque(map(submit, islice(numbers, ahead)))
+    pending: deque[Pending[Result]] = deque(map(submit, islice(numbers, ahead)))
     try:
         while pending:
-            result = pending[0].result()
+            result = _awaited(pending[0])
             pending.popleft()
             pending.extend(map(submit, islice(numbers, 1)))
             yield result

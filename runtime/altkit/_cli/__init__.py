@@ -3,23 +3,22 @@
 import io
 import json
 import os
-import shlex
 import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import redirect_stdout
-from typing import Any
 
 from altkit._errors import AltkitWarning, InputError, NoEstimateError
 
 from .arguments import parser, passed_over
 from .output import Output
+from .quoting import command_line
 
 DONE, WRONG_INPUT, NO_ESTIMATE, INTERRUPTED, PIPE_CLOSED = 0, 2, 3, 130, 141
 
 
-def _say(kind: str, message: Any, *_: Any) -> None:
+def _say(kind: str, message: object) -> None:
     from altkit._present.text import printable
 
     for line in str(message).split("\n"):
@@ -28,7 +27,7 @@ def _say(kind: str, message: Any, *_: Any) -> None:
 
 def _check_outputs(args: Namespace) -> None:
     """Refuse a path before the work is done, and never write over an input."""
-    inputs = [getattr(args, name, None) for name in ("data", "profile", "study")]
+    inputs = [getattr(args, name, None) for name in ("data", "profile", "use_profile", "study")]
     taken = {os.path.realpath(os.path.expanduser(path)) for path in inputs if path}
     for name in ("report", "csv", "latex"):
         if (path := getattr(args, name, None)) is not None:
@@ -70,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if argv is None else argv)
     args = parser().parse_args(words)
-    args.command_line = shlex.join(["altkit", *words])
+    args.command_line = command_line(["altkit", *words])
     for message in passed_over(args):
         _say("warning", message)
     try:

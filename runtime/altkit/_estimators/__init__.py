@@ -1,0 +1,1 @@
+"""Beyond maximum likelihood: priors and posteriors, spacings, and calibrated bounds."""
