@@ -14,11 +14,22 @@ from altkit._io.units import require_one
 from altkit._models.model import ACCELERATED, Model
 from altkit._models.structure import Structure, structure_of
 from altkit._protocol import histories
+from altkit._protocol.changes import Changes
 from altkit._protocol.histories import Schedule
 
 from .problem import Problem
 
 LEVELS_LISTED = 200
+
+
+def read_test(
+    data: object, model: Model, changes: Changes, options: ReadOptions, also: Sequence[str] = ()
+) -> tuple[LifeData, Schedule]:
+    changes.check(model, single=True)
+    if changes.ramp or changes.period is not None:
+        raise InputError("Ramps and periods cannot be fitted yet.")
+    given = changes.profile, changes.switch_after, changes.switch_at
+    return read(data, model, *given, options, also)
 
 
 def read(

@@ -11,6 +11,8 @@ from altkit._engine import sampler
 from altkit._engine.layout import Histories, Rows
 from altkit._models.structure import Structure
 
+from . import arm as described
+
 # A distribution on the whole line can fail before time zero. Whatever fails before this
 # exposure is recorded as found failed there, which loses nothing that a test could have seen.
 EARLIEST = 1e-6
@@ -41,7 +43,13 @@ def dead_on_arrival(structure: Structure, shapes: Any) -> bool:
 
 
 class Sampler:
-    def __init__(self, structure: Structure, theta: Any, arms: Sequence[Arm]) -> None:
+    def __init__(self, structure: Structure, theta: Any, arms: Sequence[Any]) -> None:
+        arms = [
+            Arm(a.units, a.path.design(structure), a.until_time, a.until_failures)
+            if isinstance(a, described.Arm)
+            else a
+            for a in arms
+        ]
         self.structure = structure
         self.design = np.concatenate([arm.design for arm in arms])
         eta, shapes = structure.local_values(theta, self.design)
