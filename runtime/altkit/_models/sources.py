@@ -8,12 +8,29 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import NamedTuple
 
+import altkit_derive
 from altkit._errors import InputError
 from altkit_lanes import store
 
 _LOCK = threading.RLock()
+_MADE: dict[str, "Source"] = {}
+
+
+class Rewriting(NamedTuple):
+    """What is done to a distribution's statement before it is compiled."""
+
+    acts_on: str = "time"
+    threshold: bool = False
+    defective: bool = False
+    as_written: bool = False  # no time scale is taken out, so stress can act on any parameter
+
+    @property
+    def words(self) -> list[str]:
+        """The options that a user gave, to name in a message."""
+        acts = [f'acts_on="{self.acts_on}"'] * (self.acts_on != "time")
+        return acts + ["threshold"] * self.threshold + ["defective"] * self.defective
 
 
 @dataclass(frozen=True)
@@ -40,7 +57,7 @@ def is_reference(name: object) -> bool:
     return isinstance(name, str) and (name.endswith(".py") or ".py:" in name)
 
 
-def definition(reference: str, kind: str) -> Any:
+def definition(reference: str, kind: str) -> object:
     """Run a user's file, and take from it the Distribution or the Relation that is meant."""
     from altkit_derive.models import statements
 
@@ -64,26 +81,52 @@ def definition(reference: str, kind: str) -> Any:
     return next(iter(meant.values()))
 
 
-def generate(statement: Any) -> Source:
+def generate(statement: object) -> Source:
     """The kernels of a Distribution or a Relation, from the cache if they were made before."""
     import sympy
 
     from altkit_derive.compiler import module_text
     from altkit_derive.models import statements
 
-    make: Callable[[Any], str] = module_text.distribution_module
-    if isinstance(statement, statements.Relation):
-        make = lambda relation: module_text.relations_module([relation])  # noqa: E731
+    def make() -> str:
+        if isinstance(statement, statements.Relation):
+            return module_text.relations_module([statement])
+        assert isinstance(statement, statements.Distribution)
+        return module_text.distribution_module(statement)
+
     content = {key: sympy.srepr(value) for key, value in vars(statement).items()}
     order = list(map(str, getattr(statement, "parameters", ())))
-    folders = (Path(module.__file__ or "").parent for module in (module_text, statements))
-    stamp = store.fingerprint(*map(store.source_stamp, folders), sympy.__version__)
-    name = f"statement-{store.fingerprint(content, order, stamp)}"
-    text = (store.read(name, stamp) or b"").decode()
-    if not text:
-        try:
-            text = make(statement)
-        except statements.DefinitionError as error:
-            raise InputError(str(error)) from error
-        store.write(name, stamp, text.encode())
-    return Source(f"altkit_user_{store.fingerprint(text)}", text)
+    return _cached((content, order, sympy.__version__), make)
+
+
+def rewritten(stated: Source, statement: object, rewriting: Rewriting) -> Source:
+    """The kernels of a rewritten distribution. A built-in one needs no `statement`."""
+
+    def make() -> str:
+        from altkit_derive.compiler import module_text
+        from altkit_derive.models import catalogue, statements
+
+        found = statement or next(d for d in catalogue.DISTRIBUTIONS if d.name == stated.name)
+        assert isinstance(found, statements.Distribution)
+        return module_text.rewritten_module(found, **rewriting._asdict())
+
+    return stated if rewriting == Rewriting() else _cached((stated.name, rewriting), make)
+
+
+def _cached(key: object, make: Callable[[], str]) -> Source:
+    """SymPy is not imported unless `make` has to run."""
+    root = Path(altkit_derive.__file__).parent
+    stamp = store.fingerprint(*(store.source_stamp(root / part) for part in ("compiler", "models")))
+    name = f"statement-{store.fingerprint(key, stamp)}"
+    if name not in _MADE:
+        text = (store.read(name, stamp) or b"").decode()
+        if not text:
+            from altkit_derive.models.statements import DefinitionError
+
+            try:
+                text = make()
+            except DefinitionError as error:
+                raise InputError(str(error)) from error
+            store.write(name, stamp, text.encode())
+        _MADE[name] = Source(f"altkit_user_{store.fingerprint(text)}", text)
+    return _MADE[name]
