@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from argparse import ArgumentParser, Namespace
 from contextlib import ExitStack
 from typing import Any
@@ -18,6 +19,7 @@ def _dask_client(address: str) -> Any:
     try:
         from distributed import Client
 
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we say it in one line
         return Client(address, timeout=10, set_as_default=False)
     except ImportError:
         raise InputError("--scheduler needs Dask. Install altkit with its `dask` extra.") from None

@@ -17,7 +17,9 @@ from altkit._fitting.reasons import STATUS_NUMBER
 from altkit._io.limits import MAX_ROWS
 from altkit._protocol.sampling import Sampler
 from altkit._studies.study import Study
-from altkit._workers import CHUNK_ROWS, in_order, on_threads
+from altkit._workers import CHUNK_ROWS, on_threads
+
+from .cluster import on_cluster
 
 # Medians and plots use the first estimates only, so that memory does not grow with the replicates.
 KEPT_NUMBERS = 8_000_000
@@ -149,10 +151,5 @@ def results(job: Job, workers: int | None, client: Any) -> Generator[Sums, None,
         finally:
             stop.set()
         return
-    if not hasattr(client, "nthreads"):
-        raise InputError(f"client must be a dask.distributed.Client, and is {client!r}.")
-    ahead, tasks = max(16, 4 * sum(client.nthreads().values())), -(-job.chunks // CHUNKS_IN_TASK)
-    for task in in_order(
-        lambda task: client.submit(_run_task, job, task, pure=False), tasks, ahead
-    ):
+    for task in on_cluster(partial(_run_task, job), -(-job.chunks // CHUNKS_IN_TASK), client):
         yield from task

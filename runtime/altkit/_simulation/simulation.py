@@ -17,6 +17,7 @@ from altkit._io.limits import MAX_REPLICATES
 from altkit._io.writing import to_csv
 from altkit._planning.plan import make_plan
 from altkit._planning.precision import Precision
+from altkit._progress import progress
 from altkit._shown import Shown
 from altkit._studies.parts import number
 from altkit._studies.study import Study, as_study, resized
@@ -217,18 +218,14 @@ def _asymptotic_variances(job: Job) -> tuple[list[float | None], list[str]]:
 
 def _collect(job: Job, workers: int | None, client: Any) -> tuple[Any, ...]:
     """Add up the chunks in their order, so that the sums have the same bits however they ran."""
-    from tqdm import tqdm
-
     totals: list[Any] = [0, 0.0, 0.0]
     kept: list[Any] = []
-    bar = tqdm(
-        total=job.replicates, unit=" tests", unit_scale=True, disable=None, leave=False, delay=0.3
-    )
-    with bar, closing(results(job, workers, client)) as chunks, np.errstate(all="ignore"):
+    chunks = results(job, workers, client)
+    with progress(job.replicates, "tests") as advance, closing(chunks), np.errstate(all="ignore"):
         for sums in chunks:
             totals = [total + part for total, part in zip(totals, sums[:3], strict=True)]
             kept += [sums.estimates] * (sums.estimates.size > 0 or not kept)
-            bar.update(int(sums.outcomes.sum()))
+            advance(int(sums.outcomes.sum()))
     return *totals, np.hstack(kept)
 
 
