@@ -27,9 +27,19 @@ class Distribution(statements.Distribution):
         cdf: Any = None,
         parameters: Any = None,
         start: Any = None,
+        support: Any = (0, float("inf")),
+        intercept: bool = True,
     ) -> None:
         with as_input_error():
-            super().__init__(name, survival=survival, cdf=cdf, parameters=parameters, start=start)
+            super().__init__(
+                name,
+                survival=survival,
+                cdf=cdf,
+                parameters=parameters,
+                start=start,
+                support=support,
+                intercept=intercept,
+            )
 
 
 class Relation(statements.Relation):

@@ -50,6 +50,8 @@ class Distribution:
         cdf: sp.Expr | None = None,
         parameters: Mapping[sp.Symbol | str, Domain] | None = None,
         start: Mapping[sp.Symbol | str, float] | None = None,
+        support: tuple[sp.Expr | float, sp.Expr | float] = (0, inf),
+        intercept: bool = True,
         limit: Limit | None = None,
     ) -> None:
         if (survival is None) == (cdf is None):
@@ -60,6 +62,9 @@ class Distribution:
         self.parameters: dict[sp.Symbol, Bounds] = _declare(name, parameters or {})
         formula = cdf if survival is None else survival
         self.formula: sp.Expr = _bind(name, formula, [t, *self.parameters])
+        self.intercept = bool(intercept)
+        low, high = (_bind(name, sp.S(end), [*self.parameters], all_used=False) for end in support)
+        self.support: tuple[sp.Expr, sp.Expr] = low, high
         self.start = {str(key): float(value) for key, value in (start or {}).items()}
         domains = {symbol.name: bounds for symbol, bounds in self.parameters.items()}
         for key, value in self.start.items():

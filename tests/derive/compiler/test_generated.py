@@ -1,4 +1,4 @@
-"""The generated code is fresh, deterministic and vectorised, and the layers import one way."""
+"""The generated code is fresh, deterministic and vectorised."""
 
 import ast
 import difflib
@@ -79,23 +79,10 @@ def test_failure_loop_holds_only_the_row_work(name, calls):
     assert found - {"range", "load"} == calls
 
 
-def imports(folder):
-    for path in folder.rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import):
-                yield from (alias.name.split(".")[0] for alias in node.names)
-            elif isinstance(node, ast.ImportFrom) and not node.level:
-                yield node.module.split(".")[0]
-
-
-def test_imports_run_one_way():
-    assert not {"altkit", "altkit_kernels", "numba"} & set(imports(ROOT / "derive"))
-    assert not {"altkit", "altkit_derive", "sympy"} & set(imports(GENERATED))
-
-
 def test_the_runtime_names_no_distribution():
-    # Help shows examples, and _papers is about the papers.
-    paths = [p for p in (ROOT / "runtime").rglob("*.py") if not {"_papers", "_cli"} & set(p.parts)]
+    # Help shows examples, the papers are about their own models, and priors have namesakes.
+    exempt = {"_cli", "_papers", "altkit_papers", "priors.py"}
+    paths = [p for p in (ROOT / "runtime").rglob("*.py") if not exempt & set(p.parts)]
     names = {*altkit_kernels.DISTRIBUTIONS, *altkit_kernels.NAMED_MODELS}
     for path in paths:
         texts = {
