@@ -14,6 +14,7 @@ from altkit._models.model import Model
 from altkit._shown import Shown
 
 from . import targets
+from .fitted import Fitted, Part
 from .intervals import Estimate, Intervals, intervals
 from .observed import Observed
 from .problem import coefficients, natural
@@ -241,3 +242,8 @@ class Fit(Shown):
             **({"bootstrap": found.bootstrap} if found.bootstrap else {}),
             "warnings": [*self.warnings, *found.warnings],
         }
+
+
+def fitted_of(fit: Fit) -> Fitted:
+    """The record inside a fit, for the rest of the package."""
+    return Fitted((Part(fit._observed.problem, fit._fits, fit._observed),))

@@ -17,6 +17,7 @@ from altkit._engine.layout import Fits, ProfileJob
 from altkit._errors import InputError
 from altkit._models.structure import Structure
 
+from . import fitted
 from .problem import Problem, coefficients, to_scaled
 
 
@@ -90,6 +91,8 @@ class Measured:
 
 
 def measure(structure: Structure, fits: Fits, targets: Sequence[Target]) -> Measured:
+    if targets and not isinstance(targets[0], Target):
+        return fitted.measure([fitted.Solved(Problem(structure, None, None), fits)], targets)
     shape = len(fits.loglik), len(targets)
     value, se, slope = np.empty(shape), np.empty(shape), np.empty((*shape, structure.size))
     theta = None
