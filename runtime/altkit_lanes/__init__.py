@@ -1,1 +1,5 @@
-"""Vector code and a cache from Numba. All use of Numba's internals is here. Not public."""
+"""Vector code and a cache from Numba. All use of Numba's internals is in this package."""
+
+
+class CompilerOff(RuntimeError):
+    """Numba has been told not to compile."""

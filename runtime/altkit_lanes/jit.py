@@ -1,28 +1,26 @@
-"""How functions are compiled and cached.
+"""The decorators that say how a function is compiled."""
 
-Numba's own cache sees only a function's own file, fails where no folder is writable and trusts
-what it finds. This one stamps each entry with every source file that went into it.
-"""
-
-import pickle
 import signal
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, cached_property
-from pathlib import Path
+from functools import cached_property
 from threading import Event, current_thread, main_thread
-from typing import Any
+from typing import NoReturn, TypeVar, cast
 
 import numba
+import numpy as np
 from numba import types
-from numba.core import serialize
-from numba.core.caching import NullCache
 from numba.core.ccallback import CFunc
-from numba.core.compiler import CompileResult
+from numpy.typing import NDArray
 
-from . import store
+from . import CompilerOff
+from .cache import Cache
 from .pipeline import Part, Whole, once_for_all_constants
+
+Function = TypeVar("Function", bound=Callable[..., object])
+# For annotations: a kernel's arguments are addresses, which it indexes as it would arrays.
+Reals = NDArray[np.float64]
+Spans = NDArray[np.int64]
 
 # No fastmath: NaN and infinity must keep their meaning. No reference counts: nothing compiled
 # allocates, and counting the arrays passed between functions would cost as much as a small fit.
@@ -36,10 +34,8 @@ SUMS = (_floats, _floats, _floats, _floats, _ints, _floats)
 COLUMNS = (_floats, types.int64, types.int64, _floats)
 
 
-@cache
-def _announce() -> None:
-    kept = "It is kept for later runs" if store.folder() else "Set ALTKIT_CACHE_DIR to keep it"
-    print(f"altkit: compiling, which takes some seconds. {kept}.", file=sys.stderr, flush=True)
+def _refuse(*_: object) -> NoReturn:
+    raise CompilerOff("NUMBA_DISABLE_JIT is set, and altkit runs only as compiled code. Unset it.")
 
 
 @contextmanager
@@ -50,7 +46,7 @@ def _heeding_ctrl_c() -> Iterator[None]:
         yield
         return
 
-    def note(*_: Any) -> None:
+    def note(*_: object) -> None:
         pressed.set()
         raise KeyboardInterrupt
 
@@ -63,51 +59,33 @@ def _heeding_ctrl_c() -> Iterator[None]:
             raise KeyboardInterrupt
 
 
-class _Cache(NullCache):
-    def __init__(self, function: Any, alone: bool = False) -> None:
-        self.function = function
-        self.alone = alone  # whether it calls nothing in the files beside its own
-
-    def _key(self, signature: Any, context: Any) -> tuple[str, str]:
-        module = sys.modules[self.function.__module__]
-        sources = [store.source_stamp(Path(__file__).parent)]
-        if file := getattr(module, "__file__", None):  # a user's module has its hash for a name
-            path = Path(file)
-            sources.append(store.source_stamp(path.parent, path.name if self.alone else "*.py"))
-        target = (context.codegen().magic_tuple(), sys.version, numba.__version__)
-        flags = numba.config.BOUNDSCHECK, numba.config.OPT
-        stamp = store.fingerprint(sources, str(signature), target, flags)
-        return f"{module.__name__}.{self.function.__name__}-{stamp}", stamp
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        self.key = self._key(signature, context)
-        stored = store.read(*self.key)
-        if stored is None:
-            _announce()
-            return None
-        context.refresh()
-        return CompileResult._rebuild(context, *pickle.loads(stored))
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        store.write(*self.key, serialize.dumps(result._reduce()))
-
-
-def inner(function: Callable[..., Any]) -> Any:
+def inner(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
+    if numba.config.DISABLE_JIT:
+        return function
     return once_for_all_constants(numba.njit(pipeline_class=Part, **_INNER)(function))
 
 
-def inlined(function: Callable[..., Any]) -> Any:
+def inlined(function: Function) -> Function:
     """As `inner`, and always merged into its caller."""
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher = numba.njit(pipeline_class=Part, forceinline=True, **_INNER)(function)
     return once_for_all_constants(dispatcher)
 
 
-def entry(function: Callable[..., Any]) -> Any:
+def pasted(function: Function) -> Function:
+    """Copy a function into its caller before types are known. Only then can it return a view."""
+    return numba.njit(inline="always")(function)
+
+
+def entry(function: Function) -> Function:
     """Compile and cache a function that Python calls. It lets other threads run."""
+    if numba.config.DISABLE_JIT:
+        return cast(Function, _refuse)
     options = OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
     dispatcher = numba.njit(pipeline_class=Whole, **options)(function)
-    dispatcher._cache = _Cache(function)
+    dispatcher._cache = Cache(function)
     dispatcher.compile = _heeding_ctrl_c()(dispatcher.compile)
     return dispatcher
 
@@ -115,19 +93,21 @@ def entry(function: Callable[..., Any]) -> Any:
 class Kernel:
     """A generated function, compiled on first use and called through its address."""
 
-    def __init__(self, function: Callable[..., None], arguments: tuple[Any, ...]) -> None:
+    def __init__(self, function: Callable[..., None], arguments: tuple[types.Type, ...]) -> None:
         self.function = function
         self.arguments = arguments
-        self._alive: list[Any] = []
+        self._alive: list[CFunc] = []
 
-    def uncompiled(self) -> Any:
+    def uncompiled(self) -> CFunc:
         signature = self.arguments, types.void
         return CFunc(self.function, signature, {}, dict(OPTIONS), pipeline_class=Whole)
 
     @cached_property
     def address(self) -> int:
+        if numba.config.DISABLE_JIT:
+            _refuse()
         code = self.uncompiled()
-        code._cache = _Cache(self.function, alone=True)
+        code._cache = Cache(self.function)
         with _heeding_ctrl_c():
             code.compile()
         self._alive.append(code)  # two threads may get here, and both addresses must stay good

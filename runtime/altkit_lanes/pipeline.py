@@ -1,19 +1,23 @@
 """Numba's compiler, less the work that the first fit would wait for and gain nothing by."""
 
-from typing import Any
+from collections.abc import Callable
 
+from llvmlite import ir
 from numba import _dynfunc, types
-from numba.core.compiler import Compiler
+from numba.core.codegen import CodeLibrary
+from numba.core.compiler import Compiler, CompileResult
+from numba.core.dispatcher import Dispatcher
+from numba.core.funcdesc import FunctionDescriptor
 
 
-def _skip(*_: Any) -> None:
+def _skip(*_: object) -> None:
     pass
 
 
-def _keep_compact(library: Any, aligned: bool) -> None:
+def _keep_compact(library: CodeLibrary, aligned: bool) -> None:
     add = library.add_ir_module
 
-    def add_compact(module: Any) -> None:
+    def add_compact(module: ir.Module) -> None:
         for defined in module.functions:
             # Unrolled loops over a handful of parameters are no faster, and double LLVM's time.
             defined.attributes.add("optsize")
@@ -27,14 +31,14 @@ def _keep_compact(library: Any, aligned: bool) -> None:
 class Whole(Compiler):
     """Optimises a function together with all that it calls."""
 
-    def compile_extra(self, function: Any) -> Any:
+    def compile_extra(self, function: Callable[..., object]) -> CompileResult:
         library = self.state.targetctx.codegen().create_library(function.__qualname__)
         library.enable_object_caching()
         self.state.library = library
         self.adapt(library)
         return super().compile_extra(function)
 
-    def adapt(self, library: Any) -> None:
+    def adapt(self, library: CodeLibrary) -> None:
         optimise = library._optimize_final_module
 
         def optimise_sealed() -> None:
@@ -51,12 +55,14 @@ class Whole(Compiler):
 class Part(Whole):
     """Stops at LLVM's source. Numba would build machine code for each level of the calls."""
 
-    def adapt(self, library: Any) -> None:
+    def adapt(self, library: CodeLibrary) -> None:
         def finish() -> None:
             library._finalize_dynamic_globals()
             library._finalized = True
 
-        def no_code(library: Any, description: Any, environment: Any) -> Any:
+        def no_code(
+            library: CodeLibrary, description: FunctionDescriptor, environment: object
+        ) -> object:
             module, name = description.lookup_module(), description.qualname
             return _dynfunc.make_function(module, name, "", 0, environment, (library,))
 
@@ -67,7 +73,7 @@ class Part(Whole):
         self.state.targetctx.get_executable = no_code  # the context is this function's own copy
 
 
-def once_for_all_constants(dispatcher: Any) -> Any:
+def once_for_all_constants(dispatcher: Dispatcher) -> Dispatcher:
     """Numba would compile a function again for each whole number that a caller spells out."""
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, named: template(

@@ -2,16 +2,33 @@
 
 LLVM maps the type to one AVX-512 register, two of AVX2 or four of NEON. The order of every sum
 is fixed, and a short last group of rows is masked, so no loop has a scalar tail.
+
+A plain number stands for eight, and `where`, `any_of` and `abs` take plain values too. So one
+function can be compiled both for a number and for lanes.
 """
 
+import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from llvmlite import ir
+from llvmlite.ir import IRBuilder, Value
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.core.base import BaseContext
+from numba.core.typeconv import Conversion
+from numba.core.typing import Context, Signature
+from numba.extending import (
+    intrinsic,
+    lower_builtin,
+    lower_cast,
+    models,
+    register_model,
+    type_callable,
+)
+
+from .memory import Lowering
 
 WIDTH = 8
 Lanes = Any  # for annotations: the type exists only in compiled code
@@ -22,26 +39,38 @@ _FUSE = ("contract",)
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves a number's nearest integer in the low bits
 
 
+Build = Callable[..., Value]
+
+
 class _LanesType(types.Type):
-    pass
+    bitwidth = 64 * WIDTH
+
+    def unify(self, typing: Context, other: types.Type) -> types.Type | None:
+        return self if isinstance(other, types.Number) else None
+
+    def can_convert_from(self, typing: Context, other: types.Type) -> Conversion | None:
+        return Conversion.safe if isinstance(other, types.Number) else None
 
 
 class _MaskType(types.Type):
     pass
 
 
-_lanes, _mask = _LanesType("lanes"), _MaskType("mask")
+LANES = _lanes = _LanesType("lanes")
+_mask = _MaskType("mask")
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
 register_model(_MaskType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _BITS))
 
 
-def _spread(builder: Any, value: Any) -> Any:
+def _spread(builder: IRBuilder, value: Value) -> Value:
     empty = ir.Constant(ir.VectorType(value.type, WIDTH), ir.Undefined)
     first = builder.insert_element(empty, value, _I32(0))
     return builder.shuffle_vector(first, empty, ir.VectorType(_I32, WIDTH)([0] * WIDTH))
 
 
-def _widen(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
+def _widen(
+    context: BaseContext, builder: IRBuilder, kinds: Sequence[types.Type], values: Sequence[Value]
+) -> list[Value]:
     return [
         _spread(builder, context.cast(builder, value, kind, types.float64))
         if isinstance(kind, types.Number)
@@ -50,20 +79,30 @@ def _widen(context: Any, builder: Any, kinds: Any, values: Any) -> list[Any]:
     ]
 
 
-def _lowering(build: Callable[..., Any]) -> Callable[..., Any]:
+def _lowering(build: Build) -> Build:
     """Code generation for a function of lanes, in which a plain number stands for eight."""
     return lambda context, builder, signature, values: build(
         builder, *_widen(context, builder, signature.args, values)
     )
 
 
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+lower_cast(types.Number, _LanesType)(
+    lambda context, builder, kind, _, value: _widen(context, builder, [kind], [value])[0]
+)
+
+
+def _call(builder: IRBuilder, name: str, result: ir.Type, *values: Value) -> Value:
     kind = ir.FunctionType(result, [value.type for value in values])
     return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
 
 
-def _binary(operators: list[Any], result: Any, build: Callable[..., Any], of: Any = _lanes) -> None:
-    def typer(left: Any, right: Any) -> Any:
+def _binary(
+    operators: list[Callable[..., object]],
+    result: types.Type,
+    build: Build,
+    of: types.Type = _lanes,
+) -> None:
+    def typer(left: types.Type, right: types.Type) -> types.Type | None:
         fit = all(kind == of or isinstance(kind, types.Number) for kind in (left, right))
         return result if fit and of in (left, right) else None
 
@@ -75,45 +114,62 @@ def _binary(operators: list[Any], result: Any, build: Callable[..., Any], of: An
 
 _binary([operator.add, operator.iadd], _lanes, lambda b, x, y: b.fadd(x, y, flags=_FUSE))
 _binary([operator.sub, operator.isub], _lanes, lambda b, x, y: b.fsub(x, y, flags=_FUSE))
-_binary([operator.mul], _lanes, lambda b, x, y: b.fmul(x, y, flags=_FUSE))
-_binary([operator.truediv], _lanes, lambda b, x, y: b.fdiv(x, y))
+_binary([operator.mul, operator.imul], _lanes, lambda b, x, y: b.fmul(x, y, flags=_FUSE))
+_binary([operator.truediv, operator.itruediv], _lanes, lambda b, x, y: b.fdiv(x, y))
 _binary([operator.lt], _mask, lambda b, x, y: b.fcmp_ordered("<", x, y))
+_binary([operator.le], _mask, lambda b, x, y: b.fcmp_ordered("<=", x, y))
+_binary([operator.ne], _mask, lambda b, x, y: b.fcmp_unordered("!=", x, y))
 _binary([operator.gt], _mask, lambda b, x, y: b.fcmp_ordered(">", x, y))
 _binary([operator.ge], _mask, lambda b, x, y: b.fcmp_ordered(">=", x, y))
 _binary([operator.eq], _mask, lambda b, x, y: b.fcmp_ordered("==", x, y))
 _binary([operator.and_, operator.iand], _mask, lambda b, x, y: b.and_(x, y), of=_mask)
-_binary([operator.or_], _mask, lambda b, x, y: b.or_(x, y), of=_mask)
-type_callable(operator.invert)(lambda context: lambda x: _mask if x == _mask else None)
-lower_builtin(operator.invert, _MaskType)(_lowering(lambda b, x: b.xor(x, _BITS([1] * WIDTH))))
-type_callable(operator.neg)(lambda context: lambda x: _lanes if x == _lanes else None)
-lower_builtin(operator.neg, _LanesType)(_lowering(lambda b, x: b.fneg(x)))
+_binary([operator.or_, operator.ior], _mask, lambda b, x, y: b.or_(x, y), of=_mask)
 
 
-def _unary(result: Any, build: Callable[..., Any]) -> Any:
+def _extend(function: Callable[..., object], of: types.Type, build: Build) -> None:
+    type_callable(function)(lambda context: lambda x: of if x == of else None)
+    lower_builtin(function, type(of))(_lowering(build))
+
+
+def _fabs(builder: IRBuilder, x: Value) -> Value:
+    return _call(builder, "llvm.fabs.v8f64", _FLOATS, x)
+
+
+def _sqrt(builder: IRBuilder, x: Value) -> Value:
+    return _call(builder, "llvm.sqrt.v8f64", _FLOATS, x)
+
+
+_extend(operator.invert, _mask, lambda b, x: b.xor(x, _BITS([1] * WIDTH)))
+_extend(operator.neg, _lanes, lambda b, x: b.fneg(x))
+_extend(abs, _lanes, _fabs)
+_extend(math.sqrt, _lanes, _sqrt)
+
+
+def _unary(result: types.Type, build: Build) -> Callable[[Lanes], Lanes]:
     return intrinsic(lambda context, x: (result(x), _lowering(build)))
 
 
-def _total(builder: Any, x: Any) -> Any:
+def _total(builder: IRBuilder, x: Value) -> Value:
     for half in (4, 2, 1):
         order = ir.VectorType(_I32, WIDTH)([lane ^ half for lane in range(WIDTH)])
         x = builder.fadd(x, builder.shuffle_vector(x, x, order))
     return builder.extract_element(x, _I32(0))
 
 
-def _any(builder: Any, mask: Any) -> Any:
-    bits = builder.bitcast(mask, ir.IntType(WIDTH))
+def _any(builder: IRBuilder, mask: Value) -> Value:
+    bits = builder.bitcast(mask, ir.IntType(WIDTH)) if mask.type == _BITS else mask
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
-def _first(builder: Any, mask: Any) -> Any:
+def _first(builder: IRBuilder, mask: Value) -> Value:
     bits = builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), _I64)
     return builder.cttz(bits, cgutils.false_bit)
 
 
-def lane_by_lane(name: str) -> Any:
+def lane_by_lane(name: str) -> Callable[[Lanes], Lanes]:
     """A function of the C library, for those too rare to deserve a vector form."""
 
-    def build(builder: Any, x: Any) -> Any:
+    def build(builder: IRBuilder, x: Value) -> Value:
         for lane in map(_I32, range(WIDTH)):
             value = _call(builder, name, _F64, builder.extract_element(x, lane))
             x = builder.insert_element(x, value, lane)
@@ -127,21 +183,26 @@ total = _unary(types.float64, _total)
 any_of = _unary(types.boolean, _any)
 first_of = _unary(types.int64, _first)
 floor = _unary(_lanes, lambda b, x: _call(b, "llvm.floor.v8f64", _FLOATS, x))
-fabs = _unary(_lanes, lambda b, x: _call(b, "llvm.fabs.v8f64", _FLOATS, x))
-sqrt = _unary(_lanes, lambda b, x: _call(b, "llvm.sqrt.v8f64", _FLOATS, x))
+fabs = _unary(_lanes, _fabs)
+sqrt = _unary(_lanes, _sqrt)
 
 
 @intrinsic
-def where(context: Any, mask: Any, yes: Any, no: Any) -> Any:
+def where(typing: Context, mask: types.Type, yes: types.Type, no: types.Type) -> Lowering:
+    if isinstance(mask, types.Boolean) and _lanes not in (yes, no):
+        plain = types.float64(types.boolean, types.float64, types.float64)
+        return plain, lambda context, builder, signature, values: builder.select(*values)
     return _lanes(mask, yes, no), _lowering(lambda b, m, x, y: b.select(m, x, y))
 
 
 @intrinsic
-def polynomial(context: Any, x: Any, coefficients: Any) -> Any:
+def polynomial(typing: Context, x: types.Type, coefficients: types.Type) -> Lowering:
     """Lowest power first. Even and odd powers run as two chains, to halve the latency."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def multiply_add(a: Any, b: Any, c: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: IRBuilder, signature: Signature, values: Sequence[Value]
+    ) -> Value:
+        def multiply_add(a: Value, b: Value, c: Value) -> Value:
             return builder.fadd(builder.fmul(a, b, flags=_FUSE), c, flags=_FUSE)
 
         terms = [_spread(builder, c) for c in cgutils.unpack_tuple(builder, values[1])]
@@ -156,11 +217,11 @@ def polynomial(context: Any, x: Any, coefficients: Any) -> Any:
     return _lanes(x, coefficients), generate
 
 
-def _each(value: int) -> Any:
+def _each(value: int) -> Value:
     return _INTS([value] * WIDTH)
 
 
-def _ldexp(builder: Any, x: Any, n: Any) -> Any:
+def _ldexp(builder: IRBuilder, x: Value, n: Value) -> Value:
     # Two factors, so that the result can overflow or be subnormal while neither factor is.
     whole = builder.bitcast(builder.fadd(n, _FLOATS([_ROUNDER + 2046] * WIDTH)), _INTS)
     half = builder.lshr(whole, _each(1))
@@ -169,16 +230,16 @@ def _ldexp(builder: Any, x: Any, n: Any) -> Any:
     return x
 
 
-def _scalef(builder: Any, x: Any, n: Any) -> Any:
+def _scalef(builder: IRBuilder, x: Value, n: Value) -> Value:
     rest = x, ir.IntType(WIDTH)(-1), _I32(4)  # every lane, in the current rounding mode
     return _call(builder, "llvm.x86.avx512.mask.scalef.pd.512", _FLOATS, x, n, *rest)
 
 
 @intrinsic
-def ldexp(context: Any, x: Any, n: Any) -> Any:
+def ldexp(typing: Context, x: types.Type, n: types.Type) -> Lowering:
     """x 2^n, for a whole n within 2,000 of zero. AVX-512 has one instruction for it."""
 
-    def generate(context: Any, *rest: Any) -> Any:
+    def generate(context: BaseContext, *rest: object) -> Value:
         features = context.codegen().magic_tuple()[2].split(",")
         return _lowering(_scalef if "+avx512f" in features else _ldexp)(context, *rest)
 
@@ -186,11 +247,13 @@ def ldexp(context: Any, x: Any, n: Any) -> Any:
 
 
 @intrinsic
-def frexp(context: Any, x: Any) -> Any:
+def frexp(typing: Context, x: types.Type) -> Lowering:
     """m and n with x = m 2^n and sqrt(1/2) <= m < sqrt(2), for a positive normal x."""
     one, root_half, two_52 = 0x3FF0000000000000, 0x3FE6A09E667F3BCD, 0x4330000000000000
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: IRBuilder, signature: Signature, values: Sequence[Value]
+    ) -> Value:
         bits = builder.add(builder.bitcast(values[0], _INTS), _each(one - root_half))
         m = builder.add(builder.and_(bits, _each(2**52 - 1)), _each(root_half))
         biased = builder.or_(builder.lshr(bits, _each(52)), _each(two_52))
@@ -200,7 +263,7 @@ def frexp(context: Any, x: Any) -> Any:
     return types.UniTuple(_lanes, 2)(x), generate
 
 
-def _locate(builder: Any, pointer: Any, first: Any, stop: Any) -> tuple[Any, Any]:
+def _locate(builder: IRBuilder, pointer: Value, first: Value, stop: Value) -> tuple[Value, Value]:
     """The address of eight rows, and the mask of those before `stop`."""
     left = _spread(builder, builder.sub(stop, first))
     mask = builder.icmp_signed("<", _INTS(list(range(WIDTH))), left)
@@ -208,10 +271,14 @@ def _locate(builder: Any, pointer: Any, first: Any, stop: Any) -> tuple[Any, Any
 
 
 @intrinsic
-def load(context: Any, pointer: Any, first: Any, stop: Any, fill: Any) -> Any:
+def load(
+    typing: Context, pointer: types.Type, first: types.Type, stop: types.Type, fill: types.Type
+) -> Lowering:
     """Eight rows from `first` on. Those from `stop` on are not read, and take the value `fill`."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: IRBuilder, signature: Signature, values: Sequence[Value]
+    ) -> Value:
         address, mask = _locate(builder, *values[:3])
         rest = _spread(builder, values[3])
         return _call(builder, "llvm.masked.load.v8f64.p0", _FLOATS, address, _I32(8), mask, rest)
@@ -220,10 +287,14 @@ def load(context: Any, pointer: Any, first: Any, stop: Any, fill: Any) -> Any:
 
 
 @intrinsic
-def save(context: Any, pointer: Any, first: Any, stop: Any, x: Any) -> Any:
+def save(
+    typing: Context, pointer: types.Type, first: types.Type, stop: types.Type, x: types.Type
+) -> Lowering:
     """Write the lanes of x to the rows from `first` on that are before `stop`."""
 
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(
+        context: BaseContext, builder: IRBuilder, signature: Signature, values: Sequence[Value]
+    ) -> Value:
         address, mask = _locate(builder, *values[:3])
         (lanes,) = _widen(context, builder, signature.args[3:], values[3:])
         name = "llvm.masked.store.v8f64.p0"
@@ -231,3 +302,19 @@ def save(context: Any, pointer: Any, first: Any, stop: Any, x: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(pointer, types.int64, types.int64, x), generate
+
+
+def _choice(order: str) -> Callable[[float, float], float]:
+    """The second of two values if it stands in this order to the first, and else the first."""
+
+    def build(builder: IRBuilder, x: Value, y: Value) -> Value:
+        return builder.select(builder.fcmp_ordered(order, y, x), y, x)
+
+    def choose(typing: Context, x: types.Type, y: types.Type) -> Lowering:
+        kind = _lanes if _lanes in (x, y) else types.float64
+        return kind(kind, kind), lambda context, builder, _, values: build(builder, *values)
+
+    return intrinsic(choose)
+
+
+larger, smaller = _choice(">"), _choice("<")

@@ -1,52 +1,60 @@
-"""Small symmetric systems, by L D L'."""
+"""Small symmetric systems, by L D L'. For one data set, or for eight in lanes."""
 
-from typing import Any
-
+from altkit._arrays import Floats
 from altkit_lanes.jit import inner
+from altkit_lanes.records import Record
+from altkit_lanes.vector import larger, where
+
+from .layout import Matrix, Vector
+
+
+class Factor(Record):
+    lower: Matrix  # L; the upper triangle holds D L'
+    pivot: Vector  # the reciprocals of D
 
 
 @inner
-def factorise(work: Any, size: int, floor: float, drop: bool) -> int:
-    """Factor `work.information`. Return the first column that is not positive, or -1.
+def factorise(matrix: Floats, size: int, floor: float, drop: bool, factor: Factor) -> bool:
+    """Factor a matrix, which may be `factor.lower`. Return whether it is positive definite.
 
-    Such a column takes the size of its pivot, so that a step still climbs. A pivot within `floor`
-    of nothing is raised to it, or with `drop` left out. `work.pivot` gets the reciprocals.
+    A column that is not positive takes the size of its pivot, so that a step still climbs. A pivot
+    within `floor` of nothing is raised to it, or with `drop` left out.
     """
-    matrix, factor, pivot = work.information, work.factor, work.pivot
-    faulty = -1
+    lower, pivot = factor.lower, factor.pivot
+    definite = matrix[0, 0] > 0.0
     for i in range(size):
         diagonal = matrix[i, i]
         for j in range(i):
             entry = matrix[i, j]
             for k in range(j):
-                entry -= factor[k, i] * factor[j, k]
-            factor[j, i] = entry  # the upper triangle holds D L'
-            factor[i, j] = entry * pivot[j]
+                entry -= lower[k, i] * lower[j, k]
+            lower[j, i] = entry
+            lower[i, j] = entry * pivot[j]
             diagonal -= entry * entry * pivot[j]
         least = floor + 1e-13 * abs(matrix[i, i])
-        if faulty < 0 and not diagonal > least:
-            faulty = i
-        pivot[i] = 0.0 if drop and not abs(diagonal) > least else 1.0 / max(abs(diagonal), least)
-    return faulty
+        definite &= diagonal > least
+        pivot[i] = 1.0 / larger(abs(diagonal), least)
+        if drop:
+            pivot[i] = where(abs(diagonal) > least, pivot[i], 0.0)
+    return definite
 
 
 @inner
-def solve(work: Any, size: int) -> None:
-    """Replace `work.step` by the factored matrix's inverse times it."""
-    factor, x = work.factor, work.step
+def solve(factor: Factor, size: int, x: Floats) -> None:
+    """Replace x by the factored matrix's inverse times it."""
     for i in range(size):
         value = x[i]
         for j in range(i):
-            value -= factor[i, j] * x[j]
+            value -= factor.lower[i, j] * x[j]
         x[i] = value
     for i in range(size - 1, -1, -1):
-        value = x[i] * work.pivot[i]
+        value = x[i] * factor.pivot[i]
         for j in range(i + 1, size):
-            value -= factor[j, i] * x[j]
+            value -= factor.lower[j, i] * x[j]
         x[i] = value
 
 
 @inner
-def copy(source: Any, target: Any, size: int) -> None:
+def copy(source: Floats, target: Floats, size: int) -> None:
     for i in range(size):
         target[i] = source[i]

@@ -1,45 +1,66 @@
 """Sort one data set into blocks that share a level and a kind of observation."""
 
 import math
-import sys
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
-from numba import njit
-
+from altkit._arrays import Codes, Floats, Ints
 from altkit_lanes.functions import log
-from altkit_lanes.jit import inlined, inner
+from altkit_lanes.jit import inlined, inner, pasted
+from altkit_lanes.memory import pointer, prefetch
+from altkit_lanes.records import Record
 from altkit_lanes.vector import WIDTH, any_of, first_of, floor, load, save, splat, total, where
 
-from .layout import (
-    BEFORE_FIRST,
-    BETWEEN,
-    FAILED,
-    FAILURES,
-    MAY_FAIL,
-    REACHED,
-    RUNNING,
-    SQUARES,
-    STOPPED,
-    SUM,
-    TALLIES,
-    UNITS,
-    pointer,
-    prefetch,
-)
+# The kinds of row, in the order of a level's spans.
+FAILED, RUNNING, BEFORE_FIRST, BETWEEN = range(4)
 
-_ZERO_TIME = -2
-_LARGEST = sys.float_info.max
-_PATIENCE = 3  # data sets on end that sort otherwise than the one before, until no more is tried
+# The columns of a level's tally. ROWS counts those of exact failures and survivors.
+# From UNITS on they count a whole history, at its first level.
+# SUM and SQUARES are of the failures' log times. STOPPED counts survivors that share one time.
+REACHED, MAY_FAIL, ROWS, UNITS, FAILURES, SUM, SQUARES, STOPPED, TALLIES = range(9)
+
+Column = TypeVar("Column", Floats, Codes)
 
 
-@njit(inline="always")  # a function without reference counts cannot return a view
+class Data(NamedTuple):
+    """`Rows` and `Histories`, as the loop takes them: an absent column has no rows."""
+
+    time: Floats
+    status: Floats
+    upper: Floats
+    units: Floats
+    entry: Floats
+    history: Codes
+    start: Floats
+    design: Floats
+
+
+class Totals(Record):
+    units: float
+    failures: float
+
+
+class Blocks(NamedTuple):
+    """One data set, sorted by level and kind."""
+
+    first: Ints  # each history's first level, and then the number of levels
+    start: Floats
+    design: Floats  # centred and scaled
+    spans: Ints  # (first, stop) for each level and kind, and then for the rows that are not used
+    tally: Floats
+    rows: Floats  # time in the step (or log upper end), log time (or log lower end), count
+    keys: Codes
+    exposure: Floats  # at each step's start, with derivatives; the step's rate is at [0, 1]
+    totals: Totals
+
+
+@pasted
 def own(array: Any, index: int) -> Any:
     """A data set's part of an array, or the part that all share."""
     return array[min(index, len(array) - 1)]
 
 
 @inlined
-def level_at(start: Any, low: int, high: int, time: float) -> int:
+def level_at(start: Floats, low: int, high: int, time: float) -> int:
     """The step that holds a time. A failure at the moment of a change belongs to the old step."""
     size = high - low
     while size > 1:
@@ -50,28 +71,28 @@ def level_at(start: Any, low: int, high: int, time: float) -> int:
 
 
 @inlined
-def columns_of(blocks: Any) -> tuple[Any, Any, Any]:
+def columns_of(blocks: Blocks) -> tuple[Floats, Floats, Floats]:
     rows, length = blocks.rows, blocks.rows.shape[1]
     return pointer(rows, 0), pointer(rows, length), pointer(rows, 2 * length)
 
 
 @inlined
-def _column(column: Any, index: int) -> Any:
+def _column(column: Column, index: int) -> Column:
     return pointer(column, min(index, len(column) - 1) * column.shape[1])
 
 
 @inner
-def _first_faulty(rows: Any, index: int) -> int:
-    """The first row that is not valid, or -1; or, if all are and a time is 0, `_ZERO_TIME`."""
-    length, verdict = rows.time.shape[1], -1
+def _first_faulty(rows: Data, index: int) -> int:
+    """The first row that is not valid, or -1."""
+    length = rows.time.shape[1]
     for i in range(0, length, WIDTH):
         time = end = load(_column(rows.time, index), i, length, 1.0)
         failed = units = splat(1.0)
         entry = splat(0.0)
         if rows.status.shape[1]:
             failed = load(_column(rows.status, index), i, length, 1.0)
-        if rows.count.shape[1]:
-            units = load(_column(rows.count, index), i, length, 1.0)
+        if rows.units.shape[1]:
+            units = load(_column(rows.units, index), i, length, 1.0)
         if rows.upper.shape[1]:
             end = load(_column(rows.upper, index), i, length, 1.0)
         if rows.entry.shape[1]:
@@ -82,22 +103,20 @@ def _first_faulty(rows: Any, index: int) -> int:
         if any_of(~(sound | (units == 0.0))):
             return i + first_of(~(sound | (units == 0.0)))
         prefetch(_column(rows.time, index + 1), i)
-        if any_of(time == 0.0):
-            verdict = _ZERO_TIME
-    return verdict
+    return -1
 
 
 @inner
-def _classify(rows: Any, index: int, blocks: Any) -> int:
+def _classify(rows: Data, index: int, blocks: Blocks) -> int:
     """Give each row the key of its span, and size the spans. Return a row with no history, or -1.
 
     Whether a unit failed is a coin toss to the processor, so nothing here branches on it.
     """
     time, status = _column(rows.time, index), _column(rows.status, index)
-    count, history = _column(rows.count, index), _column(rows.history, index)
+    count, history = _column(rows.units, index), _column(rows.history, index)
     first, start = pointer(blocks.first, 0), pointer(blocks.start, 0)
     keys, spans, unused = pointer(blocks.keys, 0), pointer(blocks.spans, 0), len(blocks.spans) - 1
-    has_status, has_count = rows.status.shape[1] > 0, rows.count.shape[1] > 0
+    has_status, has_count = rows.status.shape[1] > 0, rows.units.shape[1] > 0
     has_history = rows.history.shape[1] > 0
     for key in range(unused + 1):
         spans[2 * key + 1] = 0
@@ -118,14 +137,14 @@ def _classify(rows: Any, index: int, blocks: Any) -> int:
 
 
 @inner
-def _classify_rarer(rows: Any, index: int, blocks: Any) -> None:
+def _classify_rarer(rows: Data, index: int, blocks: Blocks) -> None:
     """Move inspected rows to their own spans, and make room for late entries."""
     first, start, spans, tally = blocks.first, pointer(blocks.start, 0), blocks.spans, blocks.tally
     time, status = _column(rows.time, index), _column(rows.status, index)
-    count, history = _column(rows.count, index), _column(rows.history, index)
+    count, history = _column(rows.units, index), _column(rows.history, index)
     upper, entry = _column(rows.upper, index), _column(rows.entry, index)
     for i in range(rows.time.shape[1]):
-        units = count[i] if rows.count.shape[1] else 1.0
+        units = count[i] if rows.units.shape[1] else 1.0
         if units == 0.0:
             continue
         h = history[i] if rows.history.shape[1] else 0
@@ -145,15 +164,15 @@ def _classify_rarer(rows: Any, index: int, blocks: Any) -> None:
 
 
 @inner
-def _scatter(rows: Any, index: int, blocks: Any) -> None:
-    """Put each row in its span, and leave its place as its key."""
+def _scatter(rows: Data, index: int, blocks: Blocks) -> None:
+    """Put each row in its span: a counting sort."""
     keys, spans, (ends, times, counts) = (
         pointer(blocks.keys, 0),
         pointer(blocks.spans, 0),
         columns_of(blocks),
     )
     time, upper = _column(rows.time, index), _column(rows.upper, index)
-    count, has_count = _column(rows.count, index), rows.count.shape[1] > 0
+    count, has_count = _column(rows.units, index), rows.units.shape[1] > 0
     at = 0
     for key in range(len(blocks.spans)):
         size = spans[2 * key + 1]
@@ -162,7 +181,7 @@ def _scatter(rows: Any, index: int, blocks: Any) -> None:
     for i in range(rows.time.shape[1]):
         cursor = 2 * keys[i] + 1
         at = spans[cursor]
-        spans[cursor], keys[i] = at + 1, at
+        spans[cursor] = at + 1
         times[at], counts[at] = time[i], count[i] if has_count else 1.0
         if rows.upper.shape[1]:
             ends[at] = upper[i]
@@ -179,7 +198,9 @@ def _scatter(rows: Any, index: int, blocks: Any) -> None:
 
 
 @inlined
-def _merge_ties(ends: Any, times: Any, counts: Any, first: int, stop: int, inspected: bool) -> int:
+def _merge_ties(
+    ends: Floats, times: Floats, counts: Floats, first: int, stop: int, inspected: bool
+) -> int:
     """Collapse neighbours that are alike into one row. Return the new stop."""
     last, count = first, counts[first]
     for i in range(first + 1, stop):
@@ -194,7 +215,7 @@ def _merge_ties(ends: Any, times: Any, counts: Any, first: int, stop: int, inspe
 
 
 @inner
-def _finish_level(blocks: Any, head: int, level: int) -> None:
+def _finish_level(blocks: Blocks, head: int, level: int) -> None:
     """Put one level's times on the log scale, and tally its units and their log times."""
     tally, (ends, times, counts) = blocks.tally, columns_of(blocks)
     for kind in range(4):
@@ -222,6 +243,7 @@ def _finish_level(blocks: Any, head: int, level: int) -> None:
         tally[head, UNITS] += found
         if kind <= RUNNING:
             tally[level, REACHED] += found
+            tally[level, ROWS] += stop - first
         if kind == FAILED:
             tally[level, MAY_FAIL] += found
         if kind != RUNNING:
@@ -233,66 +255,28 @@ def _finish_level(blocks: Any, head: int, level: int) -> None:
 
 
 @inner
-def _sort(rows: Any, index: int, blocks: Any, work: Any) -> int:
-    """A counting sort. Return the first row that is not valid, or -1."""
-    work.places_hold = False
-    verdict = _first_faulty(rows, index)
-    faulty = verdict if verdict >= 0 else _classify(rows, index, blocks)
-    if faulty >= 0:
-        return faulty
-    rare = rows.upper.shape[1] + rows.entry.shape[1] > 0
-    if rare:
-        _classify_rarer(rows, index, blocks)
-    _scatter(rows, index, blocks)
-    shared = len(rows.status) == len(rows.count) == len(rows.history) == 1
-    work.places_hold = shared and verdict != _ZERO_TIME and not rare and work.misfits < _PATIENCE
-    return -1
-
-
-@inner
-def _refill(rows: Any, index: int, blocks: Any) -> bool:
-    """Put the rows where the last data set's went. False if a time is then outside its step."""
-    time, count, sound = _column(rows.time, index), _column(rows.count, index), True
-    places, (_, times, counts) = pointer(blocks.keys, 0), columns_of(blocks)
-    for i in range(0, rows.time.shape[1], WIDTH):
-        prefetch(_column(rows.time, index + 1), i)
-    for i in range(rows.time.shape[1]):
-        times[places[i]], counts[places[i]] = time[i], count[i] if rows.count.shape[1] else 1.0
-    first, start, spans = blocks.first, pointer(blocks.start, 0), pointer(blocks.spans, 0)
-    for key in range(len(blocks.spans) - 1):
-        spans[2 * key + 1] = spans[2 * key + 2]
-    for h in range(len(first) - 1):
-        for level in range(first[h], first[h + 1]):
-            end = min(start[level + 1], _LARGEST) if level + 1 < first[h + 1] else _LARGEST
-            stop = spans[8 * level + 8]
-            for i in range(spans[8 * level], stop, WIDTH):
-                some = load(times, i, stop, end)
-                sound &= not any_of(~((some > start[level]) & (end >= some)))
-    return sound
-
-
-@inner
-def arrange(rows: Any, histories: Any, index: int, blocks: Any, work: Any) -> int:
+def arrange(rows: Data, index: int, blocks: Blocks) -> int:
     """Fill `blocks` but for its design. Return the first row that is not valid, or -1."""
-    first, tally, start = blocks.first, blocks.tally, own(histories.start, index)
+    first, tally, start, totals = blocks.first, blocks.tally, own(rows.start, index), blocks.totals
     for level in range(len(start)):
         blocks.start[level] = start[level]
         for column in range(TALLIES):
             tally[level, column] = 0.0
-    if work.places_hold and _refill(rows, index, blocks):
-        work.misfits = 0
-    else:
-        work.misfits += work.places_hold
-        faulty = _sort(rows, index, blocks, work)
-        if faulty >= 0:
-            return faulty
-    work.units = work.failures = 0.0
+    faulty = _first_faulty(rows, index)
+    if faulty < 0:
+        faulty = _classify(rows, index, blocks)
+    if faulty >= 0:
+        return faulty
+    if rows.upper.shape[1] + rows.entry.shape[1]:
+        _classify_rarer(rows, index, blocks)
+    _scatter(rows, index, blocks)
+    totals.units = totals.failures = 0.0
     for h in range(len(first) - 1):
         reached = 0.0
         for level in range(first[h + 1] - 1, first[h] - 1, -1):
             _finish_level(blocks, first[h], level)
             reached += tally[level, REACHED]
             tally[level, REACHED] = reached
-        work.units += tally[first[h], UNITS]
-        work.failures += tally[first[h], FAILURES]
+        totals.units += tally[first[h], UNITS]
+        totals.failures += tally[first[h], FAILURES]
     return -1

@@ -1,56 +1,23 @@
 """Reasons, seen in the layout of the data alone, for which there can be no estimate."""
 
-from typing import Any
-
+from altkit._arrays import Floats
 from altkit_lanes.jit import inner
 
-from .algebra import factorise
-from .layout import (
-    COLLINEAR,
-    CONVERGED,
-    FAILED,
-    FAILURES,
-    MAY_FAIL,
-    NO_FAILURES,
-    ONE_SIDED,
-    REACHED,
-    UNBOUNDED,
-    UNITS,
-)
+from .algebra import Factor
+from .blocks import FAILED, MAY_FAIL, REACHED, UNITS, Blocks
+from .layout import COLLINEAR, CONVERGED, NO_FAILURES, ONE_SIDED, UNBOUNDED, Family
+from .newton import Climb
+from .pins import Pins
+from .scaling import factor_design
 
 
 @inner
-def factor_design(weights: int, family: Any, blocks: Any, work: Any) -> int:
-    """Factor X'WX, with a column of the tally as weights. Return a dependent column, or -1.
-
-    A pin counts as one more level: it settles its own direction.
-    """
-    size, levels = family.size, len(blocks.tally)
-    for i in range(size):
-        for j in range(i + 1):
-            entry = 0.0
-            if family.owner[i] == family.owner[j]:
-                for level in range(levels):
-                    if blocks.tally[level, weights] > 0.0:
-                        product = blocks.design[level, i] * blocks.design[level, j]
-                        entry += blocks.tally[level, weights] * product
-                for k in range(work.pins if weights != FAILURES else 0):
-                    row, length = blocks.pins[k].row, 0.0
-                    for column in range(size):
-                        length += row[column] ** 2
-                    entry += row[i] * row[j] / length
-            work.information[i, j] = entry
-    return factorise(work, size, max(1e-11, 1e-15 * work.units), True)
-
-
-@inner
-def _one_sided(column: int, family: Any, blocks: Any, work: Any) -> bool:
+def _one_sided(column: int, blocks: Blocks, factor: Factor, direction: Floats) -> bool:
     """Whether a direction that leaves the failures' levels alone favours every other level."""
-    direction = work.step
     for i in range(column, -1, -1):
         direction[i] = 1.0 if i == column else 0.0
         for j in range(i + 1, column + 1):
-            direction[i] -= work.factor[j, i] * direction[j]
+            direction[i] -= factor.lower[j, i] * direction[j]
     above = below = False
     for level in range(len(blocks.tally)):
         if blocks.tally[level, REACHED] > 0.0:
@@ -63,7 +30,7 @@ def _one_sided(column: int, family: Any, blocks: Any, work: Any) -> bool:
 
 
 @inner
-def _spike_at_switch(family: Any, blocks: Any) -> bool:
+def _spike_at_switch(family: Family, blocks: Blocks) -> bool:
     """Whether the first of two steps has failures only at its last instant.
 
     All the probability can then gather at that instant, while the second step, slowed to match,
@@ -88,18 +55,21 @@ def _spike_at_switch(family: Any, blocks: Any) -> bool:
 
 
 @inner
-def obstacle(family: Any, blocks: Any, work: Any) -> int:
+def obstacle(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
     """Why there can be no estimate, or CONVERGED if nothing shows yet."""
-    if work.failures == 0.0 and (work.pins < family.size or work.units == 0.0):
+    totals, factor = blocks.totals, climb.factor
+    if totals.failures == 0.0 and (pins.count < family.size or totals.units == 0.0):
         return NO_FAILURES
-    if factor_design(MAY_FAIL, family, blocks, work) >= 0:
+    if not factor_design(MAY_FAIL, pins.count, family, blocks, pins, factor):
         for column in range(family.size):
-            if work.pivot[column] == 0.0 and _one_sided(column, family, blocks, work):
-                work.culprit = column
+            if factor.pivot[column] == 0.0 and _one_sided(column, blocks, factor, climb.step):
+                climb.culprit = column
                 return ONE_SIDED
-        work.culprit = factor_design(REACHED, family, blocks, work)
-        if work.culprit >= 0:
-            return COLLINEAR
-    if family.concentrates and not work.pins and _spike_at_switch(family, blocks):
+        factor_design(REACHED, pins.count, family, blocks, pins, factor)
+        for column in range(family.size):
+            if factor.pivot[column] == 0.0:
+                climb.culprit = column
+                return COLLINEAR
+    if family.concentrates and not pins.count and _spike_at_switch(family, blocks):
         return UNBOUNDED
     return CONVERGED

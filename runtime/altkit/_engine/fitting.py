@@ -1,92 +1,133 @@
-"""Fit many data sets: the entry points of the compiled loop."""
+"""Fit or evaluate data sets one by one, under every guard."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
+from altkit._arrays import Floats
 from altkit_lanes.jit import entry, inner
+from altkit_lanes.records import Record
 
-from .algebra import solve
-from .blocks import arrange, own
+from .blocks import REACHED, Blocks, Data, arrange, own
+from .chain import Point, clear
+from .estimates import invert, measure
 from .existence import obstacle
-from .layout import BAD_ROW, CONVERGED
-from .likelihood import evaluate, read_out
-from .scaling import standardise, standardise_readout
-from .search import search
+from .layout import BAD_ROW, CONVERGED, Evaluated, Family, Fits, Readout, Vector
+from .likelihood import evaluate
+from .newton import Climb
+from .pins import Pins
+from .scaling import Scaling, standardise, standardise_readout, standardise_theta
+from .search import Peaks, search
+
+Readouts = Sequence[Sequence[Readout]]  # by data set
+
+
+class Walk(Record):
+    """A profile, on its way out from the estimate."""
+
+    inside: Vector  # the last maximum that was within the bound
+    tangent: Vector
+    highest: float  # log-likelihood met
+    at_peak: int  # whether the last refit converged
+
+
+class Space(Record):
+    """The memory of an entry point, which hands each routine its own parts."""
+
+    scaling: Scaling
+    pins: Pins
+    climb: Climb
+    peaks: Peaks
+    walk: Walk
 
 
 @inner
-def load(
-    rows: Any, histories: Any, index: int, family: Any, pins: Any, blocks: Any, work: Any
-) -> int:
-    """Make a data set ready. Return the first row that is not valid, or -1."""
-    faulty = arrange(rows, histories, index, blocks, work)
-    if faulty < 0:
-        standardise(own(histories.design, index), family, blocks, work)
-        work.pins = pins.shape[1]
-        for k in range(work.pins):
-            standardise_readout(own(pins, index)[k], family, work, blocks.pins[k])
+def _lay_out(data: Data, index: int, blocks: Blocks) -> int:
+    """Fill `blocks`, with the design as it is. Return the first row that is not valid, or -1."""
+    faulty, design = arrange(data, index, blocks), own(data.design, index)
+    for level in range(len(design)):
+        for i in range(design.shape[1]):
+            blocks.design[level, i] = design[level, i] if blocks.tally[level, REACHED] else 0.0
     return faulty
 
 
 @inner
-def _covariance(size: int, work: Any, out: Any) -> None:
-    for i in range(size):
-        for j in range(size):
-            work.step[j] = 1.0 if i == j else 0.0
-        solve(work, size)
-        for j in range(size):
-            out[i, j] = work.step[j] if work.pins < size else 0.0
-            for k in range(work.pins if work.pins < size else 0):
-                out[i, j] -= work.normals[k, i] * work.normals[k, j] / work.units
-
-
-@inner
-def _report(targets: Any, index: int, family: Any, blocks: Any, work: Any, out: Any) -> None:
-    """Each parameter's unbounded value, with its gradient and its standard error."""
-    size, readout, covariance = family.size, blocks.pins[work.pins], out.covariance[index]
-    for k in range(len(targets)):
-        standardise_readout(targets[k], family, work, readout)
-        out.value[index, k] = read_out(readout, size, family, work)
-        variance = 0.0
-        for i in range(size):
-            out.slope[index, k, i] = work.slope[i]
-            for j in range(size):
-                variance += work.slope[i] * covariance[i, j] * work.slope[j]
-        out.se[index, k] = math.sqrt(variance)
+def load(
+    data: Data,
+    index: int,
+    family: Family,
+    held: Readouts,
+    blocks: Blocks,
+    scaling: Scaling,
+    pins: Pins,
+) -> int:
+    """Make a data set ready. Return the first row that is not valid, or -1."""
+    faulty = _lay_out(data, index, blocks)
+    standardise(family, blocks, scaling)
+    pins.count = len(held[0])
+    for k in range(pins.count):
+        standardise_readout(own(held, index)[k], family, scaling, pins.held[k])
+    return faulty
 
 
 @entry
 def fit_sets(
-    rows: Any,
-    histories: Any,
-    families: Any,
-    pins: Any,
-    blocks: Any,
-    works: Any,
-    targets: Any,
-    out: Any,
+    data: Data,
+    families: Sequence[Family],
+    held: Readouts,
+    blocks: Blocks,
+    space: Space,
+    starts: Floats,
+    targets: Readouts,
+    out: Fits,
 ) -> None:
-    """Fit each data set. Coefficients and covariances are the centred and scaled ones."""
-    family, work = families[0], works[0]
+    """Fit each data set that has not converged yet. A start of NaN is none."""
+    family, scaling, pins, climb = families[0], space.scaling, space.pins, space.climb
+    size, point, peaks = family.size, climb.point, space.peaks
+    clear(point.call)
     for index in range(len(out.loglik)):
-        work.loglik = math.nan
-        work.culprit = load(rows, histories, index, family, pins, blocks, work)
-        verdict = BAD_ROW if work.culprit >= 0 else obstacle(family, blocks, work)
+        if out.verdict[index] == CONVERGED:
+            continue
+        climb.loglik = math.nan
+        climb.culprit = load(data, index, family, held, blocks, scaling, pins)
+        for i in range(size):
+            point.theta[i] = own(starts, index)[i]
+            peaks.reached[i] = peaks.heading[i] = math.nan
+        standardise_theta(family, scaling, point.theta)
+        verdict = BAD_ROW if climb.culprit >= 0 else obstacle(family, blocks, pins, climb)
         if verdict == CONVERGED:
-            verdict = search(families, blocks, work)
-        out.verdict[index], out.culprit[index] = verdict, work.culprit
-        out.loglik[index] = work.loglik
-        for i in range(family.size):
-            out.theta[index, i] = work.theta[i] if verdict == CONVERGED else math.nan
-            out.centre[index, i], out.unit[index, i] = work.centre[i], work.unit[i]
+            verdict = search(abs(point.theta[0]) < math.inf, families, blocks, pins, climb, peaks)
+        out.verdict[index], out.culprit[index] = verdict, climb.culprit
+        out.loglik[index] = climb.loglik
+        for i in range(size):
+            out.theta[index, i] = point.theta[i] if verdict == CONVERGED else math.nan
+            out.centre[index, i], out.unit[index, i] = scaling.centre[i], scaling.unit[i]
+            out.reached[index, i], out.heading[index, i] = peaks.reached[i], peaks.heading[i]
             out.value[index, i] = out.se[index, i] = math.nan
-        if verdict == CONVERGED:
-            _covariance(family.size, work, out.covariance[index])
-            _report(own(targets, index), index, family, blocks, work, out)
+        if verdict != CONVERGED:
+            continue
+        invert(size, blocks.totals.units, pins, climb)
+        for k in range(size):
+            found = measure(own(targets, index)[k], family, scaling, pins, climb)
+            out.value[index, k], out.se[index, k] = found
+            for i in range(size):
+                out.covariance[index, k, i] = point.information[k, i]
+                out.slope[index, k, i] = pins.reading.slope[i]
 
 
 @entry
-def derivatives(rows: Any, histories: Any, families: Any, blocks: Any, works: Any) -> float:
-    """Evaluate the first data set at the coefficients in `works`, on the design as it is."""
-    arrange(rows, histories, 0, blocks, works[0])
-    return evaluate(families[0], blocks, works[0])
+def evaluate_sets(
+    data: Data, family: Family, blocks: Blocks, point: Point, theta: Floats, out: Evaluated
+) -> None:
+    """Evaluate each data set at each of its points, on the design as it is."""
+    clear(point.call)
+    for index in range(len(out.loglik)):
+        sound = _lay_out(data, index, blocks) < 0
+        for k in range(theta.shape[1]):
+            for i in range(family.size):
+                point.theta[i] = own(theta, index)[k, i]
+            out.loglik[index, k] = loglik = evaluate(family, blocks, point) if sound else math.nan
+            for i in range(out.gradient.shape[2]):
+                out.gradient[index, k, i] = point.gradient[i] + 0.0 * loglik
+                for j in range(i + 1):
+                    entry = point.information[i, j] + 0.0 * loglik
+                    out.information[index, k, i, j] = out.information[index, k, j, i] = entry

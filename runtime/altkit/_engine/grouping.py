@@ -1,14 +1,13 @@
 """Number the distinct combinations of stresses in each data set."""
 
-from typing import Any
-
 import numpy as np
 
+from altkit._arrays import Codes, Floats, Ints
 from altkit_lanes.jit import entry
 
 
 @entry
-def _number(bits: Any, table: Any, codes: Any, firsts: Any) -> int:
+def _number(bits: Ints, table: Codes, codes: Codes, firsts: Codes) -> int:
     """An open-addressed hash table over rows. Return the most combinations in any data set."""
     most, mask = 0, len(table) - 1
     for index in range(len(codes)):
@@ -38,7 +37,7 @@ def _number(bits: Any, table: Any, codes: Any, firsts: Any) -> int:
     return most
 
 
-def distinct(columns: list[Any]) -> tuple[Any, Any]:
+def distinct(columns: list[Floats]) -> tuple[Codes, Codes]:
     """Each row's combination, and each combination's first row; both by data set.
 
     A data set with fewer combinations than another repeats its first row.

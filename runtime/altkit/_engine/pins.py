@@ -2,86 +2,109 @@
 
 Newton's method then runs in the surface on which they hold. The normals of that surface are kept
 orthonormal: normal k is the sum over j <= k of `mixing[k, j]` times the gradient of pin j.
+All here serves one data set, or eight.
 """
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Annotated
 
-from altkit_lanes.jit import inner
+from altkit_lanes.jit import inlined, inner
+from altkit_lanes.records import Record
+from altkit_lanes.vector import any_of, larger, smaller, where
 
-from .likelihood import read_out
+from .chain import Point
+from .layout import MAX_PARAMETERS, Family, Matrix, Readout, Vector
+from .readouts import Reading, read_out
+
+
+class Pins(Record):
+    count: int  # of those in force
+    held: Annotated[Sequence[Readout], MAX_PARAMETERS + 2]  # with room for a profile and a walk
+    miss: Vector
+    normals: Matrix
+    mixing: Matrix
+    reading: Reading
+
+
+@inlined
+def _find_normals(pins: Pins, family: Family, point: Point) -> None:
+    size, normals, mixing, slope = family.size, pins.normals, pins.mixing, pins.reading.slope
+    for k in range(pins.count):
+        pins.miss[k] = pins.held[k].value - read_out(pins.held[k], family, point, pins.reading)
+        for j in range(k + 1):
+            mixing[k, j] = 1.0 if j == k else 0.0
+        for j in range(k):
+            along = 0.0
+            for i in range(size):
+                along += normals[j, i] * slope[i]
+            for i in range(size):
+                slope[i] -= along * normals[j, i]
+            for i in range(j + 1):
+                mixing[k, i] -= along * mixing[j, i]
+        length = 0.0
+        for i in range(size):
+            length += slope[i] * slope[i]
+        length = math.sqrt(length)
+        for i in range(size):
+            normals[k, i] = slope[i] / length
+        for j in range(k + 1):
+            mixing[k, j] /= length
 
 
 @inner
-def restore(family: Any, blocks: Any, work: Any) -> bool:
-    """Move `work.theta` onto the surface, by Gauss-Newton steps of least length."""
-    size, normals, mixing = family.size, work.normals, work.mixing
+def restore(pins: Pins, family: Family, point: Point) -> bool:
+    """Move `point.theta` onto the surface, by Gauss-Newton steps of least length."""
+    size, theta = family.size, point.theta
+    moving = abs(theta[0]) < math.inf
+    arrived = theta[0] > math.inf
     for _ in range(100):
-        for k in range(work.pins):
-            pin = blocks.pins[k]
-            work.miss[k] = pin.value - read_out(pin, blocks.design.shape[1] - 1, family, work)
-            for j in range(k + 1):
-                mixing[k, j] = 1.0 if j == k else 0.0
-            for j in range(k):
-                along = 0.0
-                for i in range(size):
-                    along += normals[j, i] * work.slope[i]
-                for i in range(size):
-                    work.slope[i] -= along * normals[j, i]
-                for i in range(j + 1):
-                    mixing[k, i] -= along * mixing[j, i]
-            length = 0.0
-            for i in range(size):
-                length += work.slope[i] ** 2
-            length = math.sqrt(length)
-            for i in range(size):
-                normals[k, i] = work.slope[i] / length
-            for j in range(k + 1):
-                mixing[k, j] /= length
-        distance = 0.0
-        for k in range(work.pins - 1, -1, -1):
+        _find_normals(pins, family, point)
+        if not any_of(moving):
+            break
+        distance, reach = 0.0, 1.0
+        for k in range(pins.count - 1, -1, -1):
             along = 0.0
             for j in range(k + 1):
-                along += mixing[k, j] * work.miss[j]
-            work.miss[k] = along
+                along += pins.mixing[k, j] * pins.miss[j]
+            pins.miss[k] = along
             distance += abs(along)
-        if not distance < math.inf:
-            return False
-        reach = 1.0
         for i in range(size):
-            reach = max(reach, 0.5 * abs(work.theta[i]))
-        for k in range(work.pins):
+            reach = larger(reach, 0.5 * abs(theta[i]))
+        moving &= distance < math.inf
+        share = smaller(1.0, reach / distance)
+        for k in range(pins.count):
             for i in range(size):
-                work.theta[i] += min(1.0, reach / distance) * work.miss[k] * normals[k, i]
-        if distance < 1e-11 * reach:
-            return True
-    return False
+                theta[i] += where(moving, share * pins.miss[k] * pins.normals[k, i], 0.0)
+        arrived |= moving & (distance < 1e-11 * reach)
+        moving &= distance >= 1e-11 * reach
+    return arrived
 
 
 @inner
-def project(family: Any, blocks: Any, work: Any) -> None:
+def project(pins: Pins, units: float, family: Family, point: Point) -> None:
     """Turn the gradient and information into those of the surface.
 
-    The information gets a stiffness of `work.units` along each normal, so that it keeps its size.
+    The information gets a stiffness of `units` along each normal, so that it keeps its size.
     """
-    size, normals, information = family.size, work.normals, work.information
-    for k in range(work.pins):
+    size, normals, information = family.size, pins.normals, point.information
+    for k in range(pins.count):
         along = 0.0
         for i in range(size):
-            along += normals[k, i] * work.gradient[i]
+            along += normals[k, i] * point.gradient[i]
         for i in range(size):
-            work.gradient[i] -= along * normals[k, i]
-        work.miss[k] = along
-    for k in range(work.pins):
+            point.gradient[i] -= along * normals[k, i]
+        pins.miss[k] = along
+    for k in range(pins.count):
         multiplier = 0.0
-        for j in range(k, work.pins):
-            multiplier += work.mixing[j, k] * work.miss[j]
-        read_out(blocks.pins[k], blocks.design.shape[1] - 1, family, work)
+        for j in range(k, pins.count):
+            multiplier += pins.mixing[j, k] * pins.miss[j]
+        read_out(pins.held[k], family, point, pins.reading)
         for i in range(size):
             for j in range(i + 1):
-                information[i, j] -= multiplier * work.bend[i, j]
-    for k in range(work.pins):
-        normal, image, stiffness = normals[k], work.slope, work.units
+                information[i, j] -= multiplier * pins.reading.bend[i, j]
+    for k in range(pins.count):
+        normal, image, stiffness = normals[k], pins.reading.slope, units
         for i in range(size):
             image[i] = 0.0
             for j in range(size):

@@ -1,14 +1,16 @@
 """Profile likelihood: walk a readout out from its estimate, refitting all else as it goes."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
+from altkit._arrays import Floats
 from altkit_lanes.jit import entry, inner
 
 from .algebra import copy
-from .blocks import own
-from .fitting import load
-from .layout import AT_LIMIT, CONVERGED, QUANTILE
+from .blocks import Blocks, Data, own
+from .chain import clear
+from .fitting import Readouts, Space, Walk, load
+from .layout import AT_LIMIT, CONVERGED, QUANTILE, Family, Fits, ProfileJob
 from .newton import maximise
 from .scaling import standardise_readout
 from .search import look_along_last_shape
@@ -19,71 +21,74 @@ _FINISHED = 1e-4  # a Newton decrement, and so about twice what the log-likeliho
 
 
 @inner
-def _refit(value: float, distance: float, top: float, family: Any, blocks: Any, work: Any) -> float:
-    """The root of the deviance with the last pin at `value`, `distance` beyond `work.inside`."""
-    pin = blocks.pins[work.pins - 1]
+def _refit(
+    value: float, distance: float, top: float, family: Family, blocks: Blocks, space: Space
+) -> float:
+    """The root of the deviance with the last pin at `value`, `distance` beyond `walk.inside`."""
+    pins, climb, walk, spare = space.pins, space.climb, space.walk, space.peaks.spare
+    pin = pins.held[pins.count - 1]
     if pin.kind == QUANTILE:
         pin.log_time = value
     else:
         pin.value = value
     for i in range(family.size):
-        work.theta[i] = work.inside[i] + distance * work.tangent[i]
-    outcome = maximise(family, blocks, work)
+        climb.point.theta[i] = walk.inside[i] + distance * walk.tangent[i]
+    outcome = maximise(family, blocks, pins, climb)
     if outcome != CONVERGED:
         # Far out towards a limit the likelihood is too flat to lead back, so start afresh too.
-        height, decrement = work.loglik, work.decrement
-        copy(work.theta, work.spare, family.size)
-        start(0, family, blocks, work)
-        again = maximise(family, blocks, work)
-        if work.loglik > height - _FINISHED:
-            outcome, work.loglik = again, max(work.loglik, height)
+        height, decrement = climb.loglik, climb.decrement
+        copy(climb.point.theta, spare, family.size)
+        start(0, family, blocks, pins, climb)
+        again = maximise(family, blocks, pins, climb)
+        if climb.loglik > height - _FINISHED:
+            outcome, climb.loglik = again, max(climb.loglik, height)
         else:
-            work.loglik, work.decrement = height, decrement
-            copy(work.spare, work.theta, family.size)
-    work.at_peak = outcome in (CONVERGED, AT_LIMIT)
-    work.highest = max(work.highest, work.loglik)
-    return math.sqrt(max(2.0 * (top - work.loglik), 0.0))
+            climb.loglik, climb.decrement = height, decrement
+            copy(spare, climb.point.theta, family.size)
+    walk.at_peak = outcome in (CONVERGED, AT_LIMIT)
+    walk.highest = max(walk.highest, climb.loglik)
+    return math.sqrt(max(2.0 * (top - climb.loglik), 0.0))
 
 
 @inner
-def _advance(distance: float, family: Any, work: Any) -> None:
+def _advance(distance: float, family: Family, theta: Floats, walk: Walk) -> None:
     """Start the next refit from this one."""
     for i in range(family.size):
-        work.tangent[i] = (work.theta[i] - work.inside[i]) / distance
-        work.inside[i] = work.theta[i]
+        walk.tangent[i] = (theta[i] - walk.inside[i]) / distance
+        walk.inside[i] = theta[i]
 
 
 @inner
 def _bound(
-    estimate: float, se: float, z: float, top: float, family: Any, blocks: Any, work: Any
+    estimate: float, se: float, z: float, top: float, family: Family, blocks: Blocks, space: Space
 ) -> float:
     """Where the root of the deviance reaches z; infinite if it never does, NaN if not found.
 
-    `se` is signed for the side, and distances are counted in it. `work.inside` holds the
-    maximum, and `work.tangent` the coefficients' first-order change over one `se`.
+    `se` is signed for the side, and distances are counted in it. `walk.inside` holds the
+    maximum, and `walk.tangent` the coefficients' first-order change over one `se`.
     """
-    pace = 1e-300
+    pins, climb, walk, pace = space.pins, space.climb, space.walk, 1e-300
     for i in range(family.size):
-        pace = max(pace, abs(work.tangent[i]))
+        pace = max(pace, abs(walk.tangent[i]))
     near, near_root, far, last, last_root = 0.0, 0.0, math.inf, 0.0, 0.0
     trial, rise, levelling = min(z, 1.0 / pace), 0.0, False
     for _ in range(200):
-        root = _refit(estimate + trial * se, trial - near, top, family, blocks, work)
+        root = _refit(estimate + trial * se, trial - near, top, family, blocks, space)
         # A refit that stopped short proves that a value is inside, but never that it is outside.
-        if not (root < z or work.at_peak or (work.decrement < _FINISHED and not levelling)):
+        if not (root < z or walk.at_peak or (climb.decrement < _FINISHED and not levelling)):
             if levelling or trial - near < 1e-3 * trial:
                 break
             trial = 0.5 * (near + trial)
             continue
         if abs(root - z) < 1e-7:
-            height = work.loglik
-            if family.flexible and work.at_peak:
-                look_along_last_shape(family, blocks, work)
-            if not work.loglik > height + _FINISHED:
+            height = climb.loglik
+            if family.flexible and walk.at_peak:
+                look_along_last_shape(family, blocks, pins, climb, space.peaks)
+            if not climb.loglik > height + _FINISHED:
                 return estimate + trial * se
             # Another peak has become the higher one. Go on from there.
-            root, far = math.sqrt(max(2.0 * (top - work.loglik), 0.0)), math.inf
-            copy(work.theta, work.inside, family.size)
+            root, far = math.sqrt(max(2.0 * (top - climb.loglik), 0.0)), math.inf
+            copy(climb.point.theta, walk.inside, family.size)
         secant = trial + (z - root) * (trial - last) / (root - last_root)
         last, last_root = trial, root
         if root > z:
@@ -95,7 +100,7 @@ def _bound(
                 levelling = gain < 0.2 * (z - root) and gain <= 0.75 * rise + 1e-7
                 if levelling and gain < 0.002 * (z - root):
                     break
-            _advance(trial - near, family, work)
+            _advance(trial - near, family, climb.point.theta, walk)
             near, near_root, rise = trial, root, gain
         if far - near < 1e-9 * trial:
             if z - near_root < 1e-4:
@@ -106,56 +111,56 @@ def _bound(
         else:
             trial = 2.0 * near if far == math.inf else 0.5 * (near + far)
     for i in range(family.size):
-        levelling |= not family.towards and abs(work.inside[i]) > _ABSURD
+        levelling |= not family.towards and abs(walk.inside[i]) > _ABSURD
     return math.copysign(math.inf, se) if levelling and far == math.inf else math.nan
 
 
 @entry
 def profile_sets(
-    rows: Any,
-    histories: Any,
-    families: Any,
-    pins: Any,
-    blocks: Any,
-    works: Any,
-    fits: Any,
-    job: Any,
+    data: Data,
+    families: Sequence[Family],
+    held: Readouts,
+    blocks: Blocks,
+    space: Space,
+    fits: Fits,
+    job: ProfileJob,
 ) -> None:
     """For each converged data set and target, fill `job.out` with the lower and upper bound.
 
     With `job.z` of 0, `job.out` holds distances in standard errors, in order away from the
     estimate, and gets the root of the deviance at each.
     """
-    family, work = families[0], works[0]
+    family, pins, climb, walk = families[0], space.pins, space.climb, space.walk
+    clear(climb.point.call)
     for index in range(len(fits.loglik)):
         if fits.verdict[index] != CONVERGED:
             continue
-        load(rows, histories, index, family, pins, blocks, work)
-        work.pins += 1
-        work.highest = fits.loglik[index]
+        load(data, index, family, held, blocks, space.scaling, pins)
+        pins.count += 1
+        walk.highest = fits.loglik[index]
         for k in range(job.targets.shape[1]):
             estimate, top = job.estimate[index, k], fits.loglik[index]
             for side in range(2):
                 se = job.se[index, k] if side else -job.se[index, k]
                 if not abs(se) > 0.0:
                     continue
-                pin = blocks.pins[work.pins - 1]
-                standardise_readout(own(job.targets, index)[k], family, work, pin)
+                pin = pins.held[pins.count - 1]
+                standardise_readout(own(job.targets, index)[k], family, space.scaling, pin)
                 for i in range(family.size):
-                    work.inside[i] = fits.theta[index, i]
-                    work.tangent[i] = job.covariance[index, k, i] / se
+                    walk.inside[i] = fits.theta[index, i]
+                    walk.tangent[i] = job.covariance[index, k, i] / se
                 out, near = job.out[index, k, side], 0.0
                 if job.z:
-                    out[0] = _bound(estimate, se, job.z, top, family, blocks, work)
+                    out[0] = _bound(estimate, se, job.z, top, family, blocks, space)
                     continue
                 for point in range(len(out)):
                     trial = out[point]
                     out[point] = _refit(
-                        estimate + trial * se, trial - near, top, family, blocks, work
+                        estimate + trial * se, trial - near, top, family, blocks, space
                     )
-                    if not work.decrement < _FINISHED:
+                    if not climb.decrement < _FINISHED:
                         out[point] = math.nan
                     else:
-                        _advance(trial - near, family, work)
+                        _advance(trial - near, family, climb.point.theta, walk)
                         near = trial
-        job.highest[index] = work.highest
+        job.highest[index] = walk.highest

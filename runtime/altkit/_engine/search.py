@@ -1,13 +1,16 @@
 """Look for the highest point: from several starts, at the model's limit, and past a peak."""
 
 import math
-from typing import Any
+from collections.abc import Sequence
 
 from altkit_lanes.jit import inner
+from altkit_lanes.records import Record
 
 from .algebra import copy
-from .layout import AT_LIMIT, CONVERGED, FIRST_SHAPE, LINEAR, RUNAWAY, STUCK
-from .newton import maximise
+from .blocks import Blocks
+from .layout import AT_LIMIT, CONVERGED, FIRST_SHAPE, LINEAR, RUNAWAY, STUCK, Family, Vector
+from .newton import Climb, maximise
+from .pins import Pins
 from .start import ATTEMPTS, scatter_start, start
 
 _SAME = 1e-9  # two heights closer than this are the same maximum
@@ -17,93 +20,115 @@ _VAGUE = 0.2  # as the standard error of the last shape, unbounded
 _WALK, _PACE = 10, 0.43  # on each side, in growing steps from 0.3 out to 9
 
 
+class Peaks(Record):
+    """The places that a search remembers."""
+
+    peak: Vector
+    spare: Vector
+    reached: Vector  # with no estimate, where the highest climb ended
+    heading: Vector  # and where it was going
+
+
 @inner
-def look_along_last_shape(family: Any, blocks: Any, work: Any) -> int:
+def look_along_last_shape(
+    family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks
+) -> int:
     """From a maximum, walk the profile of the last shape both ways, and climb where it rises again.
 
     When the data say little of that shape, a peak often lies below another, or below an edge of
     the parameter space where the distribution gains a threshold.
     """
-    size, top, pin = family.size, work.loglik, blocks.pins[work.pins]
+    size, top, pin = family.size, climb.loglik, pins.held[pins.count]
     last, pin.kind = family.baseline[family.locals - 1], LINEAR
-    copy(work.theta, work.peak, size)
+    copy(climb.point.theta, peaks.peak, size)
     for i in range(size):
         pin.row[i] = 1.0 if i == last else 0.0
-    work.pins += 1
+    pins.count += 1
     rival = -math.inf
     for way in (1.0, -1.0):
-        copy(work.peak, work.theta, size)
+        copy(peaks.peak, climb.point.theta, size)
         before = top
         for point in range(1, _WALK + 1):
-            pin.value = work.peak[last] + way * (point * _PACE) ** 1.5
-            maximise(family, blocks, work)
-            if work.loglik > max(before + _CLEARLY, rival):
-                rival = work.loglik
-                copy(work.theta, work.spare, size)
-            before = work.loglik
-    work.pins -= 1
+            pin.value = peaks.peak[last] + way * (point * _PACE) ** 1.5
+            maximise(family, blocks, pins, climb)
+            if climb.loglik > max(before + _CLEARLY, rival):
+                rival = climb.loglik
+                copy(climb.point.theta, peaks.spare, size)
+            before = climb.loglik
+    pins.count -= 1
     outcome = STUCK
     if rival > -math.inf:
-        copy(work.spare, work.theta, size)
-        outcome = maximise(family, blocks, work)
-    if not (rival > -math.inf and work.loglik > top + _CLEARLY):
-        copy(work.peak, work.theta, size)
-        outcome = maximise(family, blocks, work)
-    work.culprit = last
+        copy(peaks.spare, climb.point.theta, size)
+        outcome = maximise(family, blocks, pins, climb)
+    if not (rival > -math.inf and climb.loglik > top + _CLEARLY):
+        copy(peaks.peak, climb.point.theta, size)
+        outcome = maximise(family, blocks, pins, climb)
+    climb.culprit = last
     return outcome if outcome == CONVERGED else RUNAWAY
 
 
 @inner
-def _survey(family: Any, blocks: Any, work: Any) -> float:
-    """The highest peak that the scattered starts lead to. `work.spare` gets its place.
+def _survey(family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks) -> float:
+    """The highest peak that the scattered starts lead to. `peaks.spare` gets its place.
 
     Other ends do not count, because a mixture can always climb by shrinking onto one failure.
     """
     highest = -math.inf
     for trial in range(family.trials):
-        scatter_start(trial, family, blocks, work)
-        if maximise(family, blocks, work) == CONVERGED and work.loglik > highest + _CLEARLY:
-            highest = work.loglik
-            copy(work.theta, work.spare, family.size)
+        scatter_start(trial, family, blocks, pins, climb)
+        if maximise(family, blocks, pins, climb) == CONVERGED and climb.loglik > highest + _CLEARLY:
+            highest = climb.loglik
+            copy(climb.point.theta, peaks.spare, family.size)
     return highest
 
 
 @inner
-def _climb(attempt: int, family: Any, blocks: Any, work: Any) -> int:
-    rival = _survey(family, blocks, work) if attempt == 0 else -math.inf
-    start(attempt, family, blocks, work)
-    outcome = maximise(family, blocks, work)
-    if rival > work.loglik + _CLEARLY:
-        copy(work.spare, work.theta, family.size)
-        outcome = maximise(family, blocks, work)
+def _climb(
+    attempt: int, family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks
+) -> int:
+    rival = _survey(family, blocks, pins, climb, peaks) if attempt == 0 else -math.inf
+    start(attempt, family, blocks, pins, climb)
+    outcome = maximise(family, blocks, pins, climb)
+    if rival > climb.loglik + _CLEARLY:
+        copy(peaks.spare, climb.point.theta, family.size)
+        outcome = maximise(family, blocks, pins, climb)
     if outcome == CONVERGED and family.flexible:
-        vague = not family.towards and work.pivot[family.size - 1] > _VAGUE**2
+        vague = not family.towards and climb.factor.pivot[family.size - 1] > _VAGUE**2
         several = family.locals > FIRST_SHAPE + 1
-        if work.pins or (several and (vague or work.failures < _FEW_FAILURES)):
-            return look_along_last_shape(family, blocks, work)
+        if pins.count or (several and (vague or blocks.totals.failures < _FEW_FAILURES)):
+            return look_along_last_shape(family, blocks, pins, climb, peaks)
     return outcome
 
 
 @inner
-def search(families: Any, blocks: Any, work: Any) -> int:
-    """Try starts until one converges at the greatest height seen, the limit's included."""
+def search(
+    warm: bool, families: Sequence[Family], blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks
+) -> int:
+    """Try starts until one converges at the greatest height seen, the limit's included.
+
+    When `warm`, `climb.point` holds a start, and a peak that it leads to is enough.
+    """
+    if warm:
+        outcome = maximise(families[0], blocks, pins, climb)
+        if outcome == CONVERGED or not families[0].self_starting:
+            return outcome
     height, verdict, culprit = -math.inf, STUCK, -1
     for attempt in range(ATTEMPTS if families[0].towards else 0):
-        start(attempt, families[1], blocks, work)
-        outcome = maximise(families[1], blocks, work)
-        if outcome != STUCK and work.loglik > height - _SAME:
-            height, culprit = work.loglik, work.culprit
+        start(attempt, families[1], blocks, pins, climb)
+        outcome = maximise(families[1], blocks, pins, climb)
+        if outcome != STUCK and climb.loglik > height - _SAME:
+            height, culprit = climb.loglik, climb.culprit
             verdict = AT_LIMIT if outcome == CONVERGED else outcome
         if verdict == AT_LIMIT:
             break
     for attempt in range(ATTEMPTS):
-        outcome = _climb(attempt, families[0], blocks, work)
-        margin = _SAME + 1e-13 * abs(work.loglik)
+        outcome = _climb(attempt, families[0], blocks, pins, climb, peaks)
+        margin = _SAME + 1e-13 * abs(climb.loglik)
         if outcome == CONVERGED:
-            if work.loglik > height + (margin if verdict == AT_LIMIT else -margin):
+            if climb.loglik > height + (margin if verdict == AT_LIMIT else -margin):
                 return CONVERGED
-        elif work.loglik > height + (-margin if verdict == STUCK else _CLEARLY):
-            height, culprit = work.loglik, work.culprit
+        elif climb.loglik > height + (-margin if verdict == STUCK else _CLEARLY):
+            height, culprit = climb.loglik, climb.culprit
             verdict = RUNAWAY if outcome == AT_LIMIT else outcome
-    work.loglik, work.culprit = height, culprit
+    climb.loglik, climb.culprit = height, culprit
     return verdict

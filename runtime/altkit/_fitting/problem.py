@@ -1,20 +1,24 @@
 """Hand data sets to the compiled loop."""
 
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
+from altkit._arrays import Flags, Floats, Ints, Records
 from altkit._engine import fitting, layout
-from altkit._engine.layout import Blocks, Fits, Histories, Rows
+from altkit._engine.blocks import TALLIES, Blocks, Data, Totals
+from altkit._engine.chain import Point
+from altkit._engine.layout import Evaluated, Fits, Histories, Rows
 from altkit._models.domain import REAL
-from altkit._models.family import Family, family_of
-from altkit._models.sources import Source
 from altkit._models.structure import Structure
 
+from .families import limit_of as limit_of
+from .families import records_of
 
-def _frozen(array: Any, dtype: Any = np.float64) -> Any:
+
+def _frozen(array: ArrayLike, dtype: DTypeLike = np.float64) -> Any:
     """The one array type that the loop is compiled for: contiguous, and not writable."""
     view = np.ascontiguousarray(array, dtype).view()
     view.flags.writeable = False
@@ -48,7 +52,7 @@ class Problem:
         histories = Histories(first, cut(start), cut(design))
         return replace(self, rows=Rows(*map(cut, self.rows)), histories=histories)
 
-    def means(self) -> Any:
+    def means(self) -> Floats:
         """The mean over units of each centred column, by data set."""
         centred, (*_, count, _, history) = self.structure.centred, self.rows
         if not centred:
@@ -62,50 +66,84 @@ class Problem:
             total = np.where(count[:, :, None] > 0, by_row * count[:, :, None], 0.0).sum(axis=1)
             return total / count.sum(axis=1, keepdims=True)
 
-    def arguments(self, readouts: Any) -> tuple[Any, ...]:
-        """What every entry point of the loop begins with."""
-        structure, (first, start, design) = self.structure, self.histories
+    def _data(self) -> Data:
         *numbers, history = self.rows
-        columns = [_ABSENT if column is None else _frozen(column) for column in numbers]
-        columns.append(_ABSENT_CODES if history is None else _frozen(history, np.int32))
-        rows = Rows(*columns)
-        histories = Histories(_frozen(first, np.int64), _frozen(start), _frozen(design))
-        length, levels = rows.time.shape[1], start.shape[1]
-        steps = int(np.diff(first).max()) if levels >= len(first) else 1
-        families = _families(structure, steps > 1, self.rows.upper is not None, tuple(self.fixed))
+        time, status, upper, count, entry = (_ABSENT if c is None else _frozen(c) for c in numbers)
+        codes = _ABSENT_CODES if history is None else _frozen(history, np.int32)
+        start, design = _frozen(self.histories.start), _frozen(self.histories.design)
+        return Data(time, status, upper, count, entry, codes, start, design)
 
+    @property
+    def _steps(self) -> int:
+        """The most steps in a history."""
+        first, start, _ = self.histories
+        return int(np.diff(first).max()) if start.shape[1] >= len(first) else 1
+
+    def _families(self) -> Records:
+        inspected = self.rows.upper is not None
+        return records_of(self.structure, self._steps > 1, inspected, tuple(self.fixed))
+
+    def _blocks(self) -> Blocks:
+        length, (_, levels, width) = self.rows.time.shape[1], self.histories.design.shape
+        return Blocks(
+            first=_frozen(self.histories.first, np.int64),
+            start=np.empty(levels),
+            design=np.empty((levels, width)),
+            spans=np.empty((4 * levels + 1, 2), np.int64),
+            tally=np.empty((levels, TALLIES)),
+            rows=np.empty((3, length if self.rows.entry is None else 2 * length)),
+            keys=np.empty(length, np.int32),
+            exposure=np.zeros((self._steps, width, width)),
+            totals=Totals.new(),
+        )
+
+    def _pins(self, readouts: Records, more: Records | None = None) -> Records:
+        """Those of the fixed parameters, and then `more`."""
         pins = _NO_PINS
         if self.fixed:
-            held = [structure.names.index(name) for name in self.fixed]
+            held = [self.structure.names.index(name) for name in self.fixed]
             pins = np.ascontiguousarray(readouts[:, held])
-            domains = [structure.parameters[k].domain for k in held]
+            domains = [self.structure.parameters[k].domain for k in held]
             pins["value"] = [
                 d.unbounded(v) for d, v in zip(domains, self.fixed.values(), strict=True)
             ]
-        blocks = Blocks(
-            first=histories.first,
-            start=np.empty(levels),
-            design=np.empty(design.shape[1:]),
-            spans=np.empty((4 * levels + 1, 2), np.int64),
-            tally=np.empty((levels, layout.TALLIES)),
-            rows=np.empty((3, length if self.rows.entry is None else 2 * length)),
-            keys=np.empty(length, np.int32),
-            exposure=np.zeros((steps, structure.size + 1, structure.size + 1)),
-            pins=np.empty(len(self.fixed) + 2, layout.READOUT),
-        )
-        works = np.empty(1, layout.WORK)
-        works["places_hold"], works["misfits"], works["exponent"] = False, 0, np.nan
-        return rows, histories, families, pins, blocks, works
+        if more is None:
+            return pins
+        count = pins.shape[1]
+        if count + more.shape[1] > self.structure.size:
+            raise ValueError("There are more pins than coefficients.")
+        both = np.empty((max(len(pins), len(more)), count + more.shape[1]), layout.READOUT)
+        both[:, :count], both[:, count:] = pins, more
+        return both
 
-    def solve(self) -> Fits:
-        sets, size = self.sets, self.structure.size
-        verdict, culprit = np.empty((2, sets), np.int64)
-        theta, centre, unit, value, se = np.empty((5, sets, size))
+    def _count(self, *given: Floats | Records | None) -> int:
+        """The number of data sets. Where one stands for all, it is that of the others."""
+        lengths = {self.sets, *(len(array) for array in given if array is not None)}
+        if len(lengths - {1}) > 1:
+            raise ValueError(f"The numbers of data sets differ: {sorted(lengths)}.")
+        return max(lengths)
+
+    def arguments(self, readouts: Records) -> tuple[Data, Records, Records, Blocks, fitting.Space]:
+        """What a profile begins with."""
+        space = fitting.Space.new()
+        return self._data(), self._families(), self._pins(readouts), self._blocks(), space
+
+    def solve(self, start: Floats | None = None, pins: Records | None = None) -> Fits:
+        """Fit each data set.
+
+        `start` holds coefficients, by data set: a peak that they lead to ends the search, and NaN
+        is no start. `pins` holds readouts, data sets x pins, which are held at their values.
+        """
+        sets, size = self._count(start, pins), self.structure.size
+        verdict, culprit = np.full((2, sets), -1)
+        theta, centre, unit, value, se, reached, heading = np.empty((7, sets, size))
         covariance, slope = np.zeros((2, sets, size, size))
-        loglik = np.empty(sets)
-        fits = Fits(verdict, culprit, loglik, theta, centre, unit, covariance, value, se, slope)
+        found = np.empty(sets), theta, centre, unit, covariance, value, se, slope
+        fits = Fits(verdict, culprit, *found, reached, heading)
         readouts = self.structure.readouts(self.means())
-        fitting.fit_sets(*self.arguments(readouts), readouts, fits)
+        starts = _frozen(np.full((1, size), np.nan) if start is None else start).reshape(-1, size)
+        given = self._data(), self._families(), self._pins(readouts, pins), self._blocks()
+        fitting.fit_sets(*given, fitting.Space.new(), starts, readouts, fits)
         if np.fmax.reduce(np.abs(value), axis=None) > _LARGEST_LOG:
             logs = [parameter.domain != REAL for parameter in self.structure.parameters]
             beyond = (np.abs(value) > _LARGEST_LOG) & logs
@@ -114,63 +152,39 @@ class Problem:
             se[:, self.structure.names.index(name)] = np.nan
         return fits
 
-    def derivatives(self, theta: Any) -> tuple[float, Any, Any]:
+    def evaluate(self, theta: Floats, derivatives: bool = True) -> Evaluated:
+        """The log-likelihood at coefficients, which are data sets x points x size."""
+        sets, (_, points, size) = self._count(theta), theta.shape
+        if size != self.structure.size:
+            raise ValueError(f"The model has {self.structure.size} coefficients, not {size}.")
+        shape = sets, points, *[size if derivatives else 0] * 2
+        out = Evaluated(np.empty(shape[:2]), np.empty(shape[:3]), np.empty(shape))
+        family = self._families()[0]
+        fitting.evaluate_sets(
+            self._data(), family, self._blocks(), Point.new(), _frozen(theta), out
+        )
+        return out
+
+    def derivatives(self, theta: Floats) -> tuple[float, Floats, Floats]:
         """The first data set's log-likelihood, score and information in the coefficients."""
-        rows, histories, families, _, blocks, works = self.arguments(None)
-        size = self.structure.size
-        blocks.design[:], works["theta"][0, :size] = histories.design[0], theta
-        loglik = fitting.derivatives(rows, histories, families, blocks, works)
-        lower = np.tril(works["information"][0, :size, :size])
-        return loglik, works["gradient"][0, :size].copy(), lower + np.tril(lower, -1).T
+        loglik, gradient, information = self.part(slice(1)).evaluate(theta[None, None])
+        return float(loglik[0, 0]), gradient[0, 0], information[0, 0]
 
 
-def refuse(fits: Fits, which: Any, verdict: int, culprit: Any = -1) -> None:
+def linear_pins(rows: Floats, values: Floats) -> Records:
+    """Pins that hold rows . theta at values. Both are data sets x pins."""
+    pins = np.zeros(np.broadcast_shapes(rows.shape[:2], np.shape(values)), layout.READOUT)
+    pins["kind"], pins["value"], pins["row"][..., : rows.shape[2]] = layout.LINEAR, values, rows
+    return pins
+
+
+def refuse(fits: Fits, which: Flags, verdict: int, culprit: Ints | int = -1) -> None:
     """Take back the estimates of some data sets."""
     fits.verdict[which], fits.culprit[:] = verdict, np.where(which, culprit, fits.culprit)
     fits.theta[which] = fits.value[which] = fits.se[which] = np.nan
 
 
-def limit_of(structure: Structure, fixed: tuple[str, ...]) -> Family | None:
-    """The limiting distribution, unless a fixed parameter or a relation bars the way to it."""
-    if structure.family.kernels.LIMIT is None or structure.columns[-1].factors:
-        return None
-    name, _, dragged = structure.family.kernels.LIMIT
-    running = {structure.locals - 1} | ({dragged} - {None})
-    for parameter in structure.parameters:
-        if parameter.name in fixed and (parameter.local in running or parameter.curved is not None):
-            return None
-    return family_of(Source(name))
-
-
-@lru_cache(maxsize=256)
-def _families(structure: Structure, steps: bool, inspected: bool, fixed: tuple[str, ...]) -> Any:
-    """The model's record and its limit's. Only the kernels that the data need are compiled."""
-    records, limit = np.zeros(2, layout.FAMILY), limit_of(structure, fixed)
-    for dropped, family in enumerate([structure.family, limit] if limit else [structure.family]):
-        record, size = records[dropped], structure.size - dropped
-        record["size"], record["locals"] = size, structure.locals - dropped
-        record["owner"][:size] = structure.owner[:size]
-        record["scale_size"] = (structure.owner == 0).sum()
-        record["baseline"][list(structure.constant)] = list(structure.constant.values())
-        record["first_step"] = family.kernels.first_step.address
-        record["later_step"] = family.kernels.later_step.address if steps else 0
-        record["inspected"] = family.kernels.inspected.address if inspected else 0
-        spread, record["concentrates"], record["starts"] = family.starts
-        record["spread"] = spread + layout.FIRST_SHAPE if spread >= 0 else 0
-        record["flexible"] = family.kernels.LIMIT is not None or len(family.typical) > 1
-        shapes, means = family.trials
-        record["trials"], record["trial_means"][: len(means)] = len(means), means
-        record["trial_shapes"][: len(shapes), layout.FIRST_SHAPE : record["locals"]] = shapes
-        record["location"] = family.location
-        record["typical"][layout.FIRST_SHAPE :][: len(family.typical)] = family.typical
-    if hasattr(structure.chart, "curved"):
-        records["curved"] = structure.chart.curved.address
-    if limit:
-        records[0]["towards"] = structure.family.kernels.LIMIT[1]
-    return records
-
-
-def coefficients(structure: Structure, fits: Fits) -> Any:
+def coefficients(structure: Structure, fits: Fits) -> Floats:
     """The estimates on the design as it was given."""
     theta = fits.theta * fits.unit
     for local, column in structure.constant.items():
@@ -178,13 +192,13 @@ def coefficients(structure: Structure, fits: Fits) -> Any:
     return theta
 
 
-def to_scaled(structure: Structure, fits: Fits, gradient: Any) -> Any:
+def to_scaled(structure: Structure, fits: Fits, gradient: Floats) -> Floats:
     """Gradients (data sets x targets x coefficients), moved to the centred and scaled design."""
-    constants = [structure.constant[local] for local in structure.owner]
+    constants = [structure.constant.get(local, 0) for local in structure.owner]
     return (gradient - fits.centre[:, None] * gradient[..., constants]) * fits.unit[:, None]
 
 
-def natural(structure: Structure, fits: Fits, fixed: dict[str, float]) -> tuple[Any, Any]:
+def natural(structure: Structure, fits: Fits, fixed: dict[str, float]) -> tuple[Floats, Floats]:
     """Estimates and standard errors as users see them: data sets x parameters."""
     estimates, se = np.empty_like(fits.value), np.empty_like(fits.se)
     with np.errstate(over="ignore"):
