@@ -11,13 +11,17 @@ from altkit_lanes.vector import WIDTH, load, save, splat, total
 NAME = 'burr'
 FORMULA = 'S = ((t/scale)**shape + 1)**(-alpha)'
 LOCATION = 0  # the local scalar that shifts log life
+ACTS_ON = 0  # the local scalar that follows the stress
+BARE: tuple[int, ...] = ()  # local scalars with no constant term
+ADDED_INTERCEPT = False  # whether the formula has no time scale
+ENTANGLED: tuple[str, ...] = ()  # parameters that share the time scale
 LIMIT = ('weibull', 1, 0)  # module, the way the last shape runs, the local that runs with it
+LINEAR_PAPER = False  # whether the standard variable is linear in time
 # name, low, high, a typical unbounded value
 SHAPES: tuple[Any, ...] = (
     ('shape', 0.0, inf, 0.0),
     ('alpha', 0.0, inf, 0.0),
 )
-LINEAR_PAPER = False  # whether the standard variable is linear in time
 # name, low, high, the local scalar that it is (if any)
 PARAMETERS: tuple[Any, ...] = (
     ('intercept', -inf, inf, 0),
@@ -458,7 +462,7 @@ def curve(given: Any, rows: int, stride: int, out: Any) -> None:
 
 @columns
 def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
-    """The exposure at a cumulative hazard."""
+    """The exposure at a cumulative hazard; with no closed form, an equation in its log u."""
     for i in range(0, rows, WIDTH):
         hazard = load(given, i, rows, 1.0)
         log_shape = load(given, 1 * stride + i, 1 * stride + rows, 1.0)

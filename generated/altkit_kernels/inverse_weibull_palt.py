@@ -40,6 +40,11 @@ def curved(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: An
         out[9] = total(c1) / WIDTH  # d2 / d free0 d free0
 
 
-def baselines(given: Any) -> dict[int, float]:
+def curved_arrays(local: Any) -> Any:
+    """The same for arrays: by parameter, and by the locals in which it is differentiated."""
+    return {0: {(): local[0]*np.exp(local[2]), (0,): np.exp(local[2]), (2,): local[0]*np.exp(local[2]), (0, 2): np.exp(local[2]), (2, 0): np.exp(local[2]), (2, 2): local[0]*np.exp(local[2])}}
+
+
+def baselines(given: Any) -> Any:
     """The local scalars at zero stress, from the unbounded parameters."""
     return {0: given[0]*np.exp(-given[1]), 2: given[1]}

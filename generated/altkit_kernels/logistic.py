@@ -11,12 +11,16 @@ from altkit_lanes.vector import WIDTH, load, save, splat, total
 NAME = 'logistic'
 FORMULA = 'S = 1/(exp((-1 + t/scale)/spread) + 1)'
 LOCATION = 0  # the local scalar that shifts log life
+ACTS_ON = 0  # the local scalar that follows the stress
+BARE: tuple[int, ...] = ()  # local scalars with no constant term
+ADDED_INTERCEPT = False  # whether the formula has no time scale
+ENTANGLED: tuple[str, ...] = ()  # parameters that share the time scale
 LIMIT = None  # module, the way the last shape runs, the local that runs with it
+LINEAR_PAPER = True  # whether the standard variable is linear in time
 # name, low, high, a typical unbounded value
 SHAPES: tuple[Any, ...] = (
     ('spread', 0.0, inf, 0.0),
 )
-LINEAR_PAPER = True  # whether the standard variable is linear in time
 # name, low, high, the local scalar that it is (if any)
 PARAMETERS: tuple[Any, ...] = (
     ('intercept', -inf, inf, 0),
@@ -339,7 +343,7 @@ def curve(given: Any, rows: int, stride: int, out: Any) -> None:
 
 @columns
 def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
-    """The exposure at a cumulative hazard."""
+    """The exposure at a cumulative hazard; with no closed form, an equation in its log u."""
     for i in range(0, rows, WIDTH):
         hazard = load(given, i, rows, 1.0)
         log_spread = load(given, 1 * stride + i, 1 * stride + rows, 1.0)

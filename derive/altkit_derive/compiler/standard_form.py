@@ -4,14 +4,14 @@ A researcher may write exp(-lambda t^gamma), which hides the scale in lambda. Th
 on the scale, where it does not depend on the unit of time, and lambda is reported from it.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import inf
 
 import mpmath as mp
 import sympy as sp
 
+from altkit_derive.models import rewritings
 from altkit_derive.models.statements import (
     Bounds,
     DefinitionError,
@@ -19,15 +19,15 @@ from altkit_derive.models.statements import (
     NamedModel,
     c_star,
     scale,
-    t,
 )
 from altkit_derive.models.validation import (
     evaluator,
     natural,
-    telling_times,
     typical_values,
     unbounded,
 )
+
+from .time_scale import Inseparable, time_powers
 
 REAL, POSITIVE = (-inf, inf), (0.0, inf)
 ETA = sp.Symbol("eta", real=True)  # the log of the time scale
@@ -45,13 +45,18 @@ class Reported:
 
 
 @dataclass(frozen=True)
-class Standard:
-    """A distribution at time scale 1, and how its parameters are reported."""
+class Standard(rewritings.Life):
+    """A distribution at time scale 1, how its parameters are reported, and where stress acts."""
 
-    distribution: Distribution
-    formula: sp.Expr
-    shapes: dict[sp.Symbol, Bounds]
     reported: list[Reported]
+    acts_on: int = 0  # the local scalar
+    bare: tuple[int, ...] = ()  # local scalars with no constant term
+    added_intercept: bool = False
+
+    def local_of(self, name: str) -> int:
+        """The local scalar of a shape; for any other name, that of the time scale."""
+        names = [symbol.name for symbol in self.shapes]
+        return FIRST_SHAPE + names.index(name) if name in names else 0
 
 
 @dataclass(frozen=True)
@@ -73,25 +78,41 @@ def _as_written(shapes: dict[sp.Symbol, Bounds]) -> list[Reported]:
     return [Reported(s.name, b, free_symbol(i)) for i, (s, b) in enumerate(shapes.items())]
 
 
+def _standard(
+    distribution: Distribution, held: dict[sp.Symbol, sp.Expr], reported: list[Reported]
+) -> Standard:
+    """The statement with some parameters held, and the others as its shapes."""
+    low, high = (end.subs(held) for end in distribution.support)
+    shapes = {s: bounds for s, bounds in distribution.parameters.items() if s not in held}
+    formula = distribution.formula.subs(held)
+    return Standard(
+        distribution, formula, distribution.is_survival, shapes, (low, high), sp.oo, reported
+    )
+
+
 def unscaled(distribution: Distribution) -> Standard:
-    """Every parameter as a shape, for a model whose stress does not act on the time scale."""
-    shapes = distribution.parameters
-    return Standard(distribution, distribution.formula, shapes, _as_written(shapes))
+    """The formula as written: every parameter is a shape, and the time scale has no intercept."""
+    return replace(_standard(distribution, {}, _as_written(distribution.parameters)), bare=(0,))
 
 
+@lru_cache(maxsize=64)
 def standardise(distribution: Distribution) -> Standard:
-    shapes, formula = dict(distribution.parameters), distribution.formula
-    powers = _time_powers(distribution)
-    if powers is None or {s: d for s, (d, _) in powers.items()} == {scale: 1}:
-        if powers is not None:
-            formula = formula.subs(scale, 1)
-            del shapes[scale]
+    shapes, intercept = dict(distribution.parameters), distribution.intercept
+    try:
+        powers = time_powers(distribution)
+    except Inseparable:
+        return unscaled(distribution)
+    if powers is None and not intercept:
+        return unscaled(distribution)
+    if powers is None or (intercept and {s: d for s, (d, _) in powers.items()} == {scale: 1}):
+        held = {} if powers is None else {scale: sp.S.One}
+        shapes = {s: bounds for s, bounds in shapes.items() if s not in held}
         reported = [Reported("intercept", REAL, ETA), *_as_written(shapes)]
-        return Standard(distribution, formula, shapes, reported)
+        return replace(_standard(distribution, held, reported), added_intercept=powers is None)
 
     usable = [s for s, (_, added) in powers.items() if added or shapes[s] == POSITIVE]
     if not usable:
-        raise _hidden_scale(distribution)
+        return unscaled(distribution)
     pivot = min(usable, key=lambda s: (s != scale, not powers[s][0].is_number))
     fixed = {pivot: sp.Integer(not powers[pivot][1])}
     del shapes[pivot]
@@ -106,72 +127,46 @@ def standardise(distribution: Distribution) -> Standard:
         else:
             free = free_symbol(list(shapes).index(symbol))
         reported.append(Reported(symbol.name, bounds, free))
-    return Standard(distribution, formula.subs(fixed), shapes, reported)
+    return _standard(distribution, fixed, reported)
 
 
-def _hidden_scale(distribution: Distribution) -> DefinitionError:
-    return DefinitionError(
-        f"{distribution.name}: the parameters hide a time scale that could not be singled out. "
-        "Write the formula in t / scale, with a positive parameter named 'scale'."
-    )
-
-
-def _time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, bool]] | None:
-    """How the parameters follow a change in the unit of time, or None if they cannot.
-
-    When times grow c-fold, a parameter with (d, False) grows c^d-fold, and one with (d, True)
-    has d log c added. Parameters that stay are left out.
-    """
-    if not (symbols := list(distribution.parameters)):
-        return None
-    slopes = evaluator(
-        distribution, sp.Tuple(*(distribution.formula.diff(s) for s in [t, *symbols]))
-    )
-    with mp.workdps(80):
-        trials = [typical_values(distribution, trial) for trial in range(3)]
-        flows = []
-        for values in trials:
-            times = telling_times(distribution, values, 2 * len(symbols) + 6)
-            table = mp.matrix([list(slopes(time, *values)) for time in times])
-            target = mp.matrix([-time * table[row, 0] for row, time in enumerate(times)])
-            singular = mp.svd_r(table[:, 1:], compute_uv=False)
-            if min(singular) < 1e-60 * max(singular):
-                raise DefinitionError(
-                    f"{distribution.name}: no data could tell {', '.join(map(str, symbols))} "
-                    "apart, because some of them act only in combination. Merge those into one."
-                )
-            gram = table[:, 1:].T
-            with mp.workdps(200):
-                flow = mp.lu_solve(gram * gram.T, gram * target)
-                if mp.norm(gram.T * flow - target) > 1e-50 * mp.norm(target):
-                    return None
-            flows.append(flow)
-
-    slopes_of = {symbol: [flow[index] for flow in flows] for index, symbol in enumerate(symbols)}
-    points = [dict(zip(symbols, values, strict=True)) for values in trials]
-    still = [s for s in symbols if max(map(abs, slopes_of[s])) < 1e-25 * abs(points[0][s])]
-    powers = {}
-    for symbol in (symbol for symbol in symbols if symbol not in still):
-        ways = [False, True] if distribution.parameters[symbol] == REAL else [False]
-        for added, power in product(ways, _simple_powers(still)):
-            guess, pairs = (
-                power if added else power * symbol,
-                zip(points, slopes_of[symbol], strict=True),
+def rewrite(
+    distribution: Distribution, acts_on: str, threshold: bool, defective: bool, as_written: bool
+) -> Standard:
+    """The standard form under a model's options. The shapes that they add come last."""
+    if acts_on == "location":
+        standard = standardise(rewritings.with_common_sigma(distribution))
+        location, sigma = standard.reported
+        reported = [replace(location, name="intercept"), sigma]
+        standard = replace(standard, reported=reported, acts_on=FIRST_SHAPE)
+    else:
+        standard = unscaled(distribution) if as_written else standardise(distribution)
+    if threshold:
+        if _reaches_below_zero(distribution):
+            raise DefinitionError(
+                f"{distribution.name} has a location of its own, from which a threshold could not "
+                "be told apart. Use a distribution of positive lives, such as the weibull."
             )
-            if all(abs(guess.xreplace(at) - slope) < 1e-12 * abs(slope) for at, slope in pairs):
-                powers[symbol] = power, added
-                break
-        else:
-            raise _hidden_scale(distribution)
-    return powers
+        standard = _reporting_last(rewritings.with_threshold(standard))
+    if acts_on == "hazard":
+        local = FIRST_SHAPE + len(standard.shapes)
+        standard = rewritings.with_hazard_divisor(standard)
+        standard = replace(standard, acts_on=local, bare=(*standard.bare, local))
+    return _reporting_last(rewritings.with_defective_fraction(standard)) if defective else standard
 
 
-def _simple_powers(symbols: list[sp.Symbol]) -> Iterator[sp.Expr]:
-    forms = [sp.S.One, *symbols, *(1 / s for s in symbols), *(s + 1 for s in symbols)]
-    forms += [a * b for a, b in product(symbols, repeat=2)]
-    sizes = [1, 2, sp.S.Half, 3, 4, 1 / sp.log(10), 1 / sp.log(2)]
-    for form, size, sign in product(forms, sizes, [1, -1]):
-        yield sign * size * form
+def _reporting_last(standard: Standard) -> Standard:
+    return replace(standard, reported=[*standard.reported, _as_written(standard.shapes)[-1]])
+
+
+def _reaches_below_zero(distribution: Distribution) -> bool:
+    if distribution.support[0] != 0:
+        return False
+    survival = evaluator(distribution, distribution.survival)
+    with mp.workdps(60):
+        values = typical_values(distribution, 0)
+        early, earlier = (1 - survival(mp.mpf(time), *values) for time in ("1e-100", "1e-200"))
+        return bool(abs(earlier) > 1e-50 and abs(early - earlier) < 1e-20 * abs(earlier))
 
 
 def split(model: NamedModel) -> tuple[list[Reported], list[StressTerm]]:

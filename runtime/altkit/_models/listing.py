@@ -1,16 +1,16 @@
 """The catalogue, as data."""
 
-from typing import Any
-
 from altkit_kernels import DISTRIBUTIONS, NAMED_MODELS
 
 from .relations import CATEGORICAL, links
 from .sources import Source
 
 
-def listing() -> dict[str, list[dict[str, Any]]]:
+def listing() -> dict[str, list[dict[str, str | list[str]]]]:
     modules = {name: Source(name).module for name in (*DISTRIBUTIONS, *NAMED_MODELS)}
-    relations = [{"name": r.name, "unit": r.unit, "formula": r.formula} for r in links().values()]
+    relations: list[dict[str, str | list[str]]] = [
+        {"name": r.name, "unit": r.unit, "formula": r.formula} for r in links().values()
+    ]
     return {
         "distributions": [
             {

@@ -71,9 +71,7 @@ class Model:
             for shape, relations in _mapping(shape_stress, "shape_stress").items()
         )
         products = tuple(_interaction(columns, on_life) for columns in interactions)
-        if any(
-            shape in getattr(stated.module, "ENTANGLED", ()) for shape, pairs in on_shapes if pairs
-        ):
+        if any(shape in stated.module.ENTANGLED for shape, pairs in on_shapes if pairs):
             rewriting = rewriting._replace(as_written=True)
         source = sources.rewritten(stated, own.get(stated), rewriting)
         self._spec = ModelSpec(stated, source, False, on_life, on_shapes, products, rewriting, own)

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+
+from altkit._arrays import Numbers
 
 from .domain import Domain
 from .sources import Source
@@ -18,10 +19,11 @@ class Link:
 
     name: str
     domain: Domain
-    unit: str
+    unit: str  # of the stress
+    coefficient_unit: str
     formula: str
-    g: Callable[[Any], Any]
-    offset: Callable[[Any], Any] | None
+    g: Callable[[Numbers], Numbers]
+    offset: Callable[[Numbers], Numbers] | None
 
 
 @cache

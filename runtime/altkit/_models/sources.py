@@ -85,14 +85,14 @@ def generate(statement: object) -> Source:
     """The kernels of a Distribution or a Relation, from the cache if they were made before."""
     import sympy
 
-    from altkit_derive.compiler import module_text
+    from altkit_derive.compiler import driver, module_text
     from altkit_derive.models import statements
 
     def make() -> str:
         if isinstance(statement, statements.Relation):
             return module_text.relations_module([statement])
         assert isinstance(statement, statements.Distribution)
-        return module_text.distribution_module(statement)
+        return driver.distribution_module(statement)
 
     content = {key: sympy.srepr(value) for key, value in vars(statement).items()}
     order = list(map(str, getattr(statement, "parameters", ())))
@@ -103,12 +103,12 @@ def rewritten(stated: Source, statement: object, rewriting: Rewriting) -> Source
     """The kernels of a rewritten distribution. A built-in one needs no `statement`."""
 
     def make() -> str:
-        from altkit_derive.compiler import module_text
+        from altkit_derive.compiler import driver
         from altkit_derive.models import catalogue, statements
 
         found = statement or next(d for d in catalogue.DISTRIBUTIONS if d.name == stated.name)
         assert isinstance(found, statements.Distribution)
-        return module_text.rewritten_module(found, **rewriting._asdict())
+        return driver.distribution_module(found, **rewriting._asdict())
 
     return stated if rewriting == Rewriting() else _cached((stated.name, rewriting), make)
 
