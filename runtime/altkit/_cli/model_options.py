@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Callable
 from typing import Any
 
 import altkit as ak
@@ -12,8 +13,8 @@ from altkit_kernels import NAMED_MODELS
 from .values import unique
 
 
-def add_to(add: Any, several: bool = False) -> None:
-    repeat: dict[str, Any] = {"action": "append", "default": []}
+def add_to(add: Callable[..., object], several: bool = False) -> None:
+    repeat: dict[str, object] = {"action": "append", "default": []}
     add(
         "--dist",
         metavar="NAME",
@@ -36,9 +37,18 @@ def add_to(add: Any, several: bool = False) -> None:
     add(
         "--shape-stress",
         metavar="SHAPE:COLUMN:RELATION",
-        help="a relation that acts on a shape",
+        help="a relation that acts on one of the distribution's parameters",
         **repeat,
     )
+    add(
+        "--acts-on",
+        choices=["time", "hazard", "location"],
+        default="time",
+        help="what stress does: it stretches time (the default), multiplies the hazard, or moves "
+        "the location of a normal, logistic or gumbel under a common sigma",
+    )
+    add("--threshold", action="store_true", help="no unit fails before some time")
+    add("--defective", action="store_true", help="only a fraction of the units can fail")
 
 
 def _relation(item: str, option: str) -> tuple[str, str]:
@@ -61,6 +71,9 @@ def relations(args: Namespace) -> dict[str, Any]:
         "stress": unique((_relation(item, "--stress") for item in args.stress), "--stress"),
         "interactions": args.interaction,
         "shape_stress": {shape: unique(pairs, "--shape-stress") for shape, pairs in shapes.items()},
+        "acts_on": args.acts_on,
+        "threshold": args.threshold,
+        "defective": args.defective,
     }
 
 

@@ -10,7 +10,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-import altkit_derive
 from altkit._errors import InputError
 from altkit_lanes import store
 
@@ -115,6 +114,8 @@ def rewritten(stated: Source, statement: object, rewriting: Rewriting) -> Source
 
 def _cached(key: object, make: Callable[[], str]) -> Source:
     """SymPy is not imported unless `make` has to run."""
+    import altkit_derive
+
     root = Path(altkit_derive.__file__).parent
     stamp = store.fingerprint(*(store.source_stamp(root / part) for part in ("compiler", "models")))
     name = f"statement-{store.fingerprint(key, stamp)}"
