@@ -1,123 +1,182 @@
 """One data set, read and laid out under one model."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import Any
 
 import numpy as np
 
-from altkit._errors import InputError
-from altkit._io.reading import ReadOptions, read_life_data, read_profile
-from altkit._io.records import LifeData
+from altkit._arrays import Codes, Flags, Floats, Ints, Numbers
+from altkit._engine.layout import Rows
+from altkit._errors import InputError, NoEstimateError
+from altkit._io.reading import ReadOptions, read_life_data
+from altkit._io.records import LifeData, Profile
 from altkit._io.units import require_one
-from altkit._models.model import ACCELERATED, Model
-from altkit._models.structure import Structure, structure_of
-from altkit._protocol import histories
+from altkit._models.model import Model, spec_of
+from altkit._models.spec import ACCELERATED
+from altkit._models.structure import Structure
+from altkit._protocol import histories, recorded
 from altkit._protocol.changes import Changes
-from altkit._protocol.histories import Schedule
+from altkit._protocol.course import ACCURACY, Course
+from altkit._protocol.exposure import Exposure
+from altkit._protocol.histories import Stresses
+from altkit._protocol.life import Life
+from altkit._protocol.path import Path
 
 from .problem import Problem
+from .refinement import problem_on, refined
 
 LEVELS_LISTED = 200
 
 
 def read_test(
-    data: object, model: Model, changes: Changes, options: ReadOptions, also: Sequence[str] = ()
-) -> tuple[LifeData, Schedule]:
-    changes.check(model, single=True)
-    if changes.ramp or changes.period is not None:
-        raise InputError("Ramps and periods cannot be fitted yet.")
-    given = changes.profile, changes.switch_after, changes.switch_at
-    return read(data, model, *given, options, also)
+    data: object,
+    model: Model,
+    changes: Changes,
+    options: ReadOptions,
+    also: Sequence[str] = (),
+    failure_mode: str | None = None,
+) -> tuple[LifeData, Changes]:
+    """Read the profile, the columns that a model needs, and `also` some columns of labels."""
+    spec = spec_of(model)
+    changes.check(spec, single=True)
+    changes = changes.read(spec, options)
+    constant = changes.steps is None
+    found = read_life_data(
+        data,
+        stress=recorded.numeric_columns(spec) if constant else (),
+        factors=[*spec.factors, *also] if constant else also,
+        optional=() if constant or "group" in also else ["group"],
+        accelerated=recorded.may_have_groups(spec, changes) and ACCELERATED not in also,
+        failure_mode=failure_mode,
+        options=options,
+    )
+    if changes.steps is not None:
+        require_one({found.time_unit: found.source, changes.steps.time_unit: changes.steps.source})
+    return found, changes
 
 
 def read(
-    data: Any,
-    model: Model,
-    profile: Any,
-    switch_after: Any,
-    switch_at: Any,
-    options: ReadOptions,
-    also: Sequence[str] = (),
-) -> tuple[LifeData, Schedule]:
-    """Read the columns that a model needs, and `also` some columns of labels."""
-    Schedule(None, switch_after, switch_at).check(model, profile is not None, single=True)
-    numeric, factors = [name for name in model._numeric if name != ACCELERATED], model._factors
-    if profile is None:
-        found = read_life_data(data, stress=numeric, factors=[*factors, *also], options=options)
-        return found, Schedule(None, switch_after, switch_at)
-    steps = read_profile(profile, stress=numeric, factors=factors, options=options)
-    optional = [] if "group" in also else ["group"]
-    found = read_life_data(data, factors=also, optional=optional, options=options)
-    require_one({found.time_unit: found.source, steps.time_unit: steps.source})
-    return found, Schedule(steps)
+    data: Any, model: Model, profile: Any, after: Any, at: Any, options: ReadOptions, also: Any = ()
+) -> tuple[LifeData, Changes]:
+    return read_test(data, model, Changes(profile, after, at), options, also)
 
 
 @dataclass(frozen=True)
 class Observed:
+    """Rows, histories and levels are the test's as it was stated, but for those of `problem`."""
+
     data: LifeData
-    schedule: Schedule
+    changes: Changes
+    course: Course
+    rows: Rows
+    stress: Stresses  # by level, at its start
     problem: Problem
-    stress: dict[str, Any]  # by level; a categorical factor is coded
 
     @classmethod
     def of(
         cls,
         data: LifeData,
-        schedule: Schedule,
+        changes: Changes,
         model: Model,
         fixed: Mapping[str, float] | None,
         strict: bool = True,
     ) -> "Observed":
         """Unless `strict`, a switch that never came is left for the fit to report."""
-        source = schedule.profile or data
-        levels, codes = histories.coded(source.factors, model._factors)
-        structure = structure_of(model, schedule.palt, levels)
-        stress = {name: source.stress[name] for name in model._numeric if name != ACCELERATED}
-        rows, laid_out, by_level = histories.of_data(structure, data, schedule, stress | codes)
-        if strict and schedule.palt and laid_out.start[0, 1] == np.inf:
+        course, rows, stress = recorded.test_of(data, changes, model)
+        if strict and changes.switched and course.histories.start[0, 1] == inf:
             failures = data.failed.sum() if data.count is None else data.count @ data.failed
             raise InputError(
                 f"{data.source} has {failures:g} failures, so the switch cannot have come after "
-                f"{schedule.switch_after}. Check the number, and the status column."
+                f"{changes.switch_after}. Check the number, and the status column."
             )
-        held = {} if fixed is None else structure.checked(fixed, "fixed", whole=False)
-        return cls(data, schedule, Problem(structure, rows, laid_out, held), by_level)
+        held = {} if fixed is None else course.structure.checked(fixed, "fixed", whole=False)
+        if course.moving:
+            course = refined(course, rows, held)
+        return cls(data, changes, course, rows, stress, problem_on(course, rows, held))
+
+    def of_mode(self, code: int) -> "Observed":
+        """Failures from other causes become survivors. They have counted towards any switch."""
+        assert self.data.mode is not None
+        data = replace(self.data, failed=self.data.failed & (self.data.mode.codes == code))
+        rows, course, held = (
+            self.rows._replace(status=data.failed[None]),
+            self.course,
+            self.problem.fixed,
+        )
+        if course.ramped:
+            course = refined(course, rows, held)
+        return Observed(
+            data, self.changes, course, rows, self.stress, problem_on(course, rows, held)
+        )
+
+    def with_rows(self, rows: Rows) -> Problem:
+        """Other rows on the same histories."""
+        return problem_on(self.course, rows, self.problem.fixed)
+
+    def suited_to(self, theta: Floats) -> "Observed":
+        """With ramps integrated finely enough for a theta that may be far from the estimate."""
+        if not self.course.ramped:
+            return self
+        course = self.course.around(theta)
+        problem = problem_on(course, self.rows, self.problem.fixed)
+        return replace(self, course=course, problem=problem)
+
+    def verify(self, theta: Floats) -> None:
+        """Raise NoEstimateError unless the exposure under ramps is right at this theta."""
+        if not self.course.error(self.rows, self.problem.histories, theta[None])[0] <= ACCURACY:
+            raise NoEstimateError(
+                "not_converged",
+                "At these values life shortens as the stress nears the edge of its relation's "
+                "domain, so fast that the exposure of a ramp from there cannot be integrated. "
+                "Check the profile and its groups, or choose another relation.",
+            )
+
+    @property
+    def schedule(self) -> "Observed":
+        return self
+
+    @property
+    def profile(self) -> Profile | None:
+        return self.changes.steps
 
     @property
     def structure(self) -> Structure:
-        return self.problem.structure
+        return self.course.structure
 
     @property
-    def first(self) -> Any:
+    def first(self) -> Ints:
         """Each history's first level, and then the number of levels."""
-        return self.problem.histories.first
+        return self.course.histories.first
 
     @property
-    def start(self) -> Any:
-        return self.problem.histories.start[0]
+    def start(self) -> Floats:
+        return self.course.histories.start[0]
 
     @property
-    def design(self) -> Any:
-        return self.problem.histories.design[0]
+    def design(self) -> Floats:
+        """By level. A ramp's row is that of its middle."""
+        return self.course.histories.design[0]
 
     @property
     def stepped(self) -> bool:
-        return len(self.start) >= len(self.first)
+        """Whether stress changed in time."""
+        return self.course.stepped
 
     @property
-    def history(self) -> Any:
+    def history(self) -> Codes:
         """Each row's history."""
-        known = self.problem.rows.history
+        known = self.rows.history
         return np.zeros(len(self.data.time), np.int32) if known is None else known[0]
 
     @property
-    def count(self) -> Any:
+    def count(self) -> Floats:
         return np.ones(len(self.data.time)) if self.data.count is None else self.data.count
 
     @property
-    def end(self) -> Any:
+    def end(self) -> Floats:
         """The last time at which each row's units may have been running."""
         return self.data.time if self.data.upper is None else self.data.upper
 
@@ -129,45 +188,95 @@ class Observed:
             return len(failed), int(np.count_nonzero(failed))
         return int(count.sum()), int(count.sum(where=failed))
 
-    def level_at(self, history: Any, time: Any) -> Any:
+    def path(self, history: int) -> Path:
+        """The stress that a history's units went through."""
+        if history in self.course.moving:
+            return self.course.moving[history].path
+        own = slice(*self.first[history : history + 2])
+        return Path({name: values[own] for name, values in self.stress.items()}, self.start[own])
+
+    def level_at(self, history: Codes, time: Floats) -> Ints:
         """The level that a unit of this history is in at this time."""
         if not self.stepped:
-            return history
-        owner = np.repeat(np.arange(len(self.first) - 1), np.diff(self.first))
-        # Complex numbers sort by their real part and then by their imaginary part.
-        after = np.searchsorted(owner + 1j * np.minimum(self.start, 1e308), history + 1j * time)
-        return np.maximum(after - 1, self.first[history])
+            return np.asarray(history)
+        history, time = np.broadcast_arrays(history, time)
+        if self.course.moving:
+            time = next(iter(self.course.moving.values())).path.phase(time)[1]
+        flat = history.reshape(1, -1), time.reshape(1, -1)
+        return histories.level_at(self.first, self.start[None], *flat).reshape(time.shape)
 
-    def log_exposure(self, theta: Any, history: Any, time: Any) -> tuple[Any, list[Any]]:
+    def log_exposure(
+        self, theta: Floats, history: Codes, time: Numbers
+    ) -> tuple[Floats, list[Floats]]:
         """The log of the life used up by a time, and the shapes in force."""
         eta, shapes = self.structure.local_values(theta, self.design)
-        level, before = self.level_at(history, time), np.zeros(len(eta))
-        if self.stepped:
-            used = np.diff(self.start) * np.exp(-eta[:-1])
-            for low, high in zip(self.first[:-1], self.first[1:], strict=True):
-                before[low + 1 : high] = np.cumsum(used[low : high - 1])
+        history, time = np.broadcast_arrays(history, time)
         with np.errstate(divide="ignore"):
-            u = np.logaddexp(np.log(before[level]), np.log(time - self.start[level]) - eta[level])
+            u = np.array(np.log(time) - eta[self.first[history]])
+            for number, own in self._changing(history):
+                until = self.course.until(number)
+                exposure = Exposure(self.structure, theta, self.path(number), until)
+                u[own] = np.log(exposure.value(time[own]))
+        level = self.level_at(history, time)
         return u, [shape[level] for shape in shapes]
 
-    def condition(self, level: int) -> dict[str, Any]:
-        """A level's stresses, as a user would give them."""
-        found = {name: float(values[level]) for name, values in self.stress.items()}
+    def hazard(self, theta: Floats, history: Codes, time: Numbers) -> Floats:
+        """The cumulative hazard by a time."""
+        u, shapes = self.log_exposure(theta, history, time)
+        found = np.array(self.structure.family.hazard(np.exp(u), shapes))
+        history, time = np.broadcast_arrays(history, time)
+        for number, own in self._changing(history) if self.structure.multiplies_hazard else ():
+            found[own] = Life(self.structure, theta, self.path(number)).hazard(time[own])
+        return found
+
+    def _changing(self, history: Codes) -> Iterator[tuple[int, Flags]]:
+        for number in np.unique(history).tolist() if self.stepped else ():
+            yield number, history == number
+
+    def condition(self, level: int) -> dict[str, float | str]:
+        """A level's stresses, as a user would give them. A ramp's are those of its middle."""
+        found = {name: float(values[level]) for name, values in self._middles.items()}
         labels = {name: known[int(found[name])] for name, known in self.structure.levels.items()}
-        return found | labels | ({ACCELERATED: bool(level)} if self.structure.palt else {})
+        grouped = {ACCELERATED: bool(found[ACCELERATED])} if self.structure.palt else {}
+        return {**found, **labels, **grouped}
 
     @cached_property
-    def tally(self) -> tuple[Any, Any]:
+    def _middles(self) -> Stresses:
+        found = {name: values.astype(float) for name, values in self.stress.items()}
+        for history, (path, until) in self.course.moving.items():
+            for name, values in path.stress_in(*path.middles(until)).items():
+                found[name][self.first[history] : self.first[history + 1]] = values
+        return found
+
+    @cached_property
+    def tested(self) -> Floats:
+        """Rows of the design that span the stresses that units went through."""
+        reached = self.tally[0] > 0
+        found = []
+        for history, (path, until) in self.course.moving.items():
+            reached[self.first[history] : self.first[history + 1]] = False
+            lengths = path.lengths(
+                min(until, self.end.max(where=self.history == history, initial=0))
+            )
+            steps = np.flatnonzero(lengths > 0)
+            found += [path.design(self.structure, steps, lengths[steps] * s) for s in (1e-3, 0.999)]
+        return np.concatenate([self.design[reached], *found])
+
+    @cached_property
+    def tally(self) -> tuple[Floats, Floats]:
         """For each level, the units that reached it and the failures found in it."""
         level, size = self.level_at(self.history, self.end), len(self.start)
-        units = np.bincount(level, self.data.count, size).astype(float)
+        furthest = level
+        if (period := self.changes.period) is not None:
+            furthest = self.level_at(self.history, np.minimum(self.end, period))
+        units = np.bincount(furthest, self.data.count, size).astype(float)
         if self.stepped:
             for low, high in zip(self.first[:-1], self.first[1:], strict=True):
                 units[low:high] = np.cumsum(units[low:high][::-1])[::-1]
         return units, np.bincount(level, self.count * self.data.failed, size)
 
     @property
-    def order(self) -> Any:
+    def order(self) -> Ints:
         """The levels in the order in which to show them."""
         if self.stepped or not self.stress:
             return np.arange(len(self.start))
@@ -175,22 +284,26 @@ class Observed:
 
     def description(self) -> dict[str, Any]:
         """What was read."""
-        (units, failures), profile = self.tally, self.schedule.profile
+        (units, failures), profile = self.tally, self.profile
         levels = []
         for level in self.order[:LEVELS_LISTED]:
-            row: dict[str, Any] = {"stress": self.condition(level)}
+            stress = self.condition(level)
+            if profile is not None:
+                stress |= {name: float(values[level]) for name, values in profile.stress.items()}
+            row: dict[str, object] = {"stress": stress}
             if profile is not None and profile.group is not None:
                 row["group"] = profile.group.labels[profile.group.codes[level]]
             if self.stepped:
-                row["start"] = float(self.start[level]) if self.start[level] < np.inf else None
+                row["start"] = float(self.start[level]) if self.start[level] < inf else None
             levels.append(row | {"units": int(units[level]), "failures": int(failures[level])})
+        moves = {"ramp": bool(self.changes.ramp), "period": self.changes.period}
         return {
             "source": self.data.source,
             "columns": self.data.columns | {name: name for name in self.data.stress},
-            "notes": [*self.data.notes, *(profile.notes if profile else ())],
+            "notes": [*self.data.notes, *(profile.notes if profile else ()), *self.changes.notes],
             "rows": len(self.data.time),
             "units": self.totals[0],
             "failures": self.totals[1],
             "levels": levels,
             "levels_not_listed": len(self.start) - len(levels),
-        }
+        } | {key: value for key, value in moves.items() if value}

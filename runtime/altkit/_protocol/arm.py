@@ -1,5 +1,6 @@
 """How units are watched, and an arm: units that share a path and a watch."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import inf
@@ -11,6 +12,8 @@ from altkit._arrays import Floats
 from altkit._models.structure import Structure
 
 from .path import Path
+
+NEVER_ENDS = "Some units may never fail, so this test might never end. Give it a time to end at."
 
 
 class Withdrawal(NamedTuple):
@@ -33,7 +36,8 @@ class Watch:
     runs then is a survivor. It also ends when no unit is left.
 
     removals: the survivors taken off at each failure (progressive type II). Their number sets
-        `until_failures`. The last entry stands for all that are left at the end.
+        `until_failures`. The last entry stands for all that are left at the end. If
+        withdrawals have left fewer than an entry asks for, all go.
     chance: binomial removals. At each failure before `until_failures`, each survivor that is not
         needed to reach that many failures goes with this chance.
     adapt_at: a failure after this time brings no removals (Ng, Kundu and Chan, 2009).
@@ -97,19 +101,36 @@ class Arm:
         """The failure at which each step ends at the latest."""
         return np.minimum(np.append(self.path.after[1:], inf), self.watch.until_failures)
 
-    def conflict(self, structure: Structure) -> str:
-        """Why these features do not go together under a model; empty if they do."""
+    def conflict(self, *structures: Structure) -> str:
+        """Why these features do not go together under some modes' models; empty if they do."""
         path, watch = self.path, self.watch
-        counts = watch.until_failures < inf or watch.least_failures or path.counted
-        if watch.inspections and counts:
+        for structure in structures:
+            if path.steps > 1 or not path.plain:
+                structure.require_changing_stress()
+            if reason := path.conflict(structure):
+                return reason
+        if watch.horizon == inf and all(s.spec.rewriting.defective for s in structures):
+            return NEVER_ENDS
+        if watch.chance and watch.withdrawals:
+            return "Binomial removals cannot be combined with withdrawals at set times."
+        return self._against_inspections(structures) if watch.inspections else ""
+
+    def _against_inspections(self, structures: Sequence[Structure]) -> str:
+        path, watch = self.path, self.watch
+        if watch.until_failures < inf or watch.least_failures or path.counted:
             return (
                 "Inspections do not show when a failure came, so no end, switch or removal can "
                 "wait for one. Use times."
             )
-        if watch.inspections and {w.time for w in watch.withdrawals} - {*watch.inspections}:
+        if {withdrawal.time for withdrawal in watch.withdrawals} - {*watch.inspections}:
             return "With inspections, units can be withdrawn only at an inspection."
-        if watch.inspections and watch.set_size > 1:
+        if watch.least_time > watch.until_time:
+            return "With inspections, the test ends at the last one, and cannot go on beyond it."
+        if watch.set_size > 1:
             return "Sets that end at their first failure cannot be combined with inspections."
-        if path.counted and not path.plain:
-            return "A switch at a failure cannot be combined with a ramp or a period. Use times."
+        if len(structures) > 1:
+            return "Failure modes cannot be combined with inspections, which hide which came first."
+        changes = {*path.start[1:][path.start[1:] < watch.until_time].tolist()}
+        if structures[0].multiplies_hazard and changes - {*watch.inspections}:
+            return "Where stress acts on the hazard, each change of stress needs an inspection."
         return ""

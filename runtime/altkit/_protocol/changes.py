@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 
 from altkit._arrays import Flags, Floats
 from altkit._errors import InputError
+from altkit._io.options import DEFAULTS, ReadOptions
+from altkit._io.reading import read_profile
 from altkit._io.records import Profile
-from altkit._models.model import ACCELERATED, Model
+from altkit._models.spec import ACCELERATED, ModelSpec
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,13 @@ class Changes:
     def switched(self) -> bool:
         return self.switch_after is not None or self.switch_at is not None
 
-    def check(self, model: Model, single: bool) -> None:
+    @property
+    def notes(self) -> list[str]:
+        """How the profile was taken."""
+        found = ["Stress moves in a straight line from each row to the next."] * bool(self.ramp)
+        return found + [f"The profile repeats every {self.period or 0:g}."] * bool(self.period)
+
+    def check(self, model: ModelSpec, single: bool) -> None:
         """Refuse what makes no sense, before any data are read."""
         given = self.profile, self.switch_after, self.switch_at
         if sum(each is not None for each in given) > 1:
@@ -45,10 +53,10 @@ class Changes:
         if self.switched:
             self._check_switch(model, single)
 
-    def _check_switch(self, model: Model, single: bool) -> None:
-        if model._named and ACCELERATED not in model._numeric:
+    def _check_switch(self, model: ModelSpec, single: bool) -> None:
+        if model.named and ACCELERATED not in model.numeric:
             raise InputError(f"{model.name} is not a PALT model, so it takes no switch.")
-        if not model._named and (model._numeric or model._factors):
+        if not model.named and (model.numeric or model.factors):
             raise InputError("A PALT has no stress column. For known stresses, give a profile.")
         name = "switch_at" if self.switch_after is None else "switch_after"
         given = np.asarray(getattr(self, name))
@@ -56,6 +64,22 @@ class Changes:
         if not numbers or (given.size == 1 and not self.valid.all()):
             wanted = "a time above 0" if name == "switch_at" else "a whole number, 1 or more"
             raise InputError(f"{name} must be {wanted}, and is {getattr(self, name)!r}.")
+
+    def read(self, model: ModelSpec, options: ReadOptions = DEFAULTS) -> "Changes":
+        """With the profile read, if there is one."""
+        if self.profile is None:
+            return self
+        if model.named and ACCELERATED in model.numeric:
+            raise InputError(needs_acceleration(model))
+        steps = read_profile(
+            self.profile,
+            stress=model.numeric,
+            factors=model.factors,
+            ramp=bool(self.ramp),
+            period=self.period,
+            options=options,
+        )
+        return replace(self, profile=steps.source, steps=steps)
 
     @property
     def switches(self) -> Floats:
@@ -75,6 +99,13 @@ class Changes:
         if self.switch_after is None:
             return replace(self, switch_at=self.switches[chosen])
         return replace(self, switch_after=self.switches[chosen])
+
+
+def needs_acceleration(model: ModelSpec) -> str:
+    return (
+        f"{model.name} needs the switch: --switch-after FAILURES or --switch-at TIME (in Python, "
+        f"switch_after= or switch_at=). For two groups, give the data a column {ACCELERATED!r}."
+    )
 
 
 def _is_time(value: object) -> bool:

@@ -28,6 +28,14 @@ class Exposure:
         self.ramped = bool(path.ramps.any())
         self.before = _running(self.panels.exposures(self.thetas))  # each panel, and the end
 
+    @property
+    def doubt(self) -> Floats:
+        """The exposure in the panels at the very edge of a domain, where no rule is right."""
+        panels = self.panels
+        edge = (panels.low == 0) & (panels.least[panels.step] > 0)
+        edge |= panels.high > panels.reach[panels.step]
+        return (self.before[1:][edge] - self.before[:-1][edge]).sum(axis=0)[self.which]
+
     def value(self, times: Numbers) -> Floats:
         """The exposure at some times."""
         return self._at(times, gradient=False)[0]

@@ -78,10 +78,7 @@ class Panels:
 
     def locate(self, times: Floats) -> tuple[Floats, Ints, Floats]:
         """The whole periods before each time, its panel, and the time since its step's start."""
-        period, cycles = self.path.period, np.zeros(np.shape(times))
-        if period < inf:
-            cycles = np.maximum(np.ceil(times / period - 1e-15 * times / period) - 1, 0.0)
-            times = times - cycles * period
+        cycles, times = self.path.phase(times)
         panel = np.maximum(np.searchsorted(self.begin, times) - 1, 0)
         since = times - self.path.start[self.step[panel]]
         return cycles, panel, np.clip(since, self.low[panel], self.high[panel])

@@ -16,6 +16,7 @@ class Fault(NamedTuple):
 
     step: int
     message: str
+    at_end: bool = False  # of a ramp
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,21 @@ class Path:
         reached = edges[:-1] < inf
         return np.subtract(edges[1:], edges[:-1], out=np.zeros(self.steps), where=reached)
 
+    def middles(self, until: float = inf) -> tuple[Ints, Floats]:
+        """Each step, and the time to its middle. A neighbour stands in for one of no length."""
+        lengths = self.lengths(until)
+        lasting = np.flatnonzero(lengths > 0)
+        step = lasting[np.maximum(np.searchsorted(lasting, np.arange(self.steps), "right") - 1, 0)]
+        return step, np.where(self.ramps, lengths / 2, 0.0)[step]
+
+    def phase(self, times: Floats) -> tuple[Floats, Floats]:
+        """The whole periods before some times, and what is left of them."""
+        if self.period == inf:
+            return np.zeros(np.shape(times)), times
+        # A time at the end of a period belongs to that period, however it was rounded.
+        cycles = np.maximum(np.ceil(times / self.period * (1 - 1e-15)) - 1, 0.0)
+        return cycles, np.minimum(times - cycles * self.period, self.period)
+
     def stress_in(self, step: Ints, since: Numbers = 0.0) -> dict[str, Floats]:
         """The stresses in some steps, at times since their starts."""
         found = {name: np.asarray(values, float)[step] for name, values in self.stress.items()}
@@ -80,23 +96,33 @@ class Path:
         step = np.arange(self.steps) if step is None else step
         return structure.design(self.stress_in(step, since), np.broadcast(step, since).shape)
 
+    def conflict(self, structure: Structure) -> str:
+        """Why a model cannot take this kind of path; empty if it can."""
+        if self.counted and not self.plain:
+            return "A switch at a failure cannot be combined with a ramp or a period. Use times."
+        if structure.multiplies_hazard and not self.plain:
+            return (
+                "Stress that acts on the hazard cannot be combined with a ramp or a period. Write "
+                "the profile out as steps, or let stress act on time."
+            )
+        return ""
+
     def fault(self, structure: Structure, until: float = inf) -> Fault | None:
         """The first step to leave a relation's domain by a time. A ramp may touch its edge."""
         lengths, ramps, every = self.lengths(until), self.ramps, np.arange(self.steps)
         span = np.where(ramps, np.minimum(lengths, 1e100), 0.0)
-        for share in (1e-13, 1 - 1e-13):
-            since = np.minimum(span, 1e6 if share < 0.5 else inf) * share
+        for at_end in False, True:
+            since = span * (1 - 1e-13) if at_end else np.minimum(span, 1e6) * 1e-13
             bad = ~np.isfinite(self.design(structure, every, since)).all(axis=1)
-            # A ramp that has come down to the edge may rest there, once the test is over.
-            bad &= (self.start < until) | self.plain
+            bad &= (lengths > 0) | self.plain
             for step in np.flatnonzero(bad)[:1].tolist():
-                if share > 0.5 and lengths[step] == inf:
+                if at_end and lengths[step] == inf:
                     return Fault(
                         step, "the ramp would leave its relation's domain. End it in time."
                     )
-                at = self.stress_in(every, span * round(share))
+                at = self.stress_in(every, span * at_end)
                 said = structure.complaint({name: values[step] for name, values in at.items()})
-                return Fault(step, said if share < 0.5 else f"by the end of this ramp, {said}")
+                return Fault(step, "by the end of this ramp, " * at_end + said, at_end)
         return None
 
 

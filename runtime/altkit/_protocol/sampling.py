@@ -1,111 +1,243 @@
 """Draw data sets from a model: the one sampler, for studies and for the bootstrap."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from altkit._arrays import Floats, Ints
 from altkit._engine import sampler
 from altkit._engine.layout import Histories, Rows
+from altkit._errors import InputError
 from altkit._models.structure import Structure
 
 from . import arm as described
+from .course import Course, Moving
+from .histories import level_at
+from .life import EARLIEST, Life, dead_on_arrival
+from .path import Path
+from .slots import Slots
 
-# A distribution on the whole line can fail before time zero. Whatever fails before this
-# exposure is recorded as found failed there, which loses nothing that a test could have seen.
-EARLIEST = 1e-6
+_CERTAIN = 36.0  # a cumulative hazard that leaves no chance of survival that a double can hold
 
 
 @dataclass(frozen=True)
 class Arm:
-    """Units that go through the same steps.
-
-    A step ends at whichever of its ends comes first, and no later than the steps after it do.
-    """
+    """Units that go through the same steps."""
 
     units: float
     design: Any  # steps x (coefficients + 1)
     until_time: Any  # infinite where there is no such end
     until_failures: Any
-    entry_hazard: float = 0.0
 
     def __post_init__(self) -> None:
         for name in ("until_time", "until_failures"):
             ends = np.asarray(getattr(self, name), float)
             object.__setattr__(self, name, np.minimum.accumulate(ends[::-1])[::-1])
 
+    def described(self) -> described.Arm:
+        path = Path({}, np.r_[0, self.until_time[:-1]], np.r_[0, self.until_failures[:-1]])
+        object.__setattr__(path, "design", lambda _: self.design)
+        watch = described.Watch(self.until_time[-1], self.until_failures[-1])
+        return described.Arm(self.units, path, watch)
 
-def dead_on_arrival(structure: Structure, shapes: Any) -> bool:
-    """Whether the distribution puts any probability that matters below time zero."""
-    return bool((structure.family.exposure(1e-15, shapes) < -EARLIEST).any())
+
+class Drawn(NamedTuple):
+    """Tests as they were seen. A row's history is its arm, and a level is a step of an arm."""
+
+    rows: Rows
+    start: Floats  # by replicate and level
+    failures: Floats
+    cause: Ints | None  # each row's mode, where modes compete
 
 
 class Sampler:
-    def __init__(self, structure: Structure, theta: Any, arms: Sequence[Any]) -> None:
-        arms = [
-            Arm(a.units, a.path.design(structure), a.until_time, a.until_failures)
-            if isinstance(a, described.Arm)
-            else a
-            for a in arms
-        ]
-        self.structure = structure
-        self.design = np.concatenate([arm.design for arm in arms])
-        eta, shapes = structure.local_values(theta, self.design)
-        first = np.cumsum([0, *(len(arm.design) for arm in arms)])
-        units = np.array([arm.units for arm in arms], np.int64)
-        until_time = np.concatenate([arm.until_time for arm in arms])
-        until_failures = np.concatenate([arm.until_failures for arm in arms])
-        room = [
-            self._room(arm, np.exp(-eta[low:high]), [shape[low] for shape in shapes])
-            for arm, low, high in zip(arms, first[:-1], first[1:], strict=True)
-        ]
-        row = np.cumsum([0, *(size + 1 for size in room)])
-        self.groups = sampler.Groups(
-            units,
-            np.array([arm.entry_hazard for arm in arms], float),
-            first,
-            row,
-            np.exp(eta),
-            until_time,
-            np.minimum(until_failures, 2.0**60).astype(np.int64),
-        )
-        self.rows = int(row[-1])
-        self.arm = np.repeat(np.arange(len(arms), dtype=np.int32), np.diff(row))
-        self.status = np.ones((1, self.rows))
-        self.status[0, row[1:] - 1] = 0.0
-        self.columns = np.array([np.ones(self.rows), *(s[first[self.arm]] for s in shapes)])
-        self.earliest = None
-        if dead_on_arrival(structure, shapes):
-            self.earliest = EARLIEST * np.exp(eta)[first[self.arm]]
+    """Tests of some arms. `rivals` are more modes of failure, each with its own model and theta.
 
-    def _room(self, arm: Arm, rate: Any, shapes: Any) -> int:
-        """The most failures that an arm can have, but for a chance below 1e-20."""
-        room = min(arm.units, arm.until_failures[-1])
-        if arm.units > 100 and np.isinf(arm.until_failures).all() and arm.until_time[-1] < inf:
-            exposure = np.diff(arm.until_time, prepend=0.0) @ rate
-            mean = arm.units * -np.expm1(-self.structure.family.hazard(exposure, shapes))
-            room = min(room, mean + 10 * np.sqrt(mean) + 40)  # by Bernstein's inequality
-        return int(room)
+    Room is kept only for as many failures as this theta makes possible, unless `roomy`. Then the
+    random numbers do not depend on theta.
+    """
 
-    def draw(self, seed: int, chunk: int, replicates: int) -> tuple[Rows, Histories, Any]:
-        """One chunk's data sets, and each one's failures by level. A chunk has its own stream."""
-        draws = stream(seed, chunk).standard_exponential((replicates, self.rows))
-        time, count = np.empty((2, replicates, self.rows))
-        start, failures = np.empty((2, replicates, len(self.design)))
-        address = self.structure.family.kernels.quantile.address
-        sampler.sample(
-            self.groups, address, draws, self.columns.copy(), time, count, start, failures
+    def __init__(
+        self,
+        structure: Structure,
+        theta: Floats,
+        arms: Sequence[described.Arm],
+        rivals: Sequence[tuple[Structure, Floats]] = (),
+        roomy: bool = False,
+    ) -> None:
+        arms = [arm.described() if isinstance(arm, Arm) else arm for arm in arms]
+        self.arms, self.structures = arms, [structure, *(rival[0] for rival in rivals)]
+        for arm in arms:
+            if reason := arm.conflict(*self.structures):
+                raise InputError(reason)
+        self.designs = [np.concatenate([a.path.design(s) for a in arms]) for s in self.structures]
+        self.first = np.cumsum([0, *(arm.path.steps for arm in arms)])
+        # The compiled loop can itself follow one mode along flat steps that stretch time.
+        self.direct = not rivals and all(
+            arm.path.plain and (arm.path.steps == 1 or not structure.multiplies_hazard)
+            for arm in arms
         )
-        upper = None
-        if self.earliest is not None:
-            early = (time < self.earliest) & (self.status == 1)
-            time, upper = np.where(early, 0.0, time), np.where(early, self.earliest, time)
-        if (failures == failures[0]).all():  # a layout that all replicates share is sorted once
+        self.entry = np.array([arm.watch.entry for arm in arms])
+        self.endless = np.array([arm.watch.horizon == inf for arm in arms])
+        self._aim([theta, *(rival[1] for rival in rivals)])
+        most = [inf if roomy else self._most(number) for number in range(len(arms))]
+        self.slots = Slots(arms, most, all_lives=not self.direct)
+        self.rows, self.arm = self.slots.rows, self.slots.arm
+
+    def at(self, *thetas: Floats) -> "Sampler":
+        """A `roomy` sampler under other thetas, one for each mode."""
+        other = copy(self)
+        other._aim(thetas)
+        return other
+
+    def _aim(self, thetas: Sequence[Floats]) -> None:
+        """Work out all that depends on theta."""
+        self.thetas, structure, heads = thetas, self.structures[0], self.first[:-1]
+        self.courses = [self._course(mode) for mode in range(len(thetas))]
+        self.survived = np.zeros((len(thetas), len(self.arms)))
+        for number in np.flatnonzero(self.entry).tolist():
+            self.survived[:, number] = [e.hazard(self.entry[number]) for e in self._lives(number)]
+        if self.direct:
+            eta, shapes = structure.local_values(thetas[0], self.designs[0])
+            self.scale, self.shapes = np.exp(eta), [shape[heads] for shape in shapes]
+            self.earliest = EARLIEST * self.scale[heads] * dead_on_arrival(structure, self.shapes)
+            greatest = structure.family.greatest_hazard(self.shapes)
+        else:
+            self.lives = [self._lives(number) for number in range(len(self.arms))]
+            self.earliest = np.array([max(e.earliest for e in lives) for lives in self.lives])
+            greatest = np.array([sum(e.greatest_hazard for e in lives) for lives in self.lives])
+        if (self.endless & (greatest < _CERTAIN)).any():
+            raise InputError(described.NEVER_ENDS)
+
+    def _lives(self, number: int) -> list[Life]:
+        arm, modes = self.arms[number], zip(self.structures, self.thetas, strict=True)
+        return [Life(structure, theta, arm.path, arm.watch.horizon) for structure, theta in modes]
+
+    def _course(self, mode: int) -> Course:
+        histories = Histories(self.first, np.zeros((1, self.first[-1])), self.designs[mode][None])
+        moving = {
+            number: Moving(arm.path, arm.watch.horizon)
+            for number, arm in enumerate(() if self.direct else self.arms)
+            if not arm.path.plain
+        }
+        return Course(self.structures[mode], histories, moving).around(self.thetas[mode])
+
+    def _most(self, number: int) -> float:
+        """The most failures that a large arm can have in its time, but for a chance below 1e-20."""
+        arm, (low, high) = self.arms[number], self.first[number : number + 2]
+        timed = not self.endless[number] and np.isinf(arm.until_failures).all()
+        if not (self.direct and timed and arm.units > 100 and not arm.watch.least_time):
+            return inf
+        exposure = np.diff(arm.until_time, prepend=0.0) @ (1 / self.scale[low:high])
+        hazard = self.structures[0].family.hazard(exposure, [s[number] for s in self.shapes])
+        mean = arm.units * -np.expm1(-hazard)
+        return float(mean + 10 * np.sqrt(mean) + 40)  # by Bernstein's inequality
+
+    @property
+    def load(self) -> int:
+        """The size of a replicate in rows, counting what long or moving paths add."""
+        until = max(arm.watch.horizon for arm in self.arms)
+        if not self.direct and until == inf:
+            until = max(life.median * 10 for lives in self.lives for life in lives)
+        levels = sum(course.size(self.rows, until) for course in self.courses)
+        return max(self.rows * len(self.courses), self.slots.lives, levels // 2)
+
+    def draw(self, seed: int, chunk: int, replicates: int) -> tuple[Rows, Histories, Floats]:
+        """One chunk's data sets, as the engine takes them, and each one's failures by level."""
+        return self.draw_modes(seed, chunk, replicates)[0]
+
+    def draw_modes(
+        self, seed: int, chunk: int, replicates: int
+    ) -> list[tuple[Rows, Histories, Floats]]:
+        """The same for each mode. In its data, the other modes' failures are survivors."""
+        return self.lay_out(self.run(seed, chunk, replicates))
+
+    def lay_out(self, drawn: Drawn) -> list[tuple[Rows, Histories, Floats]]:
+        found = []
+        for mode, course in enumerate(self.courses):
+            rows, failures = drawn.rows, drawn.failures
+            if drawn.cause is not None:
+                rows = rows._replace(status=rows.status * (drawn.cause == mode))
+                failures = self._failures(rows, drawn.start)
+            found.append((*course.starting(drawn.start).lay_out(rows), failures))
+        return found
+
+    def run(self, seed: int, chunk: int, replicates: int) -> Drawn:
+        """One chunk's tests. A chunk has its own stream."""
+        rng, slots = stream(seed, chunk), self.slots
+        if self.direct:
+            seen, cause = self._in_order(rng, replicates), None
+        else:
+            seen, cause = self._unit_by_unit(rng, replicates)
+        time, count, upper = seen.time, seen.count, None
+        if slots.inspected:
+            upper = np.maximum(time, slots.upper)
+        if self.earliest.any():
+            earliest = self.earliest[self.arm]
+            early = (time < earliest) & (slots.upper == 0)
+            upper = np.where(early, earliest, time if upper is None else upper)
+            time = np.where(early, earliest * (1 - slots.status), time)
+        # A layout that all replicates share is sorted once.
+        if (seen.failures == seen.failures[0]).all() and (count == count[0]).all():
             count = count[:1]
-        rows = Rows(time, self.status, upper, count, None, self.arm[None])
-        return rows, Histories(self.groups.first, start, self.design[None]), failures
+        entry = self.entry[self.arm][None] if self.entry.any() else None
+        rows = Rows(time, slots.status[None], upper, count, entry, self.arm[None])
+        if any(moving.path.period < inf for moving in self.courses[0].moving.values()):
+            return Drawn(rows, seen.start, self._failures(rows, seen.start), cause)
+        return Drawn(rows, seen.start, seen.failures, cause)
+
+    def _in_order(self, rng: np.random.Generator, replicates: int) -> sampler.Seen:
+        slots, quantile = self.slots, self.structures[0].family.kernels.quantile.address
+        luck = slots.luck(rng, rng.standard_exponential((replicates, slots.lives)))
+        sizes = np.diff(slots.records["lives"]["first"], append=slots.lives)
+        columns = np.array([np.ones(slots.lives), *(s.repeat(sizes) for s in self.shapes)])
+        sampler.order(slots.records, self.survived[0], quantile, columns, luck)
+        return slots.watch(luck, self.scale, traced=False)
+
+    def _unit_by_unit(
+        self, rng: np.random.Generator, replicates: int
+    ) -> tuple[sampler.Seen, Ints | None]:
+        """Give each unit a life under each mode, and watch the shortest.
+
+        Lives depend on when the steps start, so each round settles one more switch at a failure.
+        """
+        slots, modes = self.slots, len(self.structures)
+        gaps = rng.standard_exponential((modes, replicates, slots.lives))
+        luck = slots.luck(rng, np.zeros((replicates, slots.lives)))
+        cause = np.zeros(luck.lives.shape, np.int64)
+        start = np.concatenate([arm.path.start for arm in self.arms])[None]
+        for settled in range(max(arm.path.steps if arm.path.counted else 1 for arm in self.arms)):
+            for number, arm in enumerate(self.arms):
+                if settled and not arm.path.counted:
+                    continue
+                own = slice(*slots.records["lives"][number])
+                steps = start[:, self.first[number] : self.first[number + 1]].copy()
+                steps[:, settled + 1 :] = np.maximum(arm.path.start, steps)[:, settled + 1 :]
+                hazards = self.survived[:, number, None, None] + gaps[..., own] / arm.watch.set_size
+                lives = zip(self.lives[number], hazards, strict=True)
+                times = np.array([life.time(hazard, steps) for life, hazard in lives])
+                order = np.argsort(shortest := times.min(axis=0), axis=1)
+                luck.lives[:, own] = np.take_along_axis(shortest, order, axis=1)
+                cause[:, own] = np.take_along_axis(times.argmin(axis=0), order, axis=1)
+            seen = slots.watch(luck, None, traced=modes > 1)
+            start = seen.start
+        return seen, np.take_along_axis(cause, seen.life, axis=1) if modes > 1 else None
+
+    def _failures(self, rows: Rows, start: Floats) -> Floats:
+        """By replicate and level, from the rows themselves."""
+        time, start = (rows.time if rows.upper is None else rows.upper).copy(), start.copy()
+        for number, arm in enumerate(self.arms):
+            if arm.path.period < inf:
+                start[:, self.first[number] : self.first[number + 1]] = arm.path.start
+                time[:, self.arm == number] = arm.path.phase(time[:, self.arm == number])[1]
+        level = level_at(self.first, start, self.arm[None], time)
+        keys = level + np.arange(len(time))[:, None] * start.shape[1]
+        weights = np.broadcast_to(rows.count * rows.status, time.shape)
+        return np.bincount(keys.ravel(), weights.ravel(), start.size).reshape(start.shape)
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:

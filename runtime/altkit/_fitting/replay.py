@@ -1,0 +1,237 @@
+"""Run an observed test again and again, under some theta.
+
+How the units were watched is read from the data, for each stress history:
+
+- With no survivors, it ran until all had failed.
+- With all survivors at the last failure, it stopped at that number of failures.
+- With all survivors at one later time, it stopped at that time.
+- With the earlier survivors all at failures, that many are removed at the same failures.
+- With survivors at other times, each keeps its own, and a failed unit draws one from those
+  later than its failure (the conditional bootstrap of Davison and Hinkley, 1997).
+- With inspections, these are repeated at every time that the data mention.
+"""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from altkit._arrays import Flags, Floats, Ints
+from altkit._engine.layout import Rows
+from altkit._errors import InputError
+from altkit._io.limits import MAX_ROWS
+from altkit._protocol.arm import Arm, Watch
+from altkit._protocol.path import Path
+from altkit._protocol.sampling import Sampler, stream
+
+from .observed import Observed
+from .problem import Problem
+
+
+class _Units(NamedTuple):
+    """Some rows of the data. A unit has `failed` if it did so from any cause."""
+
+    time: Floats
+    end: Floats
+    failed: Flags
+    number: Floats
+
+    def take(self, rows: Ints) -> "_Units":
+        return _Units(self.time[rows], self.end[rows], self.failed[rows], self.number[rows])
+
+
+class _Withdrawals:
+    """When each of some units would have been taken off test, had it not failed."""
+
+    def __init__(self, units: _Units) -> None:
+        _, end, failed, count = units
+        self.times, which = np.unique(end[~failed], return_inverse=True)
+        leaving = np.bincount(which, count[~failed], len(self.times))
+        last_seen = np.where(failed, np.nextafter(end, 0), end)
+        order = np.argsort(last_seen)
+        ahead = np.r_[np.cumsum(count[order][::-1])[::-1], 0.0]
+        at_risk = ahead[np.searchsorted(last_seen[order], self.times)]
+        self.staying = np.r_[1.0, np.cumprod(1 - leaving / at_risk)]  # Kaplan-Meier
+
+    def draw(self, units: _Units, rng: np.random.Generator, replicates: int) -> Floats:
+        end, failed = (np.repeat(c, units.number.astype(int)) for c in (units.end, units.failed))
+        luck = 1 - rng.random((replicates, len(end)))
+        share = self.staying[np.searchsorted(self.times, end)] * luck
+        drawn = np.r_[self.times, inf][np.searchsorted(-self.staying[1:], -share)]
+        return rng.permuted(np.where(failed, np.maximum(drawn, end), end), axis=1)
+
+
+class _Inspections(NamedTuple):
+    times: Floats
+    hidden: Flags  # whether each gap before, between and after them hid the times of failure
+
+
+class _Irregular(NamedTuple):
+    """What a Watch cannot say of an arm."""
+
+    units: _Units
+    withdrawals: _Withdrawals | None
+    inspections: _Inspections | None
+
+
+class Replay:
+    """`rivals` are the same test under its other modes of failure, each with its theta."""
+
+    def __init__(
+        self, observed: Observed, theta: Floats, rivals: Sequence[tuple[Observed, Floats]] = ()
+    ) -> None:
+        if observed.totals[0] > MAX_ROWS:
+            raise InputError(
+                f"The bootstrap takes at most {MAX_ROWS:,} units. Use profile intervals."
+            )
+        self.modes = [observed, *(rival[0] for rival in rivals)]
+        self.thetas = [theta, *(rival[1] for rival in rivals)]
+        self.arms: list[Arm] = []
+        self.irregular: list[_Irregular] = []
+
+        data, failed = observed.data, np.any([mode.data.failed for mode in self.modes], axis=0)
+        # A switch waits for its failure again only if all the failures that counted are replayed.
+        self.counted = observed.changes.switch_after is not None and data.entry is None
+        self.counted &= data.mode is None or bool((failed == (data.mode.codes >= 0)).all())
+        everyone = _Units(data.time, observed.end, failed, observed.count)
+        history = np.unique([m.history for m in self.modes], axis=1, return_inverse=True)[1].ravel()
+        groups = _split(np.flatnonzero((observed.count > 0) & (observed.end > 0)), history)
+        lone = [rows for rows in groups if observed.count[rows].sum() == 1]
+        # Where each unit has its own stress, withdrawals can only be judged from all together.
+        pooled = _Withdrawals(everyone.take(np.concatenate(lone))) if lone else None
+        for rows in groups:
+            self._add(everyone, rows, pooled)
+
+    def _add(self, everyone: _Units, rows: Ints, pooled: _Withdrawals | None) -> None:
+        """One history's arms: one for each time of entry."""
+        observed, units = self.modes[0], everyone.take(rows)
+        entry = observed.data.entry
+        cohorts, path = [rows] if entry is None else _split(rows, entry), self._path(rows[0])
+        watch, law = _regular_watch(units, together=len(cohorts) == 1), None
+        if watch is None or units.number.sum() == 1:
+            watch, law = Watch(), pooled if units.number.sum() == 1 else _Withdrawals(units)
+        # A test that might never end, or whose path does, stops by the time that this one did.
+        until = observed.course.until(observed.history[rows[0]])
+        if all(mode.structure.spec.rewriting.defective for mode in self.modes):
+            until = observed.end.max() if pooled is law is not None else units.end.max()
+        inspections = _inspections(units, path if observed.structure.multiplies_hazard else None)
+        for cohort in cohorts:
+            entered = 0.0 if entry is None else entry[cohort[0]]
+            own = replace(watch, until_time=min(watch.until_time, until), entry=entered)
+            self.arms.append(Arm(everyone.number[cohort].sum(), path, own))
+            self.irregular.append(_Irregular(everyone.take(cohort), law, inspections))
+
+    def _path(self, row: int) -> Path:
+        """With the stresses of every mode's model."""
+        path, *others = (mode.path(mode.history[row]) for mode in self.modes)
+        for other in others:
+            stress, rate = {**other.stress, **path.stress}, {**other.rate, **path.rate}
+            path = replace(path, stress=stress, rate=rate)
+        if not self.counted:
+            return path
+        return Path(path.stress, np.array([0, inf]), np.append(0, self.modes[0].changes.switches))
+
+    def _sampler(self, roomy: bool) -> Sampler:
+        first, *rivals = zip((mode.structure for mode in self.modes), self.thetas, strict=True)
+        return Sampler(*first, self.arms, rivals, roomy)
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        # Withdrawals are drawn unit by unit, so each unit then needs a row.
+        arms = zip(self.arms, self.irregular, strict=True)
+        return self._sampler(
+            any(each.withdrawals and arm.watch.horizon < inf for arm, each in arms)
+        )
+
+    @cached_property
+    def _roomy(self) -> Sampler:
+        return self._sampler(roomy=True)
+
+    def at(self, *thetas: Floats) -> "Replay":
+        """The same test under other thetas. All that this returns share their random numbers."""
+        sampler, other = self._roomy.at(*thetas), copy(self)
+        other.thetas, other.sampler = list(thetas), sampler
+        return other
+
+    def draw(self, seed: int, chunk: int, replicates: int) -> Problem:
+        return self.draw_modes(seed, chunk, replicates)[0]
+
+    def draw_modes(self, seed: int, chunk: int, replicates: int) -> list[Problem]:
+        """Each mode's data sets, from the same tests."""
+        drawn = self.sampler.run(seed, chunk, replicates)
+        if any(each.withdrawals or each.inspections for each in self.irregular):
+            drawn = drawn._replace(rows=self._censored(drawn.rows, stream(seed, chunk, 1)))
+        return [
+            replace(mode.problem, rows=rows, histories=histories)
+            for mode, (rows, histories, _) in zip(
+                self.modes, self.sampler.lay_out(drawn), strict=True
+            )
+        ]
+
+    def _censored(self, rows: Rows, rng: np.random.Generator) -> Rows:
+        """Apply withdrawals and inspections to the failure times."""
+        time, replicates = rows.time, len(rows.time)
+        status, count = (np.broadcast_to(c, time.shape).copy() for c in (rows.status, rows.count))
+        upper = time.copy() if rows.upper is None else rows.upper
+        for (units, law, grid), arm, slots in zip(
+            self.irregular, self.arms, self.sampler.slots.records, strict=True
+        ):
+            own = np.s_[:, slots["row"] : slots["row"] + slots["room"]]
+            t, end, failed = time[own], upper[own], status[own]
+            if law is not None:
+                off = np.minimum(law.draw(units, rng, replicates), arm.watch.until_time)
+                failed[:] = (end <= off) & (count[own] > 0)
+                t[:], end[:] = np.where(failed, t, off), np.where(failed, end, off)
+                count[own], count[:, slots["last_row"]] = 1.0, 0.0
+            if grid is not None:
+                gap = np.maximum(np.searchsorted(grid.times, end), 1)
+                unseen, last = grid.hidden[gap] & (failed == 1), len(grid.times) - 1
+                t[:] = np.where(unseen, grid.times[gap - 1], t)
+                end[:] = np.where(unseen, grid.times[np.minimum(gap, last)], end)
+                failed[unseen & (gap > last)] = 0
+            np.maximum(t, arm.watch.entry, out=t)
+        inspected = self.modes[0].data.upper is not None or rows.upper is not None
+        return rows._replace(status=status, count=count, upper=upper if inspected else None)
+
+
+def _regular_watch(units: _Units, together: bool) -> Watch | None:
+    """The watch of a history, if its survivors all left at failures or at the end."""
+    time, end, failed, count = units
+    exact, last = failed & (time == end), end.max()
+    early = ~failed & (end < last)
+    if failed.all():
+        return Watch()
+    counted = together and (exact & (end == last)).any()
+    if not early.any():
+        return Watch(until_failures=count @ failed) if counted else Watch(until_time=last)
+    if not (together and (exact == failed).all() and np.isin(end[early], end[failed]).all()):
+        return None
+    failures = np.sort(np.repeat(end[failed], count[failed].astype(int)))
+    at = np.searchsorted(failures, end[early], "right") - 1
+    most = len(failures) if counted else int(count[~early].sum())
+    removals = tuple(np.bincount(at, count[early], most).astype(int).tolist())
+    return Watch(until_time=inf if counted else last, removals=removals)
+
+
+def _inspections(units: _Units, changing: Path | None) -> _Inspections | None:
+    """A history's inspections. No gap between them may hold a change of the `changing` path."""
+    lower, upper, between = units.time, units.end, units.end > units.time
+    if not between.any():
+        return None
+    exact, changes = units.failed & ~between, np.zeros(1) if changing is None else changing.start
+    times = np.unique(np.r_[changes[changes < upper.max()], lower[~exact], upper[~exact]])
+    hidden = np.ones(len(times) + 1, bool)
+    if exact.any():  # failures were watched for, but for the gaps that the data show
+        hidden[:] = False
+        for low, high in set(zip(lower[between], upper[between], strict=True)):
+            hidden[np.searchsorted(times, low) + 1 : np.searchsorted(times, high) + 1] = True
+    return _Inspections(times, hidden)
+
+
+def _split(rows: Ints, key: Ints | Floats) -> list[Ints]:
+    order = rows[np.argsort(key[rows], kind="stable")]
+    return np.split(order, np.flatnonzero(np.diff(key[order])) + 1)

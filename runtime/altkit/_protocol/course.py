@@ -1,0 +1,180 @@
+"""All the paths of a test under one model, and the rewriting that the engine needs of them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from altkit._arrays import Flags, Floats, Ints
+from altkit._engine.layout import Histories, Rows
+from altkit._models.structure import Structure
+
+from .exposure import Exposure
+from .grid import Grid
+from .histories import level_at
+from .panels import Panels
+from .path import Path
+from .restarts import restarted
+
+ACCURACY = 5e-10  # of the exposure, at an estimate
+_LONG = 1000  # steps: a path with more is a log, and most of its movement is noise
+
+
+class Moving(NamedTuple):
+    """A path with a ramp or a period, and the time up to which it can be followed."""
+
+    path: Path
+    until: float = inf
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """`histories` has a level for each step as it was stated. Those in `moving` need a grid."""
+
+    structure: Structure
+    histories: Histories
+    moving: Mapping[int, Moving] = field(default_factory=dict)
+    grids: Mapping[int, Grid] = field(default_factory=dict)
+
+    @property
+    def stepped(self) -> bool:
+        return bool(self.moving) or self.histories.start.shape[1] >= len(self.histories.first)
+
+    @property
+    def ramped(self) -> bool:
+        return any(path.ramps.any() for path, _ in self.moving.values())
+
+    def until(self, history: int) -> float:
+        return self.moving[history].until if history in self.moving else inf
+
+    def starting(self, start: Floats) -> "Course":
+        """With each data set's own starts, as a switch at a failure gives."""
+        return replace(self, histories=self.histories._replace(start=start))
+
+    def around(self, theta: Floats, factors: Sequence[float] = (0.5, 1.0, 1.6)) -> "Course":
+        """With grids for a theta, and for the effects of stress times some factors."""
+        grids = {}
+        for history, (path, until) in self.moving.items():
+            x = _some_rows(self.structure, path, until).mean(axis=0)[:-1]
+            thetas = np.outer(factors, theta * (self.structure.owner == 0))
+            thetas[:, self.structure.constant[0]] += thetas[factors.index(1.0)] @ x - thetas @ x
+            grids[history] = Grid.of(self.structure, path, thetas, until)
+        return replace(self, grids=grids)
+
+    def guesses(self) -> Iterator["Course"]:
+        """Ever finer grids that owe nothing to any data."""
+        long = max((path.steps for path, _ in self.moving.values()), default=0) > _LONG
+        for spans in [(0.1,), (2.0,)] if long else [(4.5, 9.0), (0.0, 1.0, 16.0, 40.0)]:
+            grids = {
+                history: Grid.of(self.structure, path, self._probes(path, until, spans), until)
+                for history, (path, until) in self.moving.items()
+            }
+            yield replace(self, grids=grids)
+
+    def _probes(self, path: Path, until: float, spans: Sequence[float]) -> Floats:
+        """Thetas under which the log of the rate varies by some amounts along a path."""
+        x = _some_rows(self.structure, path, until)[:, :-1]
+        spread = np.ptp(x, axis=0)
+        slopes = np.divide(1.0, spread, out=np.zeros_like(spread), where=spread > 0)
+        slopes *= np.sign(x[-1] - x[0] + 1e-300) / max(np.count_nonzero(slopes), 1)
+        slopes[self.structure.constant[0]] = -slopes @ x.mean(axis=0)
+        # Near the edge of a relation's domain, only one sign leaves the exposure finite.
+        either = Panels.of(self.structure, path, 0 * slopes[None], until).exposures(
+            np.outer([4.5, -4.5], slopes)
+        )
+        total = either.sum(
+            axis=0, where=np.isfinite(either).any(axis=1)[:, None] & (either < 1e250)
+        )
+        return np.outer(spans, slopes if total[0] < total[1] else -slopes)
+
+    def size(self, rows: int, until: float) -> int:
+        """About how many levels the engine is given for some rows up to a time."""
+        share = rows // max(len(self.grids), 1) + 1
+        steps = sum(grid.size(share, until) for grid in self.grids.values())
+        return self.histories.start.shape[1] + steps
+
+    def lay_out(self, rows: Rows) -> tuple[Rows, Histories]:
+        """The rows and the flat steps that have the same likelihood."""
+        if self.stepped and self.structure.multiplies_hazard:
+            return restarted(rows, self.histories)
+        if not self.moving:
+            return rows, self.histories
+        first, start, design = self.histories
+        sets = max(len(column) for column in rows if column is not None)
+        parts = [
+            self.grids[h].steps(np.broadcast_to(marks := _marks(rows, h), (sets, marks.shape[1])))
+            if h in self.moving
+            else (start[:, first[h] : first[h + 1]], design[:, first[h] : first[h + 1]])
+            for h in range(len(first) - 1)
+        ]
+        starts, designs = (
+            np.concatenate([np.broadcast_to(a, (sets, *a.shape[1:])) for a in arrays], axis=1)
+            for arrays in zip(*parts, strict=True)
+        )
+        first = np.cumsum([0, *(part[0].shape[1] for part in parts)])
+        return self._within_reach(rows), Histories(first, starts, designs)
+
+    def _within_reach(self, rows: Rows) -> Rows:
+        """A row that outlasts its path loses its time, so that the engine refuses it."""
+        if all(until == inf for _, until in self.moving.values()):
+            return rows
+        return rows._replace(time=np.where(self.outlasting(rows), np.nan, rows.time))
+
+    def outlasting(self, rows: Rows) -> Flags:
+        """The rows that go on beyond the time up to which their path can be followed."""
+        until = np.full(len(self.histories.first) - 1, inf)
+        until[list(self.moving)] = [each.until for each in self.moving.values()]
+        end = rows.time if rows.upper is None else rows.upper
+        return end > until[0 if rows.history is None else rows.history]
+
+    def error(self, rows: Rows, laid_out: Histories, thetas: Floats) -> Floats:
+        """Each data set's worst relative error in exposure at its theta, against a finer rule."""
+        worst, in_scale = np.zeros(len(thetas)), thetas * (self.structure.owner == 0)
+        for history, (path, until) in self.moving.items():
+            if not path.ramps.any():
+                continue
+            own = slice(*laid_out.first[history : history + 2])
+            start, x = laid_out.start[:, own], laid_out.design[:, own]
+            marks = _marks(rows, history)
+            exact = Exposure(self.structure, thetas[:, None], path, until)
+            with np.errstate(all="ignore"):
+                rate = np.exp(-(x[..., :-1] @ in_scale[:, :, None])[..., 0] - x[..., -1])
+                edges = np.minimum(
+                    np.column_stack([start, marks[:, -1] + 0 * worst]), marks[:, -1:]
+                )
+                through = np.cumsum(np.diff(edges) * rate, axis=1)
+                level = _last_below(start, np.broadcast_to(marks, (len(start), marks.shape[1])))
+                wanted = exact.value(marks)
+                miss = np.abs(np.take_along_axis(through, level, 1) - wanted) + exact.doubt
+                worst = np.maximum(worst, np.where(marks > 0, miss / wanted, 0.0).max(axis=1))
+        return worst
+
+
+def _last_below(start: Floats, times: Floats) -> Ints:
+    return level_at(np.array([0, start.shape[1]]), start, np.zeros((1, 1), int), times)
+
+
+def _some_rows(structure: Structure, path: Path, until: float) -> Floats:
+    """Rows of the design from early and late in each step."""
+    lengths = path.lengths(until)
+    steps = np.flatnonzero(lengths > 0)
+    since = np.outer(np.where(lengths < inf, lengths, 1.0)[steps], [0.1, 0.9])
+    return path.design(structure, steps[:, None], since).reshape(-1, structure.size + 1)
+
+
+def _marks(rows: Rows, history: int) -> Floats:
+    """The times at which a history's units were seen, in order, after zeros for all others."""
+    own = (
+        np.ones((1, rows.time.shape[1]), bool) if rows.history is None else rows.history == history
+    )
+    columns = np.flatnonzero(own.any(axis=0))
+    own = own[:, columns] & (rows.count is None or rows.count[:, columns] != 0)
+    times = [
+        times[:, columns] for times in (rows.time, rows.upper, rows.entry) if times is not None
+    ]
+    parts = [np.where(own & (each > 0) & (each < inf), each, 0.0) for each in times]
+    sets = max(len(part) for part in parts)
+    parts = [np.zeros((sets, 1)), *(np.broadcast_to(p, (sets, len(columns))) for p in parts)]
+    return np.sort(np.hstack(parts), axis=1)

@@ -1,0 +1,91 @@
+"""Read a test's histories off one checked data set, and refuse by row what cannot be."""
+
+import numpy as np
+
+from altkit._engine.layout import Rows
+from altkit._errors import InputError
+from altkit._io.reading import match_groups
+from altkit._io.records import LifeData, Profile
+from altkit._models.model import Model, spec_of
+from altkit._models.spec import ACCELERATED, ModelSpec
+from altkit._models.structure import structure_of
+
+from . import histories
+from .changes import Changes, needs_acceleration
+from .course import Course
+from .histories import Stresses
+from .profiles import course_of
+from .restarts import straddling
+
+
+def numeric_columns(model: ModelSpec) -> list[str]:
+    """The stresses that are read as numbers."""
+    return [name for name in model.numeric if not (model.named and name == ACCELERATED)]
+
+
+def may_have_groups(model: ModelSpec, changes: Changes) -> bool:
+    """Whether a column `accelerated` would make a PALT in two groups."""
+    named_as_stress = ACCELERATED in (*model.numeric, *model.factors)
+    return changes.profile is None and not changes.switched and model.named == named_as_stress
+
+
+def profiled(model: Model, profile: Profile) -> tuple[Course, Stresses]:
+    """The course of a test under a profile, and its stresses by level."""
+    levels, codes = histories.coded(profile.factors, spec_of(model).factors)
+    stress = {name: profile.stress[name] for name in spec_of(model).numeric} | codes
+    return course_of(structure_of(model, False, levels), profile, stress), stress
+
+
+def test_of(data: LifeData, changes: Changes, model: Model) -> tuple[Course, Rows, Stresses]:
+    """The course, the rows with their histories, and the stresses by level."""
+    rows = histories.rows_of(data)
+    if changes.steps is not None:
+        course, stress = profiled(model, changes.steps)
+        rows = rows._replace(history=match_groups(data, changes.steps)[None])
+    elif changes.switched:
+        if changes.switch_after is not None and _has_intervals(data):
+            raise InputError(
+                f"{data.source}: inspections do not give the time of failure "
+                f"{changes.switch_after}. Give the time of the switch instead."
+            )
+        structure, stress = structure_of(model, True, ()), histories.BEFORE_AND_AFTER
+        start = histories.switch_starts(rows, changes)
+        course = Course(structure, histories.switched(structure, start))
+    else:
+        return _at_constant_stress(data, rows, model)
+    for row in np.flatnonzero(course.outlasting(rows))[:1].tolist():
+        raise InputError(
+            f"{data.locate(row)}: the unit outlasts its profile, whose last stress is outside the "
+            "relation's domain. Add the stress from then on."
+        )
+    multiplied = course.structure.multiplies_hazard
+    for row in np.flatnonzero(multiplied and straddling(rows, course.histories))[:1].tolist():
+        raise InputError(
+            f"{data.locate(row)}: the stress changed between these two inspections. Where stress "
+            "acts on the hazard, each change needs an inspection. Let stress act on time instead."
+        )
+    return course, rows, stress
+
+
+def _at_constant_stress(data: LifeData, rows: Rows, model: Model) -> tuple[Course, Rows, Stresses]:
+    spec = spec_of(model)
+    levels, codes = histories.coded(data.factors, spec.factors)
+    stress = {name: data.stress[name] for name in numeric_columns(spec)} | codes
+    if data.accelerated is not None:
+        stress[ACCELERATED] = data.accelerated.astype(float)
+    elif spec.named and ACCELERATED in spec.numeric:
+        raise InputError(needs_acceleration(spec))
+    structure = structure_of(model, data.accelerated is not None, levels)
+    history, found, by_level = histories.constant(
+        structure, {n: c[None] for n, c in stress.items()}
+    )
+    if history is not None and history.min() < 0:
+        row = int(history.argmin())
+        at = {name: column[row] for name, column in stress.items()}
+        raise InputError(f"{data.locate(row)}: {structure.complaint(at)}")
+    by_level = {name: column[0] for name, column in by_level.items()}
+    return Course(structure, found), rows._replace(history=history), by_level
+
+
+def _has_intervals(data: LifeData) -> bool:
+    return data.upper is not None and bool((data.upper > data.time).any())

@@ -1,0 +1,118 @@
+"""Give everything that some arms can record a row of its own, the same in every replicate."""
+
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from altkit._arrays import Floats
+from altkit._engine import sampler
+
+from .arm import Arm
+
+
+class _Part(NamedTuple):
+    """One arm's rows: failures, those that leave with them, visits, and the last survivors."""
+
+    time: Floats
+    upper: Floats
+    status: Floats
+    removals: Floats
+    leaving: Floats
+
+
+class Slots:
+    """`most` is the most failures that each arm needs room for.
+
+    With `all_lives`, every unit is given a life, whether it can be seen or not.
+    """
+
+    def __init__(self, arms: Sequence[Arm], most: Sequence[float], all_lives: bool) -> None:
+        self.arms, self.records = arms, np.zeros(len(arms), sampler.Arm.dtype())
+        self.visits: list[tuple[float, float, int, int, bool]] = []
+        self.rows = self.lives = self.levels = 0
+        parts = [self._add(a, limit, all_lives) for a, limit in enumerate(most)]
+        self.time, self.upper, self.status, self.removals, leaving = map(
+            np.concatenate, zip(*parts, strict=True)
+        )
+        self.arm = np.repeat(np.arange(len(arms), dtype=np.int32), [len(p.time) for p in parts])
+        self.thinned, self.inspected = (self.records[key].any() for key in ("thinned", "inspected"))
+        # A period has no place in the compiled loop, which needs no steps to watch such an arm.
+        start = [np.where(a.path.period < inf, inf, a.path.start) for a in arms]
+        self.script = sampler.Script(
+            self.records,
+            np.array(self.visits, sampler.Visit.dtype()),
+            np.concatenate(start),
+            np.minimum(np.concatenate([a.path.after for a in arms]), sampler.NEVER).astype(
+                np.int64
+            ),
+            np.ones(self.levels),
+            leaving.astype(np.int64),
+        )
+
+    def _add(self, number: int, most: float, all_lives: bool) -> _Part:
+        arm, row = self.arms[number], self.rows
+        watch, sets = arm.watch, int(arm.sets)
+        thinned = bool(watch.withdrawals) or (
+            watch.progressive and (all_lives or watch.adapt_at < inf)
+        )
+        wanted = max(watch.until_failures, watch.least_failures) if not watch.least_time else inf
+        possible = int(min(sets, most, wanted))
+        lives = sets if all_lives else int(min(sets, most)) if thinned else possible
+        room = 0 if watch.inspections else possible
+
+        removals = np.zeros(room)
+        removals[: len(watch.removals[:-1])] = watch.removals[:-1][:room]
+        leaves = (removals > 0) | (watch.set_size > 1)
+        leaves |= (watch.chance > 0) & (np.arange(room) < watch.until_failures - 1)
+        visits = [(time, False, 0.0, 0) for time in watch.inspections]
+        visits = sorted(visits + [(w.time, True, w.share, w.units) for w in watch.withdrawals])
+        visited = room + int(leaves.sum())
+        part = _Part(*np.zeros((5, visited + len(visits) + 1)))
+        part.status[:room], part.removals[:room], part.leaving[:] = 1.0, removals, -1
+        part.leaving[:room][leaves] = row + np.arange(room, visited)
+        previous = watch.entry
+        for place, (time, withdrawal, share, count) in enumerate(visits, visited):
+            self.visits.append((time, share, count, row + place, not withdrawal))
+            part.time[place] = time if withdrawal else previous
+            if not withdrawal:
+                part.status[place], part.upper[place], previous = 1.0, time, time
+
+        self.records[number] = (
+            *(sets, watch.set_size, thinned, bool(watch.inspections)),
+            (self.levels, self.levels + arm.path.steps),
+            (self.lives, self.lives + lives),
+            (len(self.visits) - len(visits), len(self.visits)),
+            *(row, room, row + len(part.time) - 1),
+            *(min(watch.until_failures, sampler.NEVER), watch.least_failures),
+            *(watch.until_time, watch.least_time, watch.adapt_at),
+        )
+        self.rows += len(part.time)
+        self.levels += arm.path.steps
+        self.lives += lives + 1  # the spare one keeps the random numbers where they always were
+        return part
+
+    def luck(self, rng: np.random.Generator, lives: Floats) -> sampler.Luck:
+        """The lives, with whatever else the watches leave to chance."""
+        keep = rng.random(lives.shape) if self.thinned else np.empty((1, 0))
+        removals = self.removals[None]
+        for arm, record in zip(self.arms, self.records, strict=True):
+            if chance := arm.watch.chance:
+                # Each spare unit waits a geometric number of failures for its turn to go.
+                turns = int(arm.watch.until_failures) - 1
+                odds = np.append(chance * (1 - chance) ** np.arange(turns), 0.0)
+                gone = rng.multinomial(record["sets"] - turns - 1, odds, len(lives))
+                removals = removals + np.zeros((len(lives), 1))
+                removals[:, record["row"] :][:, :turns] = gone[:, :-1]
+        return sampler.Luck(lives, keep, removals)
+
+    def watch(self, luck: sampler.Luck, scale: Floats | None, traced: bool) -> sampler.Seen:
+        """What is seen of some lives. With no `scale` for the levels, the lives are times."""
+        replicates = len(luck.lives)
+        time, count = np.empty((2, replicates, self.rows))
+        life = np.zeros((replicates, self.rows * traced), np.int64)
+        seen = sampler.Seen(time, count, life, *np.empty((2, replicates, self.levels)))
+        script = self.script if scale is None else self.script._replace(scale=scale)
+        sampler.watch(script, self.time, luck, seen)
+        return seen
