@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 
 from altkit._errors import AltkitWarning, InputError, NoEstimateError
+from altkit_lanes import CompilerOff
 
 from .arguments import parser, passed_over
 from .output import Output
@@ -47,7 +48,7 @@ def _run(args: Namespace) -> int:
             warnings.simplefilter("always", AltkitWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             output = args.run(args)
-    except InputError as error:
+    except (InputError, CompilerOff) as error:
         _say("error", error)
         return WRONG_INPUT
     except NoEstimateError as error:

@@ -1,1 +1,0 @@
-"""Beyond maximum likelihood: priors and posteriors, spacings, and calibrated bounds."""

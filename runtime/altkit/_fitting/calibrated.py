@@ -1,0 +1,122 @@
+"""Profile bounds whose critical values come from simulation.
+
+A bound is where the signed root of the likelihood ratio reaches a critical value. That value is
+a quantile of the root in tests simulated at the estimate constrained to the bound. Each sets the
+other, so they are found in turn, with the same random numbers at every turn.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import nan
+from statistics import NormalDist
+from typing import Protocol
+
+import numpy as np
+
+from altkit._arrays import Floats
+from altkit._engine.layout import CONVERGED
+from altkit._io.limits import MAX_REPLICATES
+from altkit._targets.confidence import SIDES, Confidence
+from altkit._targets.target import Target
+from altkit._workers import CHUNK_ROWS, on_threads, whole_number
+
+from .constrained import constrained
+from .fitted import Solved, measure
+from .problem import Problem
+from .profiles import profile_bounds
+
+_TURNS = 5
+_SETTLED = 0.03  # a change in the critical value that is within its Monte Carlo error
+# The root is near normal, so its quantiles at these normal scores average to the middle one.
+_WINDOW = np.linspace(-0.4, 0.4, 9)
+
+
+class Rerun(Protocol):
+    """A test that can be run again. All that `at` gives share their random numbers."""
+
+    @property
+    def load(self) -> int:
+        """The size of a replicate, in rows."""
+
+    def at(self, *thetas: Floats) -> "Rerun": ...
+    def draw_modes(self, seed: int, chunk: int, replicates: int) -> list[Problem]: ...
+
+
+@dataclass(frozen=True)
+class _Search:
+    parts: Sequence[Solved]
+    rerun: Rerun
+    target: Target
+    replicates: int
+    seed: int
+
+    def _at_root(self, root: float) -> float:
+        """Values below the estimate have positive roots."""
+        return float(profile_bounds(self.parts, [self.target], abs(root)).ends[0, 0, int(root < 0)])
+
+    def _roots(self, value: float) -> Floats:
+        """Of the simulated tests that have an estimate, as the real one has."""
+        theta = constrained(self.parts, self.target, value).theta
+        if not np.isfinite(theta).all():
+            return np.empty(0)
+        edges = np.cumsum([part.structure.size for part in self.parts])[:-1]
+        rerun, size = self.rerun.at(*np.split(theta[0], edges)), CHUNK_ROWS // self.rerun.load + 1
+        found = []
+        for chunk, done in enumerate(range(0, self.replicates, size)):
+            problems = rerun.draw_modes(self.seed, chunk, min(size, self.replicates - done))
+            parts = [Solved(problem, problem.solve()) for problem in problems]
+            kept = np.all([part.fits.verdict == CONVERGED for part in parts], axis=0)
+            fall = sum(part.fits.loglik for part in parts)
+            fall = fall - constrained(parts, self.target, value, theta).loglik
+            side = np.sign(measure(parts, [self.target]).value[:, 0] - value)
+            with np.errstate(invalid="ignore"):
+                roots = side * np.sqrt(2 * np.maximum(fall, 0.0))
+            found.append(roots[kept & np.isfinite(roots)])
+        return np.concatenate(found)
+
+    def bound(self, score: float) -> float:
+        """`score` is the critical value in large samples."""
+        levels = [NormalDist().cdf(score + step) for step in _WINDOW]
+        critical, last = score, (nan, nan)
+        for _ in range(_TURNS):
+            if not np.isfinite(value := self._at_root(critical)):
+                return value
+            roots = self._roots(value)
+            if len(roots) * NormalDist().cdf(-abs(score)) < 2:
+                return nan
+            found = float(np.quantile(roots, levels).mean())
+            if abs(found - critical) < _SETTLED:
+                return self._at_root(found)
+            # Where the critical value follows the bound, a secant saves turns, and cannot swing.
+            slope = np.clip(np.nan_to_num((found - last[1]) / (critical - last[0])), -3.0, 0.6)
+            critical, last = critical + (found - critical) / (1 - slope), (critical, found)
+        return self._at_root(critical)
+
+
+def calibrated_bounds(
+    parts: Sequence[Solved],
+    rerun: Rerun,
+    targets: Sequence[Target],
+    confidence: Confidence,
+    workers: int | None = None,
+) -> Floats:
+    """For one data set: targets x sides, unbounded. A side that is not wanted is the estimate."""
+    least, seed = int(10 / (1 - confidence.central)), whole_number(confidence.seed, "seed", 0)
+    replicates = whole_number(confidence.replicates, "replicates", least, MAX_REPLICATES // 100)
+    value, se, _ = measure(parts, targets)
+    bounds = np.repeat(np.where(np.isnan(se), nan, value).T, 2, axis=1)
+    jobs = [
+        (k, int(side))
+        for k, target in enumerate(targets)
+        for name, side in zip(SIDES, confidence.ends(target, np.arange(2.0)), strict=True)
+        if se[0, k] > 0 and name in confidence.sides(target)
+    ]
+
+    def work(number: int) -> float:
+        k, side = jobs[number]
+        search = _Search(parts, rerun, targets[k], replicates, seed)
+        return search.bound(-confidence.z if side else confidence.z)
+
+    for job, found in zip(jobs, on_threads(work, len(jobs), workers), strict=True):
+        bounds[job] = found
+    return bounds
