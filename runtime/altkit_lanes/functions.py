@@ -5,73 +5,11 @@ Several share their costly part. Each is inlined, and LLVM then computes that pa
 
 from math import inf, nan
 
+from .coefficients import EXP, GAP, INV_SQRT_2PI, LN2_HIGH, LN2_LOW, LOG, TAIL
 from .jit import inlined
 from .vector import Lanes, any_of, fabs, frexp, lane_by_lane, ldexp, polynomial, sqrt, where
 
-# Chebyshev interpolants, fitted with mpmath. Lowest power first.
-EXP = (
-    0.5000000000000001,
-    0.16666666666666669,
-    0.041666666666624164,
-    0.008333333333330065,
-    0.0013888888917196719,
-    0.00019841269863040545,
-    2.4801521322368692e-05,
-    2.7557268480310024e-06,
-    2.7620075879983367e-07,
-    2.5100375832561234e-08,
-)  # (e^r - 1 - r) / r^2, for |r| <= log(2) / 2
-LOG = (
-    0.666666666666667,
-    0.39999999999899505,
-    0.28571428625975487,
-    0.2222221113479508,
-    0.18182889125261723,
-    0.15331721600556042,
-    0.14616449685043406,
-)  # (2 atanh(s) / s - 2) / s^2 in s^2, for |s| <= 3 - sqrt(8)
-TAIL = (
-    0.769193049750063,
-    -0.6653825028900568,
-    0.49530561596998063,
-    -0.31353315667128584,
-    0.16502036617018967,
-    -0.06911863870695671,
-    0.02079506680331947,
-    -0.002993376760347635,
-    -0.0007978694284287862,
-    0.0005448989774454366,
-    -5.9375585163440916e-05,
-    -4.976236467507681e-05,
-    1.6680843519640492e-05,
-    3.979457180792049e-06,
-    -2.768861633372941e-06,
-    -3.337060350835977e-07,
-    4.334561019475754e-07,
-    3.87533092243584e-08,
-    -6.740161179772032e-08,
-    -7.068045653980906e-09,
-    9.268659037027118e-09,
-    1.322102962781694e-09,
-    -7.842796363635921e-10,
-    -1.4191921893580604e-10,
-)  # (y + 5) Phi(-y) exp(y^2 / 2) in (y - 5) / (y + 5), for y >= 0
-GAP = (
-    1.0,
-    -2.0,
-    10.0,
-    -74.0,
-    706.0,
-    -8162.0,
-    110410.0,
-    -1708394.0,
-    29752066.0,
-    -576037442.0,
-)  # the asymptotic series of -x (x + mills(x)), in 1 / x^2
-
-LN2_HIGH, LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # n * LN2_HIGH is exact
 ROUNDER = 1.5 * 2.0**52
-INV_SQRT_2PI = 0.3989422804014327
 
 sin, cos, tan, asin, acos, atan = map(lane_by_lane, ("sin", "cos", "tan", "asin", "acos", "atan"))
 
@@ -211,6 +149,11 @@ def mills_gap(x: Lanes) -> Lanes:
 def by_tail(log_survival: Lanes, left: Lanes, right: Lanes) -> Lanes:
     """Of two forms of one quantity, the one for this side of the median."""
     return where(log_survival > -LN2_HIGH, left, right)
+
+
+@inlined
+def if_positive(x: Lanes, yes: Lanes, no: Lanes) -> Lanes:
+    return where(x > 0.0, yes, no)
 
 
 @inlined
