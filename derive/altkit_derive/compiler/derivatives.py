@@ -45,11 +45,15 @@ class Sums:
 
 @dataclass(frozen=True)
 class Columns:
-    """Values computed for each row from that row's inputs."""
+    """Values computed for each row from that row's inputs.
+
+    With `at_root`, the outputs state an equation in u, and the one result is `at_root` there.
+    """
 
     program: Program
     inputs: list[sp.Symbol]
     outputs: dict[str, sp.Expr]
+    at_root: sp.Expr | None = None
 
 
 class Likelihood:
@@ -190,7 +194,7 @@ class Likelihood:
         exposure = program.define(sp.exp(u), "exposure")
         value = self._flat(program, self.log_survival, exposure, u)
         outputs = {"hazard": hazard, "log survival": value, "slope": program.derivative(value, u)}
-        return Columns(program, inputs, outputs)
+        return Columns(program, inputs, outputs, exposure)
 
 
 def reported_derivatives(value: sp.Expr, shapes: int) -> Sums:
