@@ -1,4 +1,4 @@
-"""The constants of the vector functions. tests/lanes/test_coefficients.py derives each again.
+"""The constants of the vector functions. tests/lanes/test_functions.py derives the literal ones.
 
 Polynomials have their lowest power first.
 """

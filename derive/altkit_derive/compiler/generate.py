@@ -3,11 +3,13 @@
 import sys
 from pathlib import Path
 
-from altkit_derive.models.catalogue import DISTRIBUTIONS, RELATIONS
+from altkit_derive.models.catalogue import DISTRIBUTIONS
 from altkit_derive.models.named_models import NAMED_MODELS
+from altkit_derive.models.relations import RELATIONS
 from altkit_derive.models.statements import scale
 
-from .module_text import distribution_module, module_name, named_module, relations_module
+from .driver import distribution_module, unscaled_module
+from .module_text import module_name, named_module, relations_module
 
 HEADER = "# Written by `make generate` from derive/. Do not edit.\n"
 
@@ -31,7 +33,7 @@ def sources() -> dict[str, str]:
         modules[model.name] = named_module(model)
         if scale not in model.distribution.parameters and (limit := model.distribution.limit):
             for part in (model.distribution, limit.distribution):
-                modules[module_name(part, scaled=False)] = distribution_module(part, limit.dragging)
+                modules[module_name(part, scaled=False)] = unscaled_module(part, limit.dragging)
     return {f"{name}.py": HEADER + text for name, text in modules.items()}
 
 
