@@ -31,9 +31,13 @@ def passed_over(args: argparse.Namespace) -> list[str]:
         for option, value in args.given
         if value != last[option]
     ]
-    if args.command == "fit" and args.interval != "bootstrap":
-        unused = [option for option in ("--replicates", "--seed") if option in last]
-        found += [f"{option} has no effect without --interval bootstrap." for option in unused]
+    if args.command == "fit" and args.interval not in ("bootstrap", "percentile", "calibrated"):
+        idle = ["--replicates"] + ["--seed"] * (last.get("--estimator") != "bayes")
+        found += [
+            f"{option} has no effect without --interval bootstrap, percentile or calibrated."
+            for option in idle
+            if option in last
+        ]
     return found
 
 

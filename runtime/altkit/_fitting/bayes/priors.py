@@ -17,6 +17,8 @@ from altkit._arrays import Floats, Numbers
 from altkit._errors import InputError, choices
 from altkit._models.domain import Domain
 
+from ..problem import Problem
+
 _Curve = Callable[[Floats, float, float], Floats]
 
 
@@ -216,3 +218,28 @@ def read_priors(
         for name, domain in domains.items()
         if name in given
     }
+
+
+def title(mode: str | None, parameter: str) -> str:
+    return f"{mode}.{parameter}" if mode else parameter
+
+
+def priors_by_mode(
+    given: object, modes: Mapping[str | None, Problem]
+) -> dict[str | None, dict[str, Prior]]:
+    """A prior named MODE.PARAMETER is that mode's own. A plain name serves every mode."""
+    domains = {
+        name: p.domain
+        for mode, problem in modes.items()
+        for p in problem.structure.parameters
+        for name in (p.name, title(mode, p.name))
+    }
+    texts = {name: prior.text for name, prior in read_priors(given, domains).items()}
+    found = {}
+    for mode, problem in modes.items():
+        own = {p.name: p.domain for p in problem.structure.parameters}
+        meant = {name: texts.get(title(mode, name)) or texts.get(name) for name in own}
+        found[mode] = read_priors({n: t for n, t in meant.items() if t}, own, problem.fixed)
+        if len(problem.fixed) == len(own):
+            raise InputError("Every parameter is fixed, so there is no posterior. Free one.")
+    return found

@@ -1,0 +1,155 @@
+"""Bayesian answers for one fit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import partial
+from math import isfinite
+
+import numpy as np
+
+from altkit._arrays import Floats
+from altkit._engine.layout import CONVERGED
+from altkit._errors import InputError, NoEstimateError
+from altkit._protocol.sampling import stream
+from altkit._shown import Document
+from altkit._targets.confidence import Confidence
+from altkit._targets.target import Target
+
+from ..estimate import Estimate, Intervals, estimate_of
+from ..fitted import Fitted, Part, Solved
+from ..observed import Observed
+from .conflict import conflicts
+from .losses import Loss
+from .marginal import CREDIBLE, SHORTEST, Marginal
+from .posterior import IMPORTANCE, Draws, joined, posteriors
+from .priors import priors_by_mode, title
+
+
+@dataclass(frozen=True)
+class PosteriorEstimate(Estimate):
+    """`mean` and `se` are the posterior's. `mc_se` has the median's and the bounds' errors."""
+
+    mean: float | None = None
+    mc_se: Mapping[str, float | None] = field(default_factory=dict)
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if isfinite(value) else None
+
+
+@dataclass(frozen=True)
+class Bayes:
+    """The posterior of each failure mode, or the only one."""
+
+    draws: Mapping[str | None, Draws]
+    loss: Loss
+    seed: int
+    interval = CREDIBLE
+
+    def joint(self, fitted: Fitted) -> tuple[Floats, Floats, float]:
+        return joined([self.draws[part.mode] for part in fitted.parts], stream(self.seed, 0, 1))
+
+    def intervals(
+        self, fitted: Fitted, targets: Sequence[Target], confidence: Confidence
+    ) -> Intervals:
+        if confidence.interval not in (Confidence().interval, CREDIBLE, SHORTEST):
+            raise InputError(
+                f"A Bayesian fit has no {confidence.interval} interval. Its bounds are {CREDIBLE} "
+                f"(the default, with equal tails) or {SHORTEST}."
+            )
+        kind = SHORTEST if confidence.interval == SHORTEST else CREDIBLE
+        if kind == SHORTEST and confidence.bound is not None:
+            raise InputError(f"A {SHORTEST} interval has two sides. Drop it, or the bound.")
+        theta, weights, effective = self.joint(fitted)
+        estimates: list[Estimate] = []
+        notes = []
+        for target in targets:
+            marginal = Marginal(target, target.evaluate(theta)[0], weights)
+            ends, median = marginal.interval(confidence.central, kind), marginal.free_quantile(0.5)
+            (mean, spread), point = marginal.moments(), marginal.point(self.loss)
+            places = median, *confidence.ends(target, ends)
+            errors = (_finite(marginal.error(float(place), effective)) for place in places)
+            found = asdict(estimate_of(target, float(median), 0.0, ends, confidence))
+            found |= {"estimate": None if np.isnan(point) else point, "se": _finite(spread)}
+            mc_se = dict(zip(("median", "lower", "upper"), errors, strict=True))
+            estimates.append(PosteriorEstimate(**found, mean=_finite(mean), mc_se=mc_se))
+            if np.isnan(median):
+                notes.append(
+                    f"In {marginal.valueless:.1%} of the posterior {target.name} lies below time "
+                    "zero or out of range, so it is left out."
+                )
+            elif np.isnan(point):
+                notes.append(
+                    f"The posterior of {target.name} has too long a tail for an estimate under "
+                    f"{self.loss.name} loss. Use the median, or give narrower priors."
+                )
+        record = self._record(fitted) | {"effective_draws": int(effective)}
+        return Intervals(estimates, notes, {"interval": kind, "posterior": record})
+
+    def _record(self, fitted: Fitted) -> Document:
+        """Under several modes, the diagnostics are the worst."""
+        own = {part.mode: self.draws[part.mode] for part in fitted.parts}
+        named = {mode: mode if len(own) > 1 else None for mode in own}
+        worst: dict[str, float] = {}
+        for draws in own.values():
+            key = "pareto_k" if draws.method == IMPORTANCE else "r_hat"
+            worst[key] = max(draws.sample.diagnostic, worst.get(key, -np.inf))
+        return {
+            "prior": {
+                title(named[mode], name): prior.text
+                for mode, draws in own.items()
+                for name, prior in draws.density.priors.items()
+            },
+            "loss": self.loss.name,
+            "seed": self.seed,
+            "method": " and ".join(sorted({draws.method for draws in own.values()})),
+            "draws": sum(len(draws.sample.weights) for draws in own.values()),
+        } | {key: _finite(value) for key, value in worst.items()}
+
+    def covariance(self, fitted: Fitted) -> Floats:
+        (part,) = fitted.parts
+        draws = self.draws[part.mode]
+        values, free = np.array(list(draws.values.values())), draws.density.free
+        found = np.zeros((part.structure.size,) * 2)
+        found[np.ix_(free, free)] = np.cov(values, aweights=draws.sample.weights, ddof=0)
+        return found
+
+
+def _part(solved: Solved, draws: Draws, observed: Observed, mode: str | None) -> Part:
+    """At the centre of the posterior, for plots and residuals."""
+    points, weights = draws.sample.points, draws.sample.weights
+    centre = np.quantile(points, [0.5], axis=0, weights=weights, method="inverted_cdf")
+    theta, fits = draws.density.theta(centre), solved.fits
+    observed.verify(theta[0])
+    value, slope = solved.structure.unbounded(theta, draws.density.means)
+    covariance = np.atleast_2d(np.cov(draws.theta.T, aweights=weights, ddof=0))[None]
+    central = fits._replace(
+        verdict=np.zeros_like(fits.verdict),
+        loglik=draws.density.loglik(centre),
+        theta=theta,
+        centre=np.zeros_like(theta),
+        unit=np.ones_like(theta),
+        covariance=covariance,
+        value=value,
+        se=np.sqrt(np.abs(np.einsum("sij,sjk,sik->si", slope, covariance, slope))),
+        slope=slope,
+    )
+    highest = fits.loglik[0] if fits.verdict[0] == CONVERGED else np.nan
+    return Part(solved.problem, central, observed, mode, tuple(conflicts(draws, highest)))
+
+
+def fit_bayes(
+    modes: Mapping[str | None, Observed], prior: object, loss: Loss, wanted: int, seed: int
+) -> Fitted:
+    priors = priors_by_mode(prior, {mode: observed.problem for mode, observed in modes.items()})
+    wanted *= min(len(modes), 2)  # pairing the modes' draws halves their worth
+    parts, found = [], {}
+    for number, (mode, observed) in enumerate(modes.items()):
+        solved = Solved(observed.problem, observed.problem.solve())
+        (draws,) = posteriors(solved, priors[mode], wanted, partial(stream, seed, 1 + number))
+        if isinstance(draws, NoEstimateError):
+            where = "" if mode is None else f"Mode {mode}: "
+            raise NoEstimateError(draws.status, where + draws.reason)
+        parts.append(_part(solved, draws, observed, mode))
+        found[mode] = draws
+    return Fitted(tuple(parts), Bayes(found, loss, seed), {"estimator": "bayes"})

@@ -1,0 +1,153 @@
+"""Draw from the posterior of each of some data sets, or say why that cannot be done."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from altkit._arrays import Flags, Floats, Ints
+from altkit._engine import layout
+from altkit._errors import NoEstimateError
+from altkit._fitting.fitted import Solved
+from altkit._fitting.problem import coefficients, limit_of
+
+from .chains import WORST_R_HAT, chain_sample
+from .density import Density
+from .importance import Sample, importance_sample
+from .priors import Prior
+from .survey import survey
+
+IMPORTANCE, CHAINS = "importance sampling", "Markov chains"
+
+
+@dataclass(frozen=True)
+class Draws:
+    density: Density
+    sample: Sample
+    method: str
+
+    @cached_property
+    def theta(self) -> Floats:
+        return self.density.theta(self.sample.points)
+
+    @cached_property
+    def free_values(self) -> dict[str, Floats]:
+        """The free parameters, unbounded."""
+        values = self.density.parameters(self.sample.points)[0]
+        return dict(zip(self.density.names, values.T, strict=True))
+
+    @property
+    def values(self) -> dict[str, Floats]:
+        domains = {p.name: p.domain for p in self.density.problem.structure.parameters}
+        with np.errstate(over="ignore"):
+            return {n: np.asarray(domains[n].natural(x)) for n, x in self.free_values.items()}
+
+
+def resampled(weights: Floats, count: int, rng: np.random.Generator) -> Ints:
+    """Systematic resampling, shuffled."""
+    marks = (np.arange(count) + rng.random()) / count * weights.sum()
+    return rng.permutation(np.searchsorted(np.cumsum(weights)[:-1], marks))
+
+
+def joined(modes: Sequence[Draws], rng: np.random.Generator) -> tuple[Floats, Floats, float]:
+    """Thetas end to end, their weights, and the effective draws. Modes are independent."""
+    least = min(draws.sample.effective for draws in modes)
+    if len(modes) == 1:
+        return modes[0].theta, modes[0].sample.weights, least
+    count = int(least)
+    theta = np.hstack([draws.theta[resampled(draws.sample.weights, count, rng)] for draws in modes])
+    return theta, np.full(count, 1 / count), least / 2
+
+
+def _starts(solved: Solved, priors: Mapping[str, Prior]) -> Floats:
+    """The likelihood's maximum; or that with the priors' parameters held; or a plain guess."""
+    problem, structure, starts = solved.problem, solved.structure, solved.thetas
+    medians = {name: float(p.domain.natural(p.quantile(0.5))) for name, p in priors.items()}
+    medians = {name: value for name, value in medians.items() if priors[name].domain.holds(value)}
+    if medians and np.isnan(starts).any():
+        held = coefficients(structure, replace(problem, fixed=problem.fixed | medians).solve())
+        starts = np.where(np.isnan(starts), held, starts)
+    guess = np.zeros_like(starts)
+    for local, column in structure.constant.items():
+        guess[:, column] = (
+            structure.family.typical[local - layout.FIRST_SHAPE]
+            if local
+            else np.log(np.maximum(problem.rows.time.max(axis=1), 1e-300))
+        )
+    return np.where(np.isnan(starts), guess, starts)
+
+
+def _doubtful(solved: Solved, density: Density) -> Flags:
+    """By data set, the free parameters that could make the posterior improper.
+
+    A likelihood with a maximum, and failures to spare, falls fast enough in the time scale.
+    """
+    rows, flat = solved.problem.rows, np.array([n not in density.priors for n in density.names])
+    failed = np.ones_like(rows.time[:1]) if rows.status is None else rows.status == 1
+    failures = (failed if rows.count is None else failed * rows.count).sum(axis=1)
+    ample = (solved.fits.verdict == layout.CONVERGED) & (failures > len(flat) + 1)
+    return flat & ~(ample[:, None] & density.in_scale)
+
+
+def _improper(density: Density, which: Flags) -> NoEstimateError:
+    names = [name for name, so in zip(density.names, which, strict=True) if so]
+    # The intercept runs off with whatever else does, and is the hardest to give a prior for.
+    names = [name for name in names if name != "intercept"] or names
+    return NoEstimateError(
+        "not_identifiable",
+        f"The posterior is improper: the data do not bound {' or '.join(names)}, and a parameter "
+        f"with no prior is flat. Give a prior for {names[-1]}, or fix it.",
+    )
+
+
+def _untrusted(density: Density, sample: Sample, wanted: int) -> NoEstimateError:
+    flat = [name for name in density.names if name not in density.priors]
+    advice = f"Give a prior for {' or '.join(flat)}" if flat else "Give narrower priors"
+    return NoEstimateError(
+        "not_converged",
+        f"The posterior's draws cannot be trusted: R-hat is {sample.diagnostic:.3f} with "
+        f"{sample.effective:,.0f} effective draws, where it must be below {WORST_R_HAT} with "
+        f"{wanted:,}. {advice}, or use a distribution with fewer parameters.",
+    )
+
+
+def _draw(
+    density: Density, mode: Floats, root: Floats, wanted: int, rng: np.random.Generator
+) -> Draws | NoEstimateError:
+    with np.errstate(all="ignore"):
+        sample, method = importance_sample(density, mode, root, wanted, rng), IMPORTANCE
+        starts = sample.points[np.argsort(-sample.weights)[: np.count_nonzero(sample.weights)]]
+        if not sample.trusted and len(starts) > 2 * len(mode):
+            sample, method = chain_sample(density, starts[:2000], wanted, rng), CHAINS
+    if not sample.trusted:
+        return _untrusted(density, sample, wanted)
+    kept = sample.weights > 1e-15
+    sample = sample._replace(points=sample.points[kept], weights=sample.weights[kept])
+    return Draws(density, sample, method)
+
+
+def posteriors(
+    solved: Solved,
+    priors: Mapping[str, Prior],
+    wanted: int,
+    stream: Callable[[int], np.random.Generator],
+) -> Iterator[Draws | NoEstimateError]:
+    """`solved` holds the maximum-likelihood fits, found or not. Each data set has a `stream`."""
+    problem, fits = solved.problem, solved.fits
+    density = Density.of(problem, priors, fits.centre[0], fits.unit[0])
+    # At a limit the likelihood is that of another distribution, however far off that lies.
+    at_limit = limit_of(problem.structure, (*problem.fixed, *priors)) is not None
+    last = [p.name for p in problem.structure.parameters if p.local == problem.structure.locals - 1]
+    found = survey(density, _starts(solved, priors), _doubtful(solved, density))
+    for index, (mode, root, improper) in enumerate(zip(*found, strict=True)):
+        if at_limit:
+            yield _improper(density, np.isin(density.names, last) if last else ~density.in_scale)
+        elif np.isnan(mode).any():
+            reason = "No values were found that both the data and the priors allow. Check both."
+            yield NoEstimateError("not_converged", reason)
+        elif improper.any():
+            yield _improper(density, improper)
+        else:
+            one = density.of_sets(slice(index, index + 1))
+            yield _draw(one, mode, root, wanted, stream(index))

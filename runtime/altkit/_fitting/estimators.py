@@ -1,0 +1,92 @@
+"""Which estimator was asked for, and the fit that it makes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from altkit._errors import InputError, choices
+from altkit._workers import whole_number
+
+from .bayes.losses import MEDIAN, Loss
+from .fitted import Fitted, Part
+from .observed import Observed
+
+if TYPE_CHECKING:
+    from .bayes.result import Posterior
+
+ESTIMATORS = ML, SPACINGS, BAYES = "ml", "spacings", "bayes"
+DRAWS, MOST_DRAWS = 4000, 1_000_000
+_FEW_SPACINGS = 3
+
+
+@dataclass(frozen=True)
+class Estimation:
+    name: str = ML
+    prior: Mapping[str, str] | None = None
+    loss: Loss = MEDIAN
+    draws: int = DRAWS
+    seed: int = 0
+
+    @classmethod
+    def of(
+        cls,
+        estimator: str = ML,
+        prior: Mapping[str, str] | None = None,
+        loss: str = "absolute",
+        draws: int = DRAWS,
+        seed: int = 0,
+    ) -> "Estimation":
+        """From a user's arguments, which are checked here."""
+        if estimator not in ESTIMATORS:
+            known = choices(estimator, ESTIMATORS)
+            raise InputError(f"There is no estimator {estimator!r}. {known}")
+        given = {"prior": prior, "loss": Loss.of(loss) != MEDIAN, "draws": draws != DRAWS}
+        if estimator != BAYES and (unused := [name for name, value in given.items() if value]):
+            raise InputError(
+                f"{unused[0]} is for the bayes estimator. Add --estimator bayes (in Python, "
+                'estimator="bayes"), or drop it.'
+            )
+        draws = whole_number(draws, "draws", 100, MOST_DRAWS)
+        return cls(estimator, prior, Loss.of(loss), draws, whole_number(seed, "seed", 0))
+
+    def fit(
+        self,
+        modes: Mapping[str | None, Observed],
+        maximise: Callable[[Observed, str | None], Part],
+    ) -> Fitted:
+        if self.name == BAYES:
+            from .bayes.estimator import fit_bayes
+
+            return fit_bayes(modes, self.prior, self.loss, self.draws, self.seed)
+        if self.name == ML:
+            return Fitted(tuple(maximise(observed, mode) for mode, observed in modes.items()))
+        parts = [_warned(maximise(observed.spaced(), mode)) for mode, observed in modes.items()]
+        loglik = sum(
+            float(observed.problem.evaluate(part.thetas[None], derivatives=False).loglik[0, 0])
+            for observed, part in zip(modes.values(), parts, strict=True)
+        )
+        fitted = Fitted(tuple(parts))
+        entries = {"estimator": SPACINGS, "loglik": loglik, "log_spacings": fitted.loglik}
+        return replace(fitted, entries=entries)
+
+
+def _warned(part: Part) -> Part:
+    """Each history adds a spacing, which biases the estimate unless it has many failures."""
+    observed = part.observed
+    histories = len(set(observed.history[observed.data.failed].tolist()))
+    if observed.totals[1] >= _FEW_SPACINGS * histories:
+        return part
+    warning = (
+        f"The {observed.totals[1]} failures are spread over {histories} stress histories, and "
+        "spacings are taken within each, so the scatter is overstated. Prefer maximum likelihood."
+    )
+    return replace(part, warnings=(*part.warnings, warning))
+
+
+def posterior_of(fitted: Fitted) -> "Posterior":
+    from .bayes.estimator import Bayes
+    from .bayes.result import Posterior
+
+    if not isinstance(fitted.estimator, Bayes):
+        raise InputError('Only a fit with estimator="bayes" has a posterior.')
+    return Posterior(fitted.estimator, fitted)
