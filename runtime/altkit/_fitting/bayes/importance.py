@@ -47,13 +47,13 @@ class Proposal:
         return heights[:, None] - (_FREEDOM + points.shape[1]) / 2 * np.log1p(distance / _FREEDOM)
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Points and their log density. Each has its mirror image, which steadies the centre."""
+        """Points and their log density."""
         found = []
         for share, centre, root in zip(self.shares, self.centres, self.roots, strict=True):
-            pairs = ceil(share * count / 2)
-            z = root @ rng.standard_normal((len(centre), pairs))
-            z *= np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, pairs))
-            found += [centre[:, None] + z, centre[:, None] - z]
+            own = ceil(share * count)
+            z = root @ rng.standard_normal((len(centre), own))
+            z *= np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, own))
+            found.append(centre[:, None] + z)
         points = np.hstack(found).T
         parts = self._log_parts(points)
         return points, parts[0] if len(parts) == 1 else np.logaddexp.reduce(parts)

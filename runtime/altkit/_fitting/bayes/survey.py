@@ -80,11 +80,14 @@ def _levels_off(density: Density, mode: Floats, top: Local, root: Floats, walked
     peak = last = _marginal(top, normal)
     at, reached, distance = mode + 0 * normal, 0 * spread, np.minimum(3 * spread, 1.0)
     going, level = walked[:, which], np.zeros(spread.shape, bool)
+    slow = level.copy()
     while going.any():
         stride = np.where(going, distance - reached, 0.0)[..., None]
         moved, local = _climb(density, at + stride * heading, normal, 0.02)
         height = _marginal(local, normal)
-        level |= going & (last - height < _LEVEL) & (distance >= enough)
+        # One rise may only be a climb catching up with the ridge.
+        slow, was_slow = last - height < _LEVEL, slow
+        level |= going & slow & (was_slow | (height - last < _LEVEL)) & (distance >= enough)
         going = going & ~level & (peak - height < _DEEP) & (distance < 2 * farthest)
         heading = np.where(going[..., None], (moved - at) / stride, 0.0)
         at = np.where(going[..., None], moved, mode)
