@@ -1,107 +1,194 @@
 """What a planner should hear about a test before running it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import combinations
 from math import inf, isclose
 
 import numpy as np
 
 from altkit import _cautions
-from altkit._studies.parts import ENDS, Group
+from altkit._studies.assembly import key_of
+from altkit._studies.groups import INSPECT, Group
+from altkit._targets.questions import own_stress
 
+from .criterion import Criterion
+from .limits import overrun, shortfalls
+from .optimum import Optimum
 from .precision import Precision
-from .search import Search
+from .scaling import design_of, visited
 
 LIKELY_EMPTY = 0.05
 MANY_DEAD = 0.001
 EARLY_SWITCH = 30  # failures
+FEW_OF_A_MODE = 5  # failures
+ALIKE = 2e-3  # of the range of a stress over the test, or of a time
+PAIRS_NAMED = 5
 
 
-def advice(precision: Precision, search: Search | None, groups: Sequence[Group]) -> list[str]:
-    study, structure = precision.study, precision.structure
+def advice(
+    precision: Precision,
+    criterion: Criterion | None,
+    optimum: Optimum | None,
+    groups: Sequence[Group],
+) -> list[str]:
     used = [group for group in groups if group.units]
-    stress = study._stress([step for group in used for step in group.steps])
-    found = _on_bounds(search, groups) if search else []
-    found += [
-        f"Group {group.name} gets no units." for group in groups if search and not group.units
-    ]
-    if search and search.blend:
-        found.append(
-            "The very best test for this quantile could hardly estimate the whole model. This one "
+    found = [*_about_choices(optimum), *_coinciding(optimum)] if optimum else []
+    for group in used:
+        found += _about_group(precision, group)
+    if len(used) == 1 and len(used[0].steps) == 2 and used[0].steps[0].until_failures == 1:
+        found.append("With one failure before the switch, the likelihood is often unbounded.")
+    found += _about_modes(precision, used)
+    if criterion is not None and criterion.goal.average:
+        found += _about_priors(criterion, used)
+    return list(dict.fromkeys([*found, *_about_stresses(precision, used)]))
+
+
+def _about_choices(optimum: Optimum) -> Iterator[str]:
+    search, _, groups = optimum
+    bound, precision = "The optimum sits on a bound:", search.precision
+    for i, (g, place) in enumerate(search.settings):
+        group = groups[g]
+        (low, high), value = group.span(place), group.value(place)
+        at_top, where = (
+            isclose(value, high, rel_tol=1e-7),
+            f"{key_of(group, place)} of group {group.name}",
+        )
+        where += f", step {place.number + 1}" * (len(group.steps) > 1 and place.kind != INSPECT)
+        if not group.units or not (at_top or isclose(value, low, rel_tol=1e-7)):
+            continue
+        if at_top and i in search.stops:
+            cap = " Set goal.total_time to share out a budget." * (search.cap is None)
+            yield (
+                f"The precision just grows with test time, so {where} sits on its upper bound, "
+                f"{value:g}, and has no optimum of its own.{cap}"
+            )
+        else:
+            yield f"{bound} {where} is at its {'upper' if at_top else 'lower'} bound, {value:g}."
+    if overrun(precision, groups) > -1e-6:
+        yield f"{bound} the test takes all of goal.total_time, {search.cap:g}."
+    for g, shortfall in shortfalls(precision, optimum.ideal).items():
+        if shortfall > -1e-4:
+            yield f"{bound} group {groups[g].name} is at its min_failures."
+    for group in groups:
+        if group.quota.min_share and group.units < group.quota.min_share * search.total + 1:
+            yield f"{bound} group {group.name} is at its min_share."
+        if search.allocate and group.removals and not group.chooses_removals:
+            yield f"Group {group.name} keeps its units, because its removals account for them all."
+    yield from (f"Group {group.name} gets no units." for group in groups if not group.units)
+    if search.blend:
+        yield (
+            "The very best test for this quantity could hardly estimate the whole model. This one "
             "can, and gives up about 1% of efficiency at most."
         )
-    arms = [study._arm(group) for group in used]
-    for group, arm in zip(used, arms, strict=True):
-        expected = precision.expect(group)
-        found += _likely_empty(group, expected.failures)
-        found += [
-            f"Group {group.name} may stop before step {j + 1} starts: the chance is {chance:.0%}."
-            for j, chance in precision.expectations.cut_short(arm)
-            if chance > LIKELY_EMPTY
-        ][:1]
-        if not expected.exact and arm.until_failures[0] < EARLY_SWITCH:
-            found.append(
-                f"The failures, durations and errors of group {group.name} are large-sample "
-                "values. With so early a switch they can be far off, so simulate this test."
-            )
-        if expected.durations.sum() == inf:
-            found.append(
-                f"Group {group.name} has no finite expected duration, because the distribution's "
-                "tail is so heavy. End it sooner, with until_time or until_failures."
-            )
-        if expected.dead > MANY_DEAD:
-            found.append(
-                f"In group {group.name}, {expected.dead:.1%} of the distribution lies below time "
-                "zero. Those units count as found failed at the start."
-            )
-        if len(group.steps) == 2 and group.steps[0].get("until_failures") == 1 and len(used) == 1:
-            found.append("With one failure before the switch, the likelihood is often unbounded.")
-    found += _cautions.about_units(structure, stress)
-    found += _cautions.about_direction(structure, precision.theta, stress)
-    if precision.quantile:
-        tested = np.concatenate([arm.design for arm in arms])
-        found += _cautions.about_reach(structure, tested, precision.quantile.x)
-    return found
 
 
-def _likely_empty(group: Group, failures: np.ndarray) -> list[str]:
+def _coinciding(optimum: Optimum) -> list[str]:
+    used = [group for group in optimum.groups if group.units]
+    steps = [step for group in optimum.search.written for g in group.extremes() for step in g.steps]
+    numeric = {name for each in optimum.search.criterion.spec.structures for name in each.domains}
+    widths = {name: np.ptp([float(step.stress[name]) for step in steps]) for name in numeric}
+
+    def alike(one: Group, other: Group) -> bool:
+        return (one.period, len(one.steps)) == (other.period, len(other.steps)) and all(
+            a.rates.keys() == b.rates.keys()
+            and all(isclose(a.rates[name], b.rates[name], rel_tol=ALIKE) for name in a.rates)
+            and (
+                isclose(a.until_time, b.until_time, rel_tol=ALIKE)
+                or (a is one.steps[-1] and one.inspect is None)
+            )
+            and (a.until_failures == b.until_failures or a is one.steps[-1])
+            and all(
+                abs(float(level) - float(b.stress[name])) <= ALIKE * widths[name]
+                if name in widths
+                else level == b.stress[name]
+                for name, level in a.stress.items()
+            )
+            for a, b in zip(one.steps, other.steps, strict=True)
+        )
+
+    return [
+        f"Groups {one.name} and {other.name} coincide, so the test has a level fewer than it seems "
+        'to have. To keep a middle level, make its stress "midway" and hold its share.'
+        for one, other in combinations(used, 2)
+        if alike(one, other)
+    ][:PAIRS_NAMED]
+
+
+def _about_group(precision: Precision, group: Group) -> Iterator[str]:
+    expected, arm = precision.expect(group), group.arm(precision.labels)
+    yield from _likely_empty(group, precision.failures(group).tolist())
+    for j, chance in precision.expectations.cut_short(arm):
+        if chance > LIKELY_EMPTY:
+            said = f"Group {group.name} may stop before step {j + 1} starts"
+            yield f"{said}: the chance is {chance:.0%}."
+            break
+    if not expected.exact and arm.until_failures[0] < EARLY_SWITCH:
+        few = "so early a switch" if arm.path.counted else "so few failures"
+        yield (
+            f"The failures, durations and errors of group {group.name} are large-sample values. "
+            f"With {few} they can be far off, so simulate this test."
+        )
+    if expected.durations.sum() == inf:
+        yield (
+            f"Group {group.name} has no finite expected duration, because the distribution's tail "
+            "is so heavy. End it sooner, with until_time or until_failures."
+        )
+    if expected.dead > MANY_DEAD:
+        yield (
+            f"In group {group.name}, {expected.dead:.1%} of the distribution lies below time zero. "
+            "Those units count as found failed at the start."
+        )
+
+
+def _likely_empty(group: Group, failures: list[float]) -> list[str]:
     def chance(expected: float) -> float:
-        return max(1 - expected / group.units, 0.0) ** group.units
+        return float(max(1 - expected / group.sets, 0.0) ** group.sets)
 
-    parts = [(f"Group {group.name}", failures.sum(), group.steps[0])]
-    if len(failures) > 1 and chance(failures.sum()) <= LIKELY_EMPTY:
+    parts = [(f"Group {group.name}", sum(failures), group.steps[0])]
+    if len(failures) > 1 and chance(sum(failures)) <= LIKELY_EMPTY:
         numbered = enumerate(zip(failures, group.steps, strict=True), 1)
         parts = [(f"Step {j} of group {group.name}", *pair) for j, pair in numbered]
     return [
         f"{who} is likely to see no failure: the chance is {chance(expected):.0%}."
         for who, expected, step in parts
-        if chance(expected) > LIKELY_EMPTY and ("until_failures" not in step or expected < 0.95)
+        if chance(expected) > LIKELY_EMPTY
+        and ((step.until_failures == inf and not group.watch.least_failures) or expected < 0.95)
     ]
 
 
-def _on_bounds(search: Search, groups: Sequence[Group]) -> list[str]:
-    found = []
-    for g, j, key in search.settings:
-        group = groups[g]
-        (low, high), value = search.span(group, g, j, key), group.steps[j][key]
-        at_top, where = isclose(value, high, rel_tol=1e-7), f"{key} of group {group.name}"
-        where += f", step {j + 1}" * (len(group.steps) > 1)
-        if not group.units or not (at_top or isclose(value, low, rel_tol=1e-7)):
-            continue
-        if at_top and key in ENDS and j == len(group.steps) - 1:
-            cap = " Set goal.total_time to share out a budget." * (search.goal.total_time is None)
-            found.append(
-                f"The precision just grows with test time, so {where} sits on its upper bound, "
-                f"{value:g}, and has no optimum of its own.{cap}"
-            )
-        else:
-            side = "upper" if at_top else "lower"
-            found.append(f"The optimum sits on a bound: {where} is at its {side} bound, {value:g}.")
-    if search.overrun(groups) > -1e-6:
-        found.append(
-            "The optimum sits on a bound: the test takes all of goal.total_time, "
-            f"{search.goal.total_time:g}."
-        )
-    for group in groups:
-        if group.min_share and group.units < group.min_share * search.total + 1:
-            found.append(f"The optimum sits on a bound: group {group.name} is at its min_share.")
-    return found
+def _about_modes(precision: Precision, groups: Sequence[Group]) -> list[str]:
+    failures = np.sum([precision.failures_by_mode(group) for group in groups], axis=0)
+    return [
+        f"Only {expected:.2g} failures of the mode {mode.name} are expected, so its estimates may "
+        "not exist, and their errors are rough. Simulate this test."
+        for mode, expected in zip(precision.spec.modes, failures, strict=True)
+        if mode.name and expected < FEW_OF_A_MODE and len(mode.fixed) < len(mode.values)
+    ]
+
+
+def _about_priors(criterion: Criterion, groups: Sequence[Group]) -> list[str]:
+    failures = [sum(case.failures(g).sum() for g in groups) for case in criterion.cases]
+    if (chance := criterion.weights @ np.less(failures, 1)) < 0.01:
+        return []
+    return [
+        f"Under about {chance:.0%} of the priors' weight, the test expects less than one failure, "
+        "and those values weigh most in the average. If the life on test is roughly known, say so "
+        "with `expect`, and leave the intercept out of `values`."
+    ]
+
+
+def _about_stresses(precision: Precision, groups: Sequence[Group]) -> Iterator[str]:
+    spec, labels = precision.spec, precision.labels
+    seen = [visited(group, labels)[1] for group in groups]
+    stress = {name: np.concatenate([each[name] for each in seen]) for name in seen[0]}
+    questions = spec.goal.questions if spec.goal else None
+    asked = questions and questions.cycle is None and (questions.in_use or questions.summary)
+    for mode, theta in zip(spec.modes, precision.thetas, strict=True):
+        structure, prefix = mode.structure, f"Mode {mode.name}: " * bool(mode.name)
+        own = own_stress(structure, stress)
+        yield from _cautions.about_units(structure, own)
+        yield from (prefix + said for said in _cautions.about_direction(structure, theta, own))
+        tested = np.concatenate([design_of(structure, group, labels)[1] for group in groups])
+        for use in (questions.uses or ({},)) if questions and asked and not mode.earlier else ():
+            x = structure.design(structure.condition(own_stress(structure, use), "use"))
+            yield from _cautions.about_reach(structure, tested, x)

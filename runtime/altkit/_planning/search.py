@@ -1,143 +1,92 @@
-"""Find the best plan: scatter trials over the settings, and refine each peak."""
+"""Find the best plan in real numbers: scatter trials over the settings, and refine each peak."""
 
-from collections.abc import Iterator, Sequence
-from copy import copy
-from dataclasses import replace
-from math import inf, log
+from collections.abc import Callable, Iterator, Sequence
+from math import inf
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from altkit._errors import InputError
-from altkit._studies.parts import ENDS, Group, ends_of, ranges
+from altkit._arrays import Flags, Floats
+from altkit._studies.groups import ENDS, Group
 
-from .precision import Precision
+from .criterion import Criterion
+from .limits import SLACK, overrun, shortfalls
+from .space import Groups, Space
 
-Groups = list[Group]
+Advance = Callable[[int], object]  # is told of the trials that are made
 
 _DIFFERENCE = 1e-7
-SLACK = 1e-12  # of the log of a duration over its cap, for rounding
 _FEW = 1  # settings; with more, only the highest peaks are climbed to the very top
 _MERIT = attrgetter("merit")
 
 
 class _Peak(NamedTuple):
     merit: tuple[float, float]
-    point: Any
-    used: Any
+    point: Floats
+    used: Flags
 
 
-class Search:
-    """A point is a number in [0, 1] for each free setting, and then each group's share.
+class Search(Space):
+    """`blend` is the weight of the D criterion beside another."""
 
-    `blend` is the weight of the D criterion beside a quantile's.
-    """
+    def __init__(
+        self,
+        criterion: Criterion,
+        written: Sequence[Group],
+        allocate: bool,
+        blend: float,
+        advance: Advance,
+    ) -> None:
+        super().__init__(criterion, written, allocate)
+        self.blend, self.advance = blend, advance
 
-    def __init__(self, precision: Precision, blend: float = 0.0) -> None:
-        self.precision, self.blend, study = precision, blend, precision.study
-        assert study._goal is not None
-        self.goal, self.written, self.total = study._goal, study._groups, study._units
-        self.settings = study._ranges
-        self.floors = np.array(
-            [max(g.min_share, _fewest_units(g) / self.total) for g in self.written]
-        )
-        if self.goal.allocate and self.floors.sum() > 1 + 1e-12:
-            raise InputError(
-                "min_share and until_failures together need more units than there are."
-            )
+    def among(self, written: Sequence[Group], allocate: bool) -> "Search":
+        """A search of what other groups leave open."""
+        return Search(self.criterion, written, allocate, self.blend, self.advance)
 
-    @property
-    def size(self) -> int:
-        return len(self.settings)
-
-    @property
-    def _stops(self) -> list[int]:
-        """The settings that end a group's last step."""
-        numbered = enumerate(self.settings)
-        return [
-            i for i, (g, j, key) in numbered if key in ENDS and j == len(self.written[g].steps) - 1
-        ]
-
-    def narrowed(self, groups: Groups) -> "Search":
-        """A search of what these groups leave open. They keep their units."""
-        search = copy(self)
-        search.written, search.settings = tuple(groups), ranges(groups)
-        search.goal = replace(self.goal, allocate=False)
-        return search
-
-    def span(self, group: Group, g: int, j: int, key: str) -> tuple[float, float]:
-        """The room for a setting, given the steps before it and what those after it can be."""
-        low, high = self.written[g].steps[j][key]
-        if key in ENDS:
-            gap = 1 if key == "until_failures" else 1e-9 * low
-            later = [ends_of(s[key])[1] for s in self.written[g].steps[j + 1 :] if key in s]
-            later += [group.units + 1] * (key == "until_failures")
-            low = max([low, *(s[key] + gap for s in group.steps[:j] if key in s)])
-            high = min([high, *(end - gap * count for count, end in enumerate(later, 1))])
-        return low, max(low, high)
-
-    def group(self, g: int, point: Any) -> Group:
-        units = point[self.size + g] * self.total if self.goal.allocate else self.written[g].units
-        steps = [dict(step) for step in self.written[g].steps]
-        group = replace(self.written[g], units=units, steps=tuple(steps))
-        for place, (owner, j, key) in zip(point.tolist(), self.settings, strict=False):
-            if owner == g:
-                low, high = self.span(group, g, j, key)
-                inside = (
-                    low * (high / low) ** place
-                    if key == "until_time"
-                    else low + place * (high - low)
-                )
-                steps[j][key] = high if place == 1 else inside
-        return group
-
-    def groups(self, point: Any) -> Groups:
-        return [self.group(g, point) for g in range(len(self.written))]
-
-    def overrun(self, groups: Sequence[Group]) -> float:
-        """The log of the total duration over its cap."""
-        if self.goal.total_time is None:
-            return -1.0
-        ratio = self.precision.duration(groups) / self.goal.total_time
-        return log(max(ratio, 1e-300) if ratio < 1e300 else 1e300)
-
-    def _nudges(self, point: Any) -> Iterator[tuple[int, Group, float]]:
-        """For each coordinate: its group's number, that group moved a little, and how far."""
-        owners = [g for g, _, _ in self.settings] + list(range(len(point) - self.size))
+    def _nudges(self, point: Floats, groups: Groups) -> Iterator[tuple[Groups, float]]:
+        """For each coordinate: the groups moved a little, and how far."""
+        owners = [g for g, _ in self.settings] + list(range(len(point) - self.size))
         for i, g in enumerate(owners):
             moved, step = point.copy(), _DIFFERENCE if point[i] < 0.5 else -_DIFFERENCE
             moved[i] += step
-            yield g, self.group(g, moved), step
+            yield self.completed([*groups[:g], self.group(g, moved), *groups[g + 1 :]]), step
 
-    def loss(self, point: Any) -> tuple[float, Any]:
+    def loss(self, point: Floats) -> tuple[float, Floats]:
         """The loss, and its gradient."""
-        parts = [self.precision.information(group) for group in self.groups(point)]
-        value, weights = self.precision.loss(sum(parts), self.blend)
+        self.advance(1)
+        groups, information = self.groups(point), self.criterion.information
+        parts = np.array([information(group) for group in groups])
+        value, weights = self.criterion.loss(parts.sum(axis=0), self.blend)
         slopes = [
-            -np.vdot(weights, self.precision.information(moved) - parts[g]) / step
-            for g, moved, step in self._nudges(point)
+            sum(
+                np.vdot(weights, parts[g] - information(group)) / step
+                for g, group in enumerate(moved)
+                if group is not groups[g]
+            )
+            for moved, step in self._nudges(point, groups)
         ]
-        return value, np.nan_to_num(slopes)
+        return value, np.nan_to_num(np.array(slopes, float))
 
     def merit(self, groups: Sequence[Group]) -> tuple[float, float]:
-        """Lower is better: first keep within the cap, and then lower the loss."""
-        information = sum(map(self.precision.information, groups))
-        return max(self.overrun(groups), SLACK), self.precision.loss(information, self.blend)[0]
+        """Lower is better: first keep within the limits, and then lower the loss."""
+        self.advance(1)
+        return max(self.breach(groups), SLACK), self.criterion.loss_of(groups, self.blend)
 
-    def _within_cap(self, point: Any, accuracy: float) -> Any:
+    def _within_cap(self, point: Floats, accuracy: float) -> Floats:
         """End every free step sooner, if that is needed and is enough."""
-        ends = [i for i, (_, _, key) in enumerate(self.settings) if key in ENDS]
+        ends = [i for i, (_, place) in enumerate(self.settings) if place.kind in ENDS]
 
-        def shortened(factor: float) -> Any:
+        def shortened(factor: float) -> Floats:
             moved = point.copy()
             moved[ends] *= factor
             return moved
 
         def over(factor: float) -> float:
-            return self.overrun(self.groups(shortened(factor)))
+            return overrun(self.precision, self.groups(shortened(factor)))
 
-        if self.goal.total_time is None or over(1.0) <= 0 or over(0.0) > SLACK:
+        if self.cap is None or over(1.0) <= 0 or over(0.0) > SLACK:
             return point
         if over(0.0) >= 0:
             return shortened(0.0)
@@ -145,31 +94,37 @@ class Search:
 
         return shortened(max(brentq(over, 0, 1, xtol=accuracy, disp=False) - 2 * accuracy, 0.0))
 
-    def _trial(self, places: Any, used: Any) -> tuple[float, Any]:
+    def _trial(self, places: Floats, used: Flags) -> tuple[float, Floats]:
         """Make a point of some settings: shorten it to fit the cap, and share out the units."""
-        spare = 1 - self.floors.sum()
-        shares = self.floors + spare * used / used.sum()
+        self.advance(1)
+        spare, takers = 1 - self.floors.sum(), used & ~self.held
+        shares = self.floors + spare * takers / max(takers.sum(), 1)
         point = self._within_cap(
-            np.concatenate([places, shares]) if self.goal.allocate else places, 1e-3
+            np.concatenate([places, shares]) if self.allocate else places, 1e-3
         )
         groups = self.groups(point)
-        parts = np.array([self.precision.information(group) for group in groups])
-        value, weights = self.precision.loss(parts.sum(axis=0), self.blend)
-        if self.goal.allocate and not any(group.counted for group in groups):
+        parts = np.array([self.criterion.information(group) for group in groups])
+        value, weights = self.criterion.loss(parts.sum(axis=0), self.blend)
+        if (
+            self.allocate
+            and takers.any()
+            and not self.floored
+            and not any(g.counted for g in groups)
+        ):
             parts = parts.reshape(len(parts), -1) / np.maximum(shares, 1e-300)[:, None]
             for _ in range(3):  # the multiplicative algorithm, which is enough to rank the trials
                 gain = np.sqrt(np.fmax(parts @ weights.ravel(), 1e-300))
-                gain *= (shares - self.floors + 1e-12) * used
+                gain *= (shares - self.floors + 1e-12) * takers
                 shares = self.floors + spare * gain / gain.sum()
                 information = (shares @ parts).reshape(weights.shape)
-                value, weights = self.precision.loss(information, self.blend)
+                value, weights = self.criterion.loss(information, self.blend)
             point[self.size :] = shares
-        return value + 10 * max(self.overrun(groups), 0.0), point
+        return value + 10 * max(self.breach(groups), 0.0), point
 
-    def _starts(self, used: Any) -> list[Any]:
+    def _starts(self, used: Flags) -> list[Floats]:
         """The trials that beat their neighbours, best first."""
-        longest = self._stops if self.goal.total_time is None else []
-        live = [i for i, (g, _, _) in enumerate(self.settings) if used[g] and i not in longest]
+        longest = self.stops if self.cap is None else []
+        live = [i for i, (g, _) in enumerate(self.settings) if used[g] and i not in longest]
         scattered = _scattered(len(live))
         places = np.zeros((len(scattered), self.size))
         places[:, live], places[:, longest] = scattered, 1.0
@@ -178,28 +133,36 @@ class Search:
         neighbours = np.argsort(distance, axis=1)[:, : 3 if len(live) < 2 else len(live) + 3]
         lowest = np.array(values)[neighbours].min(axis=1)
         peaks = [i for i in np.argsort(values) if values[i] <= lowest[i]]
-        return [points[i] for i in peaks[: 2 + 2 * min(len(live), 4)]]
+        return [points[i] for i in peaks[: 2 + 2 * min(len(live), 4)]] or [points[0]]
 
-    def refine(self, start: Any, used: Any, rough: bool = False) -> Any:
+    def refine(self, start: Floats, used: Flags, rough: bool = False) -> Floats:
         """Climb from a point. Only the groups that are `used` get units, and take time."""
         from scipy.optimize import minimize
 
+        if not len(start):
+            return start
         lows = np.concatenate([np.zeros(self.size), self.floors])[: len(start)]
-        highs = np.concatenate([np.ones(self.size), used])[: len(start)]
+        highs = np.append(np.ones(self.size), np.where(self.held, self.floors, used))[: len(start)]
         is_share = np.arange(len(start)) >= self.size
+        # SLSQP meets a constraint only to its tolerance, and a floor has no repair like the cap's.
+        tolerance, rounds = (1e-6, 40) if rough else (1e-12, 200)
+        margin = max(10 * tolerance, 1e-8)
 
-        def room(x: Any) -> float:
+        def room(x: Floats) -> float:
             # A group whose share falls to nothing keeps its time, so that the cap is smooth.
             pairs = zip(self.groups(np.clip(x, lows, highs)), used, strict=True)
-            return -self.overrun([replace(g, units=max(g.units, 1e-6)) for g, on in pairs if on])
-
-        rules = []
-        if self.goal.allocate:
-            rules.append(
-                {"type": "eq", "fun": lambda x: x @ is_share - 1, "jac": lambda x: 1.0 * is_share}
+            return -overrun(
+                self.precision, [g if g.units else g.with_units(1e-6) for g, on in pairs if on]
             )
-        if self.goal.total_time is not None:
-            rules.append({"type": "ineq", "fun": room})
+
+        def surplus(x: Floats) -> Floats:
+            found = shortfalls(self.precision, self.groups(np.clip(x, lows, highs)))
+            return -np.array([*found.values()]) - margin
+
+        whole = {"type": "eq", "fun": lambda x: x @ is_share - 1, "jac": lambda x: 1.0 * is_share}
+        rules = [whole] * (self.allocate and not self.held.all())
+        rules += [{"type": "ineq", "fun": room}] * (self.cap is not None)
+        rules += [{"type": "ineq", "fun": surplus}] * self.floored
         x = minimize(
             lambda x: self.loss(np.clip(x, lows, highs)),
             start,
@@ -207,32 +170,32 @@ class Search:
             method="SLSQP",
             bounds=list(zip(lows, highs, strict=True)),
             constraints=rules,
-            options={"ftol": 1e-6, "maxiter": 40} if rough else {"ftol": 1e-12, "maxiter": 200},
+            options={"ftol": tolerance, "maxiter": rounds},
         ).x
         point = np.where(x > highs - 1e-9, highs, np.where(x < lows + 1e-9, lows, x))
-        if self.goal.allocate:
-            point[is_share] /= point[is_share].sum()
+        if self.allocate and (above := (point - lows) * is_share).any():
+            point[is_share] = (lows + above * (1 - self.floors.sum()) / above.sum())[is_share]
         point = min(self._within_cap(point, 1e-14), start, key=self._merit_at)
         return self._lengthened(point)
 
-    def _merit_at(self, point: Any) -> tuple[float, float]:
+    def _merit_at(self, point: Floats) -> tuple[float, float]:
         return self.merit(self.groups(point))
 
-    def _lengthened(self, point: Any) -> Any:
+    def _lengthened(self, point: Floats) -> Floats:
         """More time never loses information, though once all have failed no slope shows it."""
-        for i in self._stops:
+        for i in self.stops:
             longer = point.copy()
-            longer[i] = 1.0 if self.group(self.settings[i][0], point).units else 0.0
-            if self.overrun(self.groups(longer)) <= SLACK:
+            longer[i] = 1.0 if self.group(self.settings[i].group, point).units else 0.0
+            if overrun(self.precision, self.groups(longer)) <= SLACK:
                 point = longer
         return point
 
-    def peaks(self) -> list[Any]:
+    def peaks(self) -> list[Floats]:
         """The best point, and after it those of any other peaks that rounding might prefer."""
-        used = np.array([self.goal.allocate or group.units > 0 for group in self.written])
+        used = np.array([self.allocate or group.units > 0 for group in self.written])
         found = self._climb(used)
         # An empty group takes no time. That is a jump, so it is tried apart, a group at a time.
-        while self.goal.allocate and self.goal.total_time is not None and used.sum() > 1:
+        while self.allocate and self.cap is not None and (used & ~self.held).sum() > 1:
             optional = np.flatnonzero(used & (self.floors == 0))
             fewer = [x for g in optional for x in self._climb(used & (np.arange(len(used)) != g))]
             if not fewer:
@@ -246,33 +209,27 @@ class Search:
         chosen = rivals[:4] or found[:1]
         return [self.refine(x.point, x.used) if self.size > _FEW else x.point for x in chosen]
 
-    def _climb(self, used: Any) -> list[_Peak]:
+    def _climb(self, used: Flags) -> list[_Peak]:
         points = (self.refine(x, used, rough=self.size > _FEW) for x in self._starts(used))
         return [_Peak(self._merit_at(point), point, used) for point in points]
 
-    def equivalence(self, point: Any) -> tuple[Any, float]:
+    def equivalence(self, point: Floats) -> tuple[Floats, float]:
         """Each group's marginal gain over the average, and the efficiency that those guarantee.
 
         By the equivalence theorem, an allocation is optimal when no group gains more than the
         average, but for what the floors force. It needs information that is linear in the units.
         """
-        whole = [replace(group, units=self.total) for group in self.groups(point)]
-        parts = np.array([self.precision.information(group) for group in whole])
-        weights = self.precision.loss(np.tensordot(point[self.size :], parts, 1))[1]
-        gains = (parts * weights).sum(axis=(1, 2))
-        gains /= gains @ point[self.size :]
-        return gains, min(1.0, 1 / (gains @ self.floors + (1 - self.floors.sum()) * gains.max()))
+        whole = [group.with_units(self.total) for group in self.groups(point)]
+        parts, shares = np.array([self.criterion.information(g) for g in whole]), point[self.size :]
+        weights = self.criterion.loss(np.tensordot(shares, parts, 1))[1]
+        gains = parts.reshape(len(parts), -1) @ weights.ravel()
+        # The average is 1 but for rounding, unless something was known before the test.
+        average = float(gains @ shares)
+        most = gains @ self.floors + (1 - self.floors.sum()) * gains[~self.held].max(initial=0)
+        return gains / average, min(1.0, 1 / (1 + most - average))
 
 
-def _fewest_units(group: Group) -> int:
-    fewest = 0
-    for step in group.steps:
-        if "until_failures" in step:
-            fewest = max(fewest + 1, ends_of(step["until_failures"])[0])
-    return fewest
-
-
-def _scattered(size: int) -> Any:
+def _scattered(size: int) -> Floats:
     """Evenly spread points in the unit cube, some on its faces, where optima often lie."""
     if size < 2:
         return np.linspace(0, 1, 25)[:, None] if size else np.empty((1, 0))

@@ -1,93 +1,159 @@
 """A plan as sentences and tables."""
 
-from collections.abc import Sequence
+from math import log10
 
+from .groups import instruction, listing
+from .groups import steps_section as steps_section
 from .sections import Outline, Section
-from .wording import Document, figure, in_use, life, setting_names, share_names
+from .wording import Document, figure, in_use, life
 
-CHOICES_SAID = 5
-
-
-def _total(group: Document, key: str) -> str:
-    return f"{group[key]:.1%}" if key == "share" else figure(group[key])
+LONGEST_SAID = 330  # characters; a longer test is left to the table
+_IN_USE = ("quantile", "mean", "reliability")
 
 
-def steps_section(
-    title: str, lines: list[str], groups: Sequence[Document], totals: Sequence[str]
-) -> Section:
-    keys = list(dict.fromkeys(key for group in groups for step in group["steps"] for key in step))
-    keys.sort(key=lambda key: key.startswith(("expected_", "mean_failures")))
-    keys = [key for key in keys if key != "mean_failures_se"]
-    rows = [
-        [_total(group, key) if j == 0 else "" for key in ("name", *totals)]
-        + [figure(step.get(key)) for key in keys]
-        for group in groups
-        for j, step in enumerate(group["steps"])
-    ]
-    names = [
-        key.replace("_", " ") if key.startswith(("expected_", "mean_")) else key for key in keys
-    ]
-    return Section(title, lines, ["group", *totals, *names], rows)
+def setting_names(plan: Document) -> list[str]:
+    """Each free setting's key, with its group and its step where there are several."""
+    steps = {group["name"]: len(group["steps"]) for group in plan["groups"]}
+    names = []
+    for setting in plan["settings"]:
+        where = [f"group {setting['group']}"] * (len(steps) > 1)
+        where += [f"step {setting['step']}"] * bool(setting["step"] and steps[setting["group"]] > 1)
+        names.append(setting["key"] + f" ({', '.join(where)})" * bool(where))
+    return names
 
 
-def _choices(plan: Document) -> str:
-    """What the planner chose, if a sentence can hold it."""
-    chosen = [
-        f"{figure(setting['value'])} for {name}"
-        for name, setting in zip(setting_names(plan), plan["settings"], strict=True)
-    ]
-    if "equivalence" in plan:
-        chosen += [f"{group['units']:,} units in group {group['name']}" for group in plan["groups"]]
-    if not 0 < len(chosen) <= CHOICES_SAID:
-        return ""
-    return f" It has {' and '.join(filter(None, [', '.join(chosen[:-1]), chosen[-1]]))}."
+def share_names(plan: Document) -> list[str]:
+    """The groups' shares, if they were the planner's to choose."""
+    return [f"share (group {group['name']})" for group in plan["groups"] if "equivalence" in plan]
 
 
-def plan_outline(plan: Document) -> Outline:
-    kind = "exact" if plan["information"] == "exact" else "large-sample"
-    sections = [
-        steps_section("Test", [f"Model: {plan['model']}."], plan["groups"], ["units", "share"])
-    ]
-    lines = [
-        f"Standard errors are asymptotic, from the {kind} expected information.",
-        f"Generalised asymptotic variance: {figure(plan['gav'])}.",
-    ]
-    rows = [
-        [name, figure(row["value"]), figure(row["se"])] for name, row in plan["parameters"].items()
-    ]
-    result = f"gives a generalised asymptotic variance of {figure(plan['gav'])}"
-    if quantile := plan.get("quantile"):
-        name = f"{life(quantile['p'])} {in_use(quantile['use'])}"
-        rows.append([name, figure(quantile["estimate"]), figure(quantile["se"])])
-        result = (
-            f"estimates the {name} (about {figure(quantile['estimate'], 4)}) to within a factor "
-            f"of {figure(quantile['precision'], 3)}, at 95% confidence"
+def removal_names(plan: Document) -> list[str]:
+    several = len(plan["groups"]) > 1
+    return ["removals" + f" (group {name})" * several for name in plan.get("chosen_removals", ())]
+
+
+def quantity(kind: str, row: Document) -> str:
+    if kind == "reliability":
+        return f"reliability at time {figure(row['time'], 6)}"
+    return life(row["p"]) if kind == "quantile" else "mean life"
+
+
+def where_used(plan: Document, use: Document) -> str:
+    if "use_profile" not in plan:
+        return in_use(use)
+    return "under the duty cycle" + f" {in_use(use)}" * bool(use)
+
+
+def criterion_name(plan: Document) -> str:
+    kind = plan["criterion"]
+    if kind in ("D", "A"):
+        return "generalised asymptotic variance" if kind == "D" else "sum of asymptotic variances"
+    if kind == "parameter":
+        return f"asymptotic variance of {plan['parameter']}"
+    aim = quantity(kind, plan[kind])
+    of = f"log(-log {aim})" if kind == "reliability" else f"log {aim}"
+    return "average " * ("uses" in plan) + f"asymptotic variance of {of}"
+
+
+def _achievement(plan: Document) -> str:
+    criterion = plan["criterion"]
+    if criterion == "parameter":
+        row = plan["parameters"][plan["parameter"]]
+        about, se = figure(row["value"], 4), figure(row["se"], 3)
+        return f"estimates {plan['parameter']} (about {about}) with a standard error of {se}"
+    kind = next((kind for kind in (criterion, *_IN_USE) if kind in _IN_USE and kind in plan), None)
+    if kind is None and criterion == "A":
+        return f"gives variances that add up to {figure(plan['criterion_value'])}"
+    if kind is None:
+        return f"gives a generalised asymptotic variance of {figure(plan['gav'])}"
+    row, name = plan[kind], quantity(kind, plan[kind])
+    if uses := plan.get("uses"):
+        worst = max((each[kind]["precision"] for each in uses), key=lambda x: x or float("inf"))
+        name = name.replace("reliability at", "chance of failing by")
+        return (
+            f"estimates the {name} under each of {len(uses)} conditions of use to within a factor "
+            f"of {figure(worst, 3)}, at 95% confidence"
         )
+    where = where_used(plan, row["use"])
+    if kind == "reliability":
+        digits = 3 - int(log10(max(1 - row["estimate"], 1e-12)))  # three more than its nines
+        about, low, high = (figure(row[key], digits) for key in ("estimate", "lower", "upper"))
+        return f"estimates the {name} {where} (about {about}) with 95% bounds of {low} and {high}"
+    return (
+        f"estimates the {name} {where} (about {figure(row['estimate'], 4)}) to within a factor of "
+        f"{figure(row['precision'], 3)}, at 95% confidence"
+    )
+
+
+def _known_before(plan: Document) -> list[str]:
+    lines = []
+    if earlier := plan.get("earlier"):
+        lines.append(
+            f"They include the earlier test's {earlier['units']:,} units and "
+            f"{earlier['failures']:,} failures."
+        )
+    if priors := plan.get("prior"):
+        listed = listing([f"{text} for {name}" for name, text in priors.items()])
+        verb = "include" if plan["count_prior"] else "leave out"
+        lines.append(f"They {verb} the prior information: {listed}.")
+        if plan["average"]:
+            lines.append(
+                "They are at the planning values. Averaged over the priors, the "
+                f"{criterion_name(plan)} is {figure(plan['criterion_value'])}."
+            )
+    return lines
+
+
+def _precision(plan: Document) -> Section:
+    kind = "exact" if plan["information"] == "exact" else "large-sample"
+    lines = [f"Standard errors are asymptotic, from the {kind} expected information."]
+    lines += [*_known_before(plan), f"Generalised asymptotic variance: {figure(plan['gav'])}."]
     if "starting_efficiency" in plan:
         lines.append(f"The test as written is {plan['starting_efficiency']:.1%} as efficient.")
     if check := plan.get("equivalence"):
-        verdict = (
-            "optimal" if check["holds"] else f"at least {check['efficiency_bound']:.2%} efficient"
-        )
+        bound = f"at least {check['efficiency_bound']:.2%} efficient"
+        verdict = "optimal" if check["holds"] else bound
         lines.append(f"By the equivalence theorem, the shares are {verdict} for these groups.")
-    header = ["quantity", "planning value", "std. error"]
-    sections.append(Section("Expected precision", lines, header, rows))
+    rows = [[name, figure(r["value"]), figure(r["se"])] for name, r in plan["parameters"].items()]
+    for use in plan.get("uses", [plan]):
+        for key, row in ((key, use[key]) for key in _IN_USE if key in use):
+            name = f"{quantity(key, row)} {where_used(plan, row['use'])}"
+            rows.append([name, figure(row["estimate"]), figure(row["se"])])
+    return Section("Expected precision", lines, ["quantity", "planning value", "std. error"], rows)
+
+
+def _sensitivity(plan: Document) -> Section:
+    shares = share_names(plan)
+    header = ["if the truth is", *setting_names(plan), *shares, "efficiency"]
+    rows = []
+    for row in plan["sensitivity"]:
+        cells = [figure(setting["optimum"]) for setting in row["settings"]]
+        cells += [f"{share:.1%}" for share in row["shares"][: len(shares)]]
+        cells += [] if row["efficiency"] is None else [f"{row['efficiency']:.1%}"]
+        name = f"{row['parameter']} {row['percent']:+g}%"
+        rows.append([name, *(cells or ["-"] * (len(header) - 1))])
+    line = "The best plan if a planning value is off, and how efficient this plan then is."
+    return Section("Sensitivity", [line], header, rows)
+
+
+def plan_outline(plan: Document) -> Outline:
+    model = [] if "modes" in plan else [f"Model: {plan['model']}."]
+    sections = [steps_section("Test", model, plan["groups"], ["units", "share"])]
+    if modes := plan.get("modes"):
+        rows = [[name, m["model"], figure(m["expected_failures"])] for name, m in modes.items()]
+        line = "Life in use is the life under all of them."
+        sections.append(
+            Section("Failure modes", [line], ["mode", "model", "expected failures"], rows, 2)
+        )
+    sections.append(_precision(plan))
     if size := plan.get("sample_size"):
         line = f"Bounds within a factor of {size['precision']:g} take {size['units']:,} units."
         sections.append(steps_section("Sample size", [line], size["groups"], ["units"]))
-    if changes := plan.get("sensitivity"):
-        shares = share_names(plan)
-        header = ["if the truth is", *setting_names(plan), *shares, "efficiency"]
-        rows = []
-        for row in changes:
-            cells = [figure(setting["optimum"]) for setting in row["settings"]]
-            cells += [f"{share:.1%}" for share in row["shares"][: len(shares)]]
-            cells += [] if row["efficiency"] is None else [f"{row['efficiency']:.1%}"]
-            name = f"{row['parameter']} {row['percent']:+g}%"
-            rows.append([name, *(cells or ["-"] * (len(header) - 1))])
-        line = "The best plan if a planning value is off, and how efficient this plan then is."
-        sections.append(Section("Sensitivity", [line], header, rows))
+    if plan.get("sensitivity"):
+        sections.append(_sensitivity(plan))
     test = "The best plan for" if "settings" in plan else "This test of"
-    answer = f"{test} {plan['units']:,} units {result}."
-    answer += _choices(plan) if "settings" in plan else ""
+    together = ", with the earlier test," * ("earlier" in plan)
+    answer = f"{test} {plan['units']:,} units{together} {_achievement(plan)}."
+    if "settings" in plan and len(said := instruction(plan["groups"])) <= LONGEST_SAID:
+        answer += f" {said}"
     return Outline(answer, sections, plan["warnings"])

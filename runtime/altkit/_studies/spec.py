@@ -2,56 +2,77 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from math import inf
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from altkit._arrays import Floats
-from altkit._errors import InputError
-from altkit._models.structure import Structure, label_of
-from altkit._protocol.sampling import Arm
+from altkit._errors import InputError, choices
+from altkit._models.structure import Structure
+from altkit._protocol.arm import Arm
 
-from . import parts
-from .parts import ENDS, Goal, Group
+from . import sizes
+from .fitted import values_at
+from .goal import Goal
+from .groups import Group, Labels, Place, Quota
+from .modes import Mode
+from .schemes import scheme_of
+
+if TYPE_CHECKING:
+    from altkit._fitting.bayes.priors import Prior
 
 
-@dataclass(frozen=True)
-class Mode:
-    """One way to fail. A study that names no modes has one, whose name is empty."""
+class Setting(NamedTuple):
+    """A value that is left to the planner."""
 
-    name: str
-    structure: Structure
-    values: Mapping[str, float]
-    fixed: tuple[str, ...] = ()
+    group: int
+    place: Place
 
-    def title(self, parameter: str) -> str:
-        """A parameter's name among those of all the modes."""
-        return f"{self.name}.{parameter}" if self.name else parameter
+
+def settings_of(groups: Sequence[Group]) -> list[Setting]:
+    """In an order in which each one's span depends only on those before it."""
+    return [Setting(g, place) for g, group in enumerate(groups) for place in group.ranges]
+
+
+def centre(structure: Structure, groups: Sequence[Group]) -> Floats:
+    """The mean over units of each centred column."""
+    if not structure.centred:
+        return np.empty(0)
+    firsts = [{name: g.steps[0].stress[name] for name in structure.stresses} for g in groups]
+    rows = [structure.design(stress) for stress in firsts]
+    return np.average(rows, 0, [group.units for group in groups])[structure.centred]
 
 
 @dataclass(frozen=True)
 class StudySpec:
-    """A checked study. Methods that take a mode need none when the study has only one."""
+    """A checked study. Parameters go by their titles, which under modes are like "bond.shape"."""
 
     modes: tuple[Mode, ...]
     groups: tuple[Group, ...]
     goal: Goal | None = None
 
     @property
-    def mode(self) -> Mode:
-        """The only mode."""
-        if len(self.modes) > 1:
-            raise InputError("This is not supported for a study with several [modes].")
-        return self.modes[0]
+    def structures(self) -> list[Structure]:
+        return [mode.structure for mode in self.modes]
 
     @property
     def structure(self) -> Structure:
-        return self.mode.structure
+        """For a study of one mode."""
+        if len(self.modes) > 1:
+            raise InputError("This is not supported for a study with several [modes].")
+        return self.modes[0].structure
+
+    @property
+    def description(self) -> str:
+        """The model, in words."""
+        return "; ".join(f"{m.name}: " * bool(m.name) + str(m.structure.model) for m in self.modes)
+
+    @property
+    def labels(self) -> Labels:
+        return {name: each for mode in self.modes for name, each in mode.structure.levels.items()}
 
     @property
     def values(self) -> dict[str, float]:
-        """Every mode's values, by title."""
         return {m.title(name): value for m in self.modes for name, value in m.values.items()}
 
     @property
@@ -59,51 +80,24 @@ class StudySpec:
         return tuple(mode.title(name) for mode in self.modes for name in mode.fixed)
 
     @property
+    def priors(self) -> dict[str, "Prior"]:
+        return {m.title(name): prior for m in self.modes for name, prior in m.priors.items()}
+
+    @property
     def units(self) -> int:
         return round(sum(group.units for group in self.groups))
 
     @property
-    def ranges(self) -> list[tuple[int, int, str]]:
-        return parts.ranges(self.groups)
-
-    @property
     def undecided(self) -> bool:
-        return self.goal is not None and (self.goal.allocate or bool(self.ranges))
+        left = any(group.ranges or group.chooses_removals for group in self.groups)
+        return self.goal is not None and (self.goal.allocate or left)
 
-    def stress(self, steps: Sequence[parts.Step], mode: Mode | None = None) -> dict[str, Floats]:
-        """The stresses of some steps, as columns. A range stands for its start or its middle."""
-        structure = (mode or self.mode).structure
-        return {
-            name: np.array(
-                [
-                    structure.levels[name].index(label_of(s[name]))
-                    if name in structure.levels
-                    else sum(parts.ends_of(parts.start_of(s[name]))) / 2
-                    for s in steps
-                ]
-            )
-            for name in structure.stresses
-        }
-
-    def arm(self, group: Group, mode: Mode | None = None) -> Arm:
-        """A group, as the sampler and the expected information take it."""
-        structure = (mode or self.mode).structure
-        design = structure.design(self.stress(group.steps, mode), (len(group.steps),))
-        times, failures = (
-            [parts.ends_of(step.get(end, inf))[1] for step in group.steps] for end in ENDS
-        )
-        return Arm(group.units, design, times, failures)
-
-    def arms(self, mode: Mode | None = None) -> list[Arm]:
+    def arms(self) -> list[Arm]:
         """Those of the groups that have units."""
-        return [self.arm(group, mode) for group in self.groups if group.units]
+        return [group.arm(self.labels) for group in self.groups if group.units]
 
     def means(self, mode: Mode | None = None) -> Floats:
-        """The mean over units of each centred column."""
-        if not (centred := (mode or self.mode).structure.centred):
-            return np.empty(0)
-        rows = [self.arm(group, mode).design[0, centred] for group in self.groups]
-        return np.average(rows, 0, [group.units for group in self.groups])
+        return centre(mode.structure if mode else self.structure, self.groups)
 
     @property
     def thetas(self) -> list[Floats]:
@@ -115,55 +109,53 @@ class StudySpec:
         """The modes' coefficients, end to end."""
         return np.concatenate(self.thetas)
 
-    def with_values(self, values: Mapping[str, float]) -> "StudySpec":
-        """With some values, given by title, replaced. They are not checked."""
-        modes = (
-            replace(m, values={name: values.get(m.title(name), v) for name, v in m.values.items()})
-            for m in self.modes
-        )
+    def with_values(self, values: object, where: str = "values") -> "StudySpec":
+        """With some values replaced, and the others as they are."""
+        if not isinstance(values, Mapping):
+            raise InputError(f"{where} must map parameters to values: {', '.join(self.values)}.")
+        for name in (name for name in values if name not in self.values):
+            raise InputError(
+                f"{where}: there is no parameter {name!r}. {choices(name, self.values)}"
+            )
+        modes = []
+        for mode in self.modes:
+            own = {name: values.get(mode.title(name), value) for name, value in mode.values.items()}
+            key = f"{where}.{mode.name}" if mode.name else where
+            modes.append(replace(mode, values=mode.structure.checked(own, key, whole=True)))
         return replace(self, modes=tuple(modes))
 
     def decided(self, groups: Sequence[Group]) -> "StudySpec":
-        """The same life, tested in other groups. A centred parameter follows the new mean."""
-        goal = self.goal and replace(self.goal, allocate=False)
-        spec = replace(self, groups=tuple(replace(g, min_share=0.0) for g in groups), goal=goal)
-        values = {}
-        for mode, theta in zip(self.modes, self.thetas, strict=True):
-            if mode.structure.centred:
-                free = mode.structure.chain(theta, spec.means(mode))[0]
-                pairs = zip(mode.structure.parameters, free, strict=True)
-                values |= {mode.title(p.name): float(p.domain.natural(x)) for p, x in pairs}
-        return spec.with_values(values)
+        """The same life, tested in these groups. A centred parameter follows the new mean."""
+        groups = tuple(
+            replace(group, quota=Quota(), ranges={}, midway=(), chooses_removals=False)
+            for group in groups
+        )
+        modes = tuple(
+            replace(mode, values=values_at(mode.structure, theta, centre(mode.structure, groups)))
+            if mode.structure.centred
+            else mode
+            for mode, theta in zip(self.modes, self.thetas, strict=True)
+        )
+        return StudySpec(modes, groups, self.goal and replace(self.goal, allocate=False))
 
     def resized(self, total: int) -> "StudySpec":
         """The same test with another number of units."""
-        return replace(self, groups=tuple(resized(self.groups, total)))
+        return replace(self, groups=tuple(sizes.resized(self.groups, total)))
 
+    def with_removals(self, given: object) -> "StudySpec":
+        """With one scheme for all groups that have units, or with some for groups by name.
 
-def apportion(shares: ArrayLike, total: int, least: ArrayLike) -> list[int]:
-    """Whole numbers that add up to the total, each at its floor or above, by largest remainder."""
-    ideal = np.asarray(shares) * total
-    units = np.maximum(np.floor(ideal + 1e-9), least)
-    while units.sum() != total:
-        if units.sum() < total:
-            units[np.argmax(ideal - units)] += 1
-        else:
-            units[np.argmax(np.where(units > least, units - ideal, -inf))] -= 1
-    return [int(count) for count in units]
-
-
-def resized(groups: Sequence[Group], total: int) -> list[Group]:
-    """The same test with another number of units. Counts of failures keep their proportion."""
-    before = np.array([group.units for group in groups])
-    least = [max(sum("until_failures" in s for s in g.steps), g.units > 0) for g in groups]
-    if total < sum(least):
-        raise InputError(f"{total} units are too few for this test, which needs {sum(least)}.")
-    found = []
-    for group, units in zip(groups, apportion(before / before.sum(), total, least), strict=True):
-        steps, last = [dict(step) for step in group.steps], 0
-        counted = [step for step in steps if "until_failures" in step]
-        for later, step in zip(range(len(counted) - 1, -1, -1), counted, strict=True):
-            scaled = int(step["until_failures"] * units / group.units + 0.5)
-            step["until_failures"] = last = min(max(scaled, last + 1), units - later)
-        found.append(replace(group, units=units, steps=tuple(steps)))
-    return found
+        A group then has the units that its scheme accounts for.
+        """
+        names = [group.name for group in self.groups]
+        if not isinstance(given, Mapping):
+            given = {group.name: given for group in self.groups if group.units}
+        groups = list(self.groups)
+        for name, scheme in given.items():
+            if str(name) not in names:
+                raise InputError(f"removals: there is no group {name!r}. {choices(name, names)}")
+            g = names.index(str(name))
+            groups[g] = sizes.with_scheme(groups[g], scheme_of(scheme, "removals"))
+            if conflict := groups[g].arm(self.labels).conflict(*self.structures):
+                raise InputError(f"removals: {conflict}")
+        return replace(self, groups=tuple(groups))

@@ -1,0 +1,102 @@
+"""A study's groups, as sentences and as a table."""
+
+from collections.abc import Mapping, Sequence
+
+from altkit._models.model import ACCELERATED
+from altkit._studies.groups import ENDS
+from altkit._studies.schemes import shorthand
+
+from .sections import Section
+from .wording import Document, figure, percent
+
+_RESULTS = ("expected_", "mean_failures")
+
+
+def listing(parts: Sequence[str], last: str = " and ") -> str:
+    return last.join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, Mapping):
+        return figure(value)
+    sign = "-" if value["rate"] < 0 else "+"
+    return f"{figure(value['from'])} {sign} {figure(abs(value['rate']))} t"
+
+
+def steps_section(
+    title: str, lines: list[str], groups: Sequence[Document], totals: Sequence[str]
+) -> Section:
+    def total(group: Document, key: str) -> str:
+        return f"{group[key]:.1%}" if key == "share" else figure(group[key])
+
+    steps = [step for group in groups for step in group["steps"]]
+    keys = list(dict.fromkeys(key for step in steps for key in step if key != "mean_failures_se"))
+    keys.sort(key=lambda key: key.startswith(_RESULTS))
+    rows = [
+        [total(group, key) if j == 0 else "" for key in ("name", *totals)]
+        + [_cell(step.get(key)) for key in keys]
+        for group in groups
+        for j, step in enumerate(group["steps"])
+    ]
+    lines = lines + [
+        f"Group {g['name']}: {'; '.join(said)}." for g in groups if (said := _watch(g))
+    ]
+    if any(isinstance(value, Mapping) for step in steps for value in step.values()):
+        lines.append("In a ramp, t is the time since its step began.")
+    names = [key.replace("_", " ") if key.startswith(_RESULTS) else key for key in keys]
+    return Section(title, lines, ["group", *totals, *names], rows)
+
+
+def _watch(group: Document) -> list[str]:
+    """All that a group's steps do not show."""
+    said, removals = [], group.get("removals")
+    if period := group.get("period"):
+        said.append(f"repeat the steps with a period of {figure(period)}")
+    if size := group.get("set_size"):
+        said.append(f"run sets of {size}, each to its first failure")
+    if times := group.get("inspect"):
+        said.append(f"inspect at {listing([figure(time) for time in times])}")
+    if isinstance(removals, Mapping):
+        chance = percent(removals["chance"])
+        said.append(f"at each failure take off each spare survivor with a chance of {chance}")
+    elif removals:
+        said.append(f"at the failures take off {shorthand(removals)} survivors")
+    if time := group.get("adapt_at"):
+        said.append(f"take none off at failures after time {figure(time)}")
+    for each in group.get("withdraw", ()):
+        count = f"{percent(each['share'])} of the" if "share" in each else f"{each['units']:,}"
+        said.append(f"take off {count} survivors at time {figure(each['time'])}")
+    least = [f"time {figure(group['least_time'])}"] if "least_time" in group else []
+    least += [f"failure {group['least_failures']:,}"] if "least_failures" in group else []
+    return said + [f"run at least to {listing(least)}"] * bool(least)
+
+
+def _stress(name: str, value: object) -> str:
+    if name == ACCELERATED and isinstance(value, bool):
+        return "accelerated" if value else "in use conditions"
+    if not isinstance(value, Mapping):
+        return f"at {name} = {figure(value, 4)}"
+    way = "falling" if value["rate"] < 0 else "rising"
+    start, rate = figure(value["from"], 4), figure(abs(value["rate"]), 4)
+    return f"with {name} {way} from {start} at a rate of {rate}"
+
+
+def _step(step: Document) -> str:
+    stress = [
+        _stress(k, v) for k, v in step.items() if k not in ENDS and not k.startswith(_RESULTS)
+    ]
+    ends = [f"time {figure(step['until_time'], 4)}"] if "until_time" in step else []
+    ends += [f"failure {step['until_failures']:,}"] if "until_failures" in step else []
+    return f"{listing(stress)} until {' or '.join(ends) or 'all have failed'}".strip()
+
+
+def instruction(groups: Sequence[Document]) -> str:
+    """The test, as one would tell it to the laboratory."""
+    parts = []
+    for group in (group for group in groups if group["units"]):
+        units = f"{group['units']:,}" + (" unit" + "s" * (group["units"] > 1)) * (not parts)
+        part = f"{units} {', then '.join(map(_step, group['steps']))}"
+        parts.append(f"{part} ({'; '.join(said)})" if (said := _watch(group)) else part)
+    if len(parts) > 1 and any(", " in part for part in parts):
+        return f"Test {'; '.join(parts[:-1])}; and {parts[-1]}."
+    return f"Test {listing(parts, ', and ')}."

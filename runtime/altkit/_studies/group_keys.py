@@ -1,0 +1,155 @@
+"""From a study's [[group]] to a Group."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+from altkit._errors import InputError
+from altkit._models.model import ACCELERATED
+from altkit._models.structure import Structure
+
+from . import keys, watch_keys
+from .groups import ENDS, FAILURES, RATE, STRESS, TIME, Group, Labels, Place, Quota, Range, Step
+from .ranges import Ranges, choice
+
+MIDWAY = "midway"
+REQUIRED = ("units", "steps")
+OPTIONAL = ("name", "share", "min_share", "min_failures", "period", *watch_keys.KEYS)
+
+
+class _Steps:
+    """Reads one group's steps, and gathers what they leave open."""
+
+    def __init__(self, structures: Sequence[Structure], labels: Labels) -> None:
+        self.stresses = list(dict.fromkeys(name for s in structures for name in s.stresses))
+        self.labels, self.palt = labels, any(each.palt for each in structures)
+        self.ranges: Ranges = {}
+        self.midway: list[Place] = []
+
+    def read(self, item: object, where: str, j: int) -> Step:
+        given = keys.table(item, where, self.stresses, ENDS)
+        stress: dict[str, keys.Label] = {}
+        rates = {}
+        for name in self.stresses:
+            value, key, place = given[name], f"{where}.{name}", Place(STRESS, j, name)
+            if name == ACCELERATED and self.palt:
+                if keys.label(value, key) not in (0, 1):
+                    raise InputError(f"{where}: {name} must be true or false, and is {value!r}.")
+                stress[name] = bool(value)
+            elif name in self.labels:
+                stress[name] = keys.label(value, key)
+            elif isinstance(value, str) and value == MIDWAY:
+                stress[name] = 0.0  # until its neighbours are known
+                self.midway.append(place)
+            elif isinstance(value, Mapping) and not value.keys() & {"start", "range"}:
+                ramp = keys.table(value, key, ["from", "rate"])
+                stress[name] = choice(ramp["from"], f"{key}.from", keys.number, place, self.ranges)
+                place = Place(RATE, j, name)
+                rates[name] = choice(ramp["rate"], f"{key}.rate", keys.number, place, self.ranges)
+            else:
+                stress[name] = choice(value, key, keys.number, place, self.ranges)
+        checks = {TIME: partial(keys.number, low=0), FAILURES: partial(keys.whole, low=1)}
+        ends = (
+            choice(given[end], f"{where}.{end}", checks[end], Place(end, j), self.ranges)
+            if end in given
+            else inf
+            for end in ENDS
+        )
+        return Step(stress, rates, *ends)
+
+
+def group_of(
+    item: object, where: str, default_name: str, structures: Sequence[Structure], labels: Labels
+) -> Group:
+    given = keys.table(item, where, REQUIRED, OPTIONAL)
+    reader, listed = _Steps(structures, labels), keys.items(given["steps"], f"{where}.steps")
+    steps = tuple(reader.read(step, key, j) for j, (key, step) in enumerate(listed))
+    group = Group(
+        str(keys.label(given.get("name", default_name), f"{where}.name")),
+        keys.whole(given["units"], f"{where}.units", 0),
+        steps,
+        keys.number(given["period"], f"{where}.period", 0) if "period" in given else inf,
+        quota=_quota(given, where),
+        ranges=reader.ranges,
+        midway=tuple(reader.midway),
+    )
+    group = _without_repeats(watch_keys.watched(group, given, where))
+    _check_ends(group, where)
+    return group
+
+
+def _quota(given: keys.Table, where: str) -> Quota:
+    def read(key: str, high: float) -> float:
+        value = given.get(key, 0)
+        unset = isinstance(value, int | float) and value == 0
+        return 0.0 if unset else keys.number(value, f"{where}.{key}", 0, high)
+
+    if "share" in given and "min_share" in given:
+        raise InputError(f"{where}.share holds the share, so min_share has no use. Drop one.")
+    share = keys.number(given["share"], f"{where}.share", 0, 1) if "share" in given else 0.0
+    return Quota(read("min_share", 1), share, read("min_failures", inf))
+
+
+def _without_repeats(group: Group) -> Group:
+    """A hybrid stop may be repeated in the steps before the last, where it holds in any case."""
+    steps = list(group.steps)
+    for j, following in enumerate(group.steps[1:]):
+        for end, other in (ENDS, ENDS[::-1]):
+            settled = not {Place(end, j), Place(end, j + 1)} & group.ranges.keys()
+            if settled and steps[j].end(other) < inf and steps[j].end(end) == following.end(end):
+                time, count = steps[j].until_time, steps[j].until_failures
+                ends = (inf, count) if end == TIME else (time, inf)
+                steps[j] = Step(steps[j].stress, steps[j].rates, *ends)
+    return replace(group, steps=tuple(steps))
+
+
+def _check_ends(group: Group, where: str) -> None:
+    for j, step in enumerate(group.steps[:-1]):
+        key = f"{where}.steps[{j + 1}]"
+        if step.until_time == step.until_failures == inf:
+            raise InputError(
+                f"{key} needs until_time or until_failures, because a step follows it."
+            )
+        if group.period <= group.bounds(Place(TIME, j))[0] < inf:
+            raise InputError(
+                f"{key}.until_time must be below the period, {group.period:g}. The last step lasts "
+                "to the end of each period, and its own until_time ends the test."
+            )
+    for place in group.ends(FAILURES):
+        if (most := group.bounds(place)[1]) > group.sets:
+            raise InputError(
+                f"{where}.steps[{place.number + 1}].{FAILURES} asks for {most} failures, of the "
+                f"group's {watch_keys.counted(group)}."
+            )
+    for end in ENDS:
+        earliest = 0.0
+        for place in group.ends(end):
+            low, high = group.bounds(place)
+            if high <= earliest:
+                raise InputError(
+                    f"{where}.steps[{place.number + 1}].{end} is out of order: it counts from the "
+                    f"start of the test, so it must be above the {earliest:g} of an earlier step."
+                )
+            earliest = max(low, earliest + (end == FAILURES))
+    places = [*group.ends(TIME), *group.ends(FAILURES), *group.inspections]
+    if not group.in_order([p for p in places if group.ranges.get(p, _STARTED).start is not None]):
+        raise InputError(f"{where}.steps: each `start` of an end must be above those before it.")
+
+
+_STARTED = Range(0, 0, 0)
+
+
+def check_against(
+    group: Group, where: str, structures: Sequence[Structure], labels: Labels
+) -> None:
+    """Refuse a group that the models cannot follow, wherever in its ranges it may end up."""
+    for extreme in group.extremes() if group.ranges else [group]:
+        arm = extreme.arm(labels)
+        with keys.under(f"{where}.steps"):
+            conflict = arm.conflict(*structures)
+        if conflict:
+            raise InputError(f"{where}: {conflict}")
+        for structure in structures:
+            if fault := arm.path.fault(structure, until=arm.watch.horizon):
+                raise InputError(f"{where}.steps[{fault.step + 1}]: {fault.message}")

@@ -1,0 +1,148 @@
+"""A group's keys about how its units are watched: inspections, removals, withdrawals and sets."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from math import inf
+
+from altkit._errors import InputError
+from altkit._protocol.arm import Watch, Withdrawal
+
+from . import keys
+from .groups import FAILURES, INSPECT, TIME, Group, Place
+from .ranges import choice
+from .schemes import scheme_of
+
+KEYS = ("inspect", "removals", "adapt_at", "withdraw", "set_size", "least_time", "least_failures")
+
+
+def counted(group: Group) -> str:
+    """What the group's failures are counted among."""
+    return f"{group.sets:g} {'sets' if group.watch.set_size > 1 else 'units'}"
+
+
+def watched(group: Group, given: keys.Table, where: str) -> Group:
+    def time(key: str, default: float) -> float:
+        return keys.number(given[key], f"{where}.{key}", 0) if key in given else default
+
+    size = keys.whole(given.get("set_size", 1), f"{where}.set_size", 1)
+    if group.units % size:
+        raise InputError(f"{where}.set_size is {size}, and {group.units} units make no whole sets.")
+    least = given.get("least_failures", 0)
+    watch = Watch(
+        least_time=time("least_time", 0.0),
+        least_failures=keys.whole(least, f"{where}.least_failures", 0, group.units // size),
+        adapt_at=time("adapt_at", inf),
+        set_size=size,
+    )
+    group = replace(group, watch=watch)
+    if "removals" in given:
+        group = _with_removals(group, given["removals"], f"{where}.removals")
+    elif "adapt_at" in given:
+        raise InputError(f"{where}.adapt_at stops the removals, and there are none. Add removals.")
+    if "inspect" in given:
+        group = _with_inspections(group, given["inspect"], f"{where}.inspect")
+    if "withdraw" in given:
+        group = _with_withdrawals(group, given["withdraw"], f"{where}.withdraw")
+    _check_least(group, where)
+    return group
+
+
+def _check_least(group: Group, where: str) -> None:
+    last, watch = group.steps[-1], group.watch
+    for key, least, other in (
+        ("least_time", watch.least_time, FAILURES),
+        ("least_failures", watch.least_failures, TIME),
+    ):
+        if least and last.end(other) == inf:
+            raise InputError(
+                f"{where}.{key} puts off an end by {other}, and there is none. Add it."
+            )
+        own = TIME if other == FAILURES else FAILURES
+        if least >= (earliest := group.bounds(group.stop(own))[0]):
+            raise InputError(f"{where}.{key} must be below the last step's {own}, {earliest:g}.")
+
+
+def _with_removals(group: Group, given: object, where: str) -> Group:
+    if isinstance(given, Mapping):
+        keys.table(given, where, ["failures"], ["chance"])
+        failures = keys.whole(given["failures"], f"{where}.failures", 1, min(group.sets, 10**5))
+        if "chance" in given:
+            chance = keys.number(given["chance"], f"{where}.chance", 0, 1)
+            group = replace(group, watch=replace(group.watch, chance=chance))
+        else:
+            removals = (0,) * (failures - 1) + (int(group.sets) - failures,)
+            group = replace(group, removals=removals, chooses_removals=True)
+    else:
+        removals = scheme_of(given, where)
+        group, failures = replace(group, removals=removals), len(removals)
+        if failures + sum(removals) != group.sets:
+            raise InputError(
+                f"{where} do not add up: {failures} failures and {sum(removals)} removed make "
+                f"{failures + sum(removals)}, and the group has {counted(group)}."
+            )
+    stop = group.stop(FAILURES)
+    if group.bounds(stop) not in ((inf, inf), (failures, failures)):
+        raise InputError(
+            f"{where} end the test at failure {failures}, and the last step has another "
+            "until_failures. Drop that."
+        )
+    return group.with_value(stop, failures)
+
+
+def _with_inspections(group: Group, given: object, where: str) -> Group:
+    """The end of the test is always an inspection, and is kept with the last step."""
+    listed, ranges, stop = keys.items(given, where, "times"), dict(group.ranges), group.stop(TIME)
+    check, open_ended = partial(keys.number, low=0), group.value(stop) == inf
+    places = [Place(INSPECT, k) for k in range(len(listed))]
+    if open_ended:
+        places[-1] = stop
+    times = [
+        choice(item, key, check, place, ranges)
+        for (key, item), place in zip(listed, places, strict=True)
+    ]
+    if open_ended:
+        group = group.with_value(stop, times.pop())
+    elif times[-1] == group.value(stop) and not {stop, places[-1]} & ranges.keys():
+        times.pop()
+    group, earliest = replace(group, inspect=tuple(times), ranges=ranges), 0.0
+    for k, place in enumerate(group.inspections):
+        low, high = group.bounds(place)
+        if high <= earliest and k == len(listed):
+            raise InputError(
+                f"{where} has a time of {earliest:g}, and the test ends at {high:g}. Drop the last "
+                "step's until_time, or the inspections that are not before it."
+            )
+        if high <= earliest:
+            raise InputError(
+                f"{listed[k][0]} is out of order: it must be above the {earliest:g} of an earlier "
+                "inspection."
+            )
+        earliest = max(earliest, low)
+    return group
+
+
+def _with_withdrawals(group: Group, given: object, where: str) -> Group:
+    found: list[Withdrawal] = []
+    end = max(group.bounds(group.stop(TIME))[0], group.watch.least_time)
+    for key, item in keys.items(given, where):
+        entry = keys.table(item, key, ["time"], ["units", "share"])
+        time = keys.number(entry["time"], f"{key}.time", 0)
+        if found and time <= found[-1].time:
+            raise InputError(f"{key}.time is out of order: it must be above {found[-1].time:g}.")
+        if time >= end and not group.watch.least_failures:
+            raise InputError(f"{key}.time must be before the end of the test, at {end:g}.")
+        settled = [group.value(place) for place in group.inspections if place not in group.ranges]
+        if group.inspect is not None and time not in settled:
+            raise InputError(f"{key}.time must be that of an inspection that is not a range.")
+        if len(entry) != 2:
+            raise InputError(f"{key} needs either units or share.")
+        if "units" in entry:
+            found.append(Withdrawal(time, units=keys.whole(entry["units"], f"{key}.units", 0)))
+        else:
+            found.append(Withdrawal(time, share=keys.number(entry["share"], f"{key}.share", 0, 1)))
+    if (taken := sum(each.units for each in found)) > group.sets:
+        raise InputError(
+            f"{where} does not add up: it takes off {taken}, and the group has {counted(group)}."
+        )
+    return replace(group, watch=replace(group.watch, withdrawals=tuple(found)))
