@@ -1,0 +1,3 @@
+"""Until the simulator has moved."""
+
+from .keys import number as number
