@@ -134,7 +134,7 @@ WRONG = [
     ("until_time = 60", "until_time = 0", "group[2].steps[1].until_time"),
     ("until_time = 60", "until = 60", "group[2].steps[1].until is not a known key"),
     ('120], lot = "a"', '120], lot = ["a", "b"]', "group[1].steps[1].lot"),
-    ('"quantile"', '"A"', "goal.criterion"),
+    ('"quantile"', '"E"', "goal.criterion"),
     ("p = 0.1", "p = 10", "goal.p"),
     ("p = 0.1", "", "goal.p is missing"),
     ('50, lot = "a"', '50, lot = "c"', "goal.use: lot has no level 'c'"),
