@@ -24,9 +24,11 @@ from altkit._protocol.exposure import Exposure
 from altkit._protocol.histories import Stresses
 from altkit._protocol.life import Life
 from altkit._protocol.path import Path
+from altkit._protocol.recorded import require_spacings
 
 from .problem import Problem
 from .refinement import problem_on, refined
+from .spacings import spaced
 
 LEVELS_LISTED = 200
 
@@ -74,6 +76,7 @@ class Observed:
     rows: Rows
     stress: Stresses  # by level, at its start
     problem: Problem
+    by_spacings: bool = False
 
     @classmethod
     def of(
@@ -101,32 +104,28 @@ class Observed:
         """Failures from other causes become survivors. They have counted towards any switch."""
         assert self.data.mode is not None
         data = replace(self.data, failed=self.data.failed & (self.data.mode.codes == code))
-        rows, course, held = (
-            self.rows._replace(status=data.failed[None]),
-            self.course,
-            self.problem.fixed,
-        )
-        if course.ramped:
-            course = refined(course, rows, held)
-        return Observed(
-            data, self.changes, course, rows, self.stress, problem_on(course, rows, held)
-        )
+        return _relaid(replace(self, data=data, rows=self.rows._replace(status=data.failed[None])))
 
-    def with_rows(self, rows: Rows) -> Problem:
-        """Other rows on the same histories."""
-        return problem_on(self.course, rows, self.problem.fixed)
+    def spaced(self) -> "Observed":
+        """The same test, whose problem is that of the product of spacings."""
+        require_spacings(self.rows, self.course)
+        return _relaid(replace(self, by_spacings=True))
 
     def suited_to(self, theta: Floats) -> "Observed":
         """With ramps integrated finely enough for a theta that may be far from the estimate."""
-        if not self.course.ramped:
-            return self
-        course = self.course.around(theta)
-        problem = problem_on(course, self.rows, self.problem.fixed)
-        return replace(self, course=course, problem=problem)
+        return _relaid(self, self.course.around(theta)) if self.course.ramped else self
+
+    @property
+    def fitted_rows(self) -> Rows:
+        """The rows whose likelihood is to be greatest."""
+        return spaced(self.rows) if self.by_spacings else self.rows
 
     def verify(self, theta: Floats) -> None:
         """Raise NoEstimateError unless the exposure under ramps is right at this theta."""
-        if not self.course.error(self.rows, self.problem.histories, theta[None])[0] <= ACCURACY:
+        if (
+            not self.course.error(self.fitted_rows, self.problem.histories, theta[None])[0]
+            <= ACCURACY
+        ):
             raise NoEstimateError(
                 "not_converged",
                 "At these values life shortens as the stress nears the edge of its relation's "
@@ -307,3 +306,13 @@ class Observed:
             "levels": levels,
             "levels_not_listed": len(self.start) - len(levels),
         } | {key: value for key, value in moves.items() if value}
+
+
+def _relaid(observed: Observed, course: Course | None = None) -> Observed:
+    """With the problem made anew: on a given course, or on one that suits the new estimate."""
+    rows, fixed = observed.fitted_rows, observed.problem.fixed
+    if course is None:
+        course = (
+            refined(observed.course, rows, fixed) if observed.course.ramped else observed.course
+        )
+    return replace(observed, course=course, problem=problem_on(course, rows, fixed))

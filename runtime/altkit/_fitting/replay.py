@@ -30,6 +30,7 @@ from altkit._protocol.sampling import Sampler, stream
 
 from .observed import Observed
 from .problem import Problem
+from .spacings import spaced
 
 
 class _Units(NamedTuple):
@@ -151,6 +152,11 @@ class Replay:
     def _roomy(self) -> Sampler:
         return self._sampler(roomy=True)
 
+    @property
+    def load(self) -> int:
+        """The size of a replicate, in rows."""
+        return self.sampler.load
+
     def at(self, *thetas: Floats) -> "Replay":
         """The same test under other thetas. All that this returns share their random numbers."""
         sampler, other = self._roomy.at(*thetas), copy(self)
@@ -165,10 +171,11 @@ class Replay:
         drawn = self.sampler.run(seed, chunk, replicates)
         if any(each.withdrawals or each.inspections for each in self.irregular):
             drawn = drawn._replace(rows=self._censored(drawn.rows, stream(seed, chunk, 1)))
+        rewrite = spaced if self.modes[0].by_spacings else None
         return [
             replace(mode.problem, rows=rows, histories=histories)
             for mode, (rows, histories, _) in zip(
-                self.modes, self.sampler.lay_out(drawn), strict=True
+                self.modes, self.sampler.lay_out(drawn, rewrite), strict=True
             )
         ]
 

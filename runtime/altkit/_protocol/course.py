@@ -46,6 +46,11 @@ class Course:
     def ramped(self) -> bool:
         return any(path.ramps.any() for path, _ in self.moving.values())
 
+    @property
+    def _intercept(self) -> Flags:
+        """The time scale's constant column, if it has one."""
+        return np.arange(self.structure.size) == self.structure.constant.get(0, -1)
+
     def until(self, history: int) -> float:
         return self.moving[history].until if history in self.moving else inf
 
@@ -59,7 +64,7 @@ class Course:
         for history, (path, until) in self.moving.items():
             x = _some_rows(self.structure, path, until).mean(axis=0)[:-1]
             thetas = np.outer(factors, theta * (self.structure.owner == 0))
-            thetas[:, self.structure.constant[0]] += thetas[factors.index(1.0)] @ x - thetas @ x
+            thetas += np.outer(thetas[factors.index(1.0)] @ x - thetas @ x, self._intercept)
             grids[history] = Grid.of(self.structure, path, thetas, until)
         return replace(self, grids=grids)
 
@@ -79,7 +84,7 @@ class Course:
         spread = np.ptp(x, axis=0)
         slopes = np.divide(1.0, spread, out=np.zeros_like(spread), where=spread > 0)
         slopes *= np.sign(x[-1] - x[0] + 1e-300) / max(np.count_nonzero(slopes), 1)
-        slopes[self.structure.constant[0]] = -slopes @ x.mean(axis=0)
+        slopes -= self._intercept * (slopes @ x.mean(axis=0))
         # Near the edge of a relation's domain, only one sign leaves the exposure finite.
         either = Panels.of(self.structure, path, 0 * slopes[None], until).exposures(
             np.outer([4.5, -4.5], slopes)

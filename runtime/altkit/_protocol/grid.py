@@ -73,7 +73,14 @@ class Grid:
         design = np.zeros((*used.shape, panels.structure.size + 1))
         start[used], start[:, 0] = starts, 0.0
         design[used] = panels.design(panels.step[panel[piece]], low[piece] + width * places)
-        return start, design
+        # The solver starts from each history's first level. It gets a typical one, of no length.
+        typical = design[np.arange(sets), self._typical(start, marks)][:, None]
+        return np.column_stack([start[:, 0], start]), np.concatenate([typical, design], axis=1)
+
+    def _typical(self, start: Floats, marks: Floats) -> Ints:
+        """The step in which the middle observation lies."""
+        middle = marks[np.arange(len(marks)), -1 - np.count_nonzero(marks, axis=1) // 2]
+        return np.maximum(np.count_nonzero(start < middle[:, None], axis=1) - 1, 0)
 
     def _pieces(
         self, begin: Floats, end: Floats, sets: int

@@ -50,23 +50,7 @@ class Panels:
     @classmethod
     def of(cls, structure: Structure, path: Path, thetas: Floats, until: float = inf) -> "Panels":
         """Panels up to a time, halved until `MOST_NODES` do for each of some thetas."""
-        panels = _graded(structure, path, until)
-        doubtful = path.ramps[panels.step]
-        exposure = panels.exposures(thetas)
-        while doubtful.any():
-            error = np.zeros_like(exposure)
-            finer = panels.take(doubtful.nonzero()[0]).exposures(thetas, _REFERENCE_NODES)
-            with np.errstate(invalid="ignore"):
-                error[doubtful] = np.abs(finer - exposure[doubtful])
-            split = doubtful & ~_within_tolerance(error, exposure, thetas)
-            split &= panels.high - panels.low > _NEAREST * panels.high
-            split &= (panels.low > 0) | (panels.least[panels.step] == 0)  # a singular end
-            parent = np.repeat(np.arange(len(split)), 1 + split)
-            panels, exposure, doubtful = panels.take(parent), exposure[parent], split[parent]
-            left, right = doubtful.nonzero()[0].reshape(-1, 2).T
-            panels.high[left] = panels.low[right] = (panels.low[left] + panels.high[left]) / 2
-            exposure[doubtful] = panels.take(doubtful.nonzero()[0]).exposures(thetas)
-        return panels
+        return _halved(_graded(structure, path, until), thetas)
 
     def take(self, index: Ints) -> "Panels":
         return replace(self, step=self.step[index], low=self.low[index], high=self.high[index])
@@ -107,17 +91,38 @@ class Panels:
             error = np.zeros_like(exposure)
             with np.errstate(invalid="ignore"):
                 error[left] = np.abs(self.take(left).exposures(thetas, count) - exposure[left])
-            left = left[~_within_tolerance(error, exposure, thetas)[left]]
+            left = left[~self.settled(error, exposure, thetas)[left]]
             needed[left] += 1
         return needed
 
+    def settled(self, error: Floats, exposure: Floats, thetas: Floats) -> Flags:
+        """Whether each panel's errors are small, or are no more than the rounding of its times."""
+        before = np.zeros_like(exposure)
+        with np.errstate(over="ignore", invalid="ignore"):
+            before[1:] = np.cumsum(exposure[:-1], axis=0)
+            blur = 1e-13 * (self.high + self.least[self.step] / _NEAREST) / (self.high - self.low)
+            allowed = (TOLERANCE + blur[:, None]) * exposure + 1e-15 * before + 1e-290
+        close = (error <= allowed) & (error < inf)
+        return (close | ~(before < _ENOUGH) | ~np.isfinite(thetas).all(axis=1)).all(axis=1)
 
-def _within_tolerance(error: Floats, exposure: Floats, thetas: Floats) -> Flags:
-    before = np.zeros_like(exposure)
-    with np.errstate(over="ignore", invalid="ignore"):
-        before[1:] = np.cumsum(exposure[:-1], axis=0)
-        close = (error <= TOLERANCE * exposure + 1e-15 * before + 1e-290) & (error < inf)
-    return (close | ~(before < _ENOUGH) | ~np.isfinite(thetas).all(axis=1)).all(axis=1)
+
+def _halved(panels: Panels, thetas: Floats) -> Panels:
+    doubtful = panels.path.ramps[panels.step]
+    exposure = panels.exposures(thetas)
+    while doubtful.any():
+        error = np.zeros_like(exposure)
+        finer = panels.take(doubtful.nonzero()[0]).exposures(thetas, _REFERENCE_NODES)
+        with np.errstate(invalid="ignore"):
+            error[doubtful] = np.abs(finer - exposure[doubtful])
+        split = doubtful & ~panels.settled(error, exposure, thetas)
+        split &= panels.high - panels.low > _NEAREST * panels.high
+        split &= (panels.low > 0) | (panels.least[panels.step] == 0)  # a singular end
+        parent = np.repeat(np.arange(len(split)), 1 + split)
+        panels, exposure, doubtful = panels.take(parent), exposure[parent], split[parent]
+        left, right = doubtful.nonzero()[0].reshape(-1, 2).T
+        panels.high[left] = panels.low[right] = (panels.low[left] + panels.high[left]) / 2
+        exposure[doubtful] = panels.take(doubtful.nonzero()[0]).exposures(thetas)
+    return panels
 
 
 def _graded(structure: Structure, path: Path, until: float) -> Panels:

@@ -89,3 +89,18 @@ def _at_constant_stress(data: LifeData, rows: Rows, model: Model) -> tuple[Cours
 
 def _has_intervals(data: LifeData) -> bool:
     return data.upper is not None and bool((data.upper > data.time).any())
+
+
+def require_spacings(rows: Rows, course: Course) -> None:
+    """Refuse the tests that have no product of spacings."""
+    if rows.upper is not None and (rows.upper > rows.time).any():
+        other = "inspections"
+    elif rows.entry is not None and rows.entry.any():
+        other = "late entry"
+    elif course.stepped and course.structure.multiplies_hazard:
+        other = "changes of a stress that acts on the hazard"
+    else:
+        return
+    raise InputError(
+        f"The product of spacings cannot be combined with {other}. Use maximum likelihood."
+    )

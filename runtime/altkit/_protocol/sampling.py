@@ -1,6 +1,6 @@
 """Draw data sets from a model: the one sampler, for studies and for the bootstrap."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass
 from math import inf
@@ -156,13 +156,17 @@ class Sampler:
         """The same for each mode. In its data, the other modes' failures are survivors."""
         return self.lay_out(self.run(seed, chunk, replicates))
 
-    def lay_out(self, drawn: Drawn) -> list[tuple[Rows, Histories, Floats]]:
+    def lay_out(
+        self, drawn: Drawn, rewrite: Callable[[Rows], Rows] | None = None
+    ) -> list[tuple[Rows, Histories, Floats]]:
+        """Each mode's data sets as the engine takes them, after any `rewrite` of their rows."""
         found = []
         for mode, course in enumerate(self.courses):
             rows, failures = drawn.rows, drawn.failures
             if drawn.cause is not None:
                 rows = rows._replace(status=rows.status * (drawn.cause == mode))
                 failures = self._failures(rows, drawn.start)
+            rows = rows if rewrite is None else rewrite(rows)
             found.append((*course.starting(drawn.start).lay_out(rows), failures))
         return found
 
