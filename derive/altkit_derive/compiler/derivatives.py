@@ -63,7 +63,7 @@ class Likelihood:
         self.standard = standard
         formula = elementary(standard.distribution.name, standard.formula)
         stated, other = stable_log(formula), log_complement(formula)
-        is_survival = standard.distribution.is_survival
+        is_survival = standard.is_survival
         self.log_survival, self.log_cdf = (stated, other) if is_survival else (other, stated)
         slope = sp.factor_terms(stated.diff(t))
         self.log_density = stated + stable_log(-slope if is_survival else slope)
