@@ -18,18 +18,6 @@ from altkit._io.reading import ReadOptions, match_groups, read_life_data, read_p
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
-@pytest.fixture
-def csv(tmp_path):
-    """Writes a file whose rows are separated by ` / `."""
-
-    def write(rows, name="lives.csv"):
-        path = tmp_path / name
-        path.write_text(rows.replace(" / ", "\n") + "\n", encoding="utf-8")
-        return path
-
-    return write
-
-
 def named(**columns):
     return ReadOptions(columns=columns)
 
@@ -74,10 +62,10 @@ def test_status_spellings(csv, header, failed, running):
     assert data.failed.tolist() == [True, False, True]
 
 
-@pytest.mark.parametrize("header", ["cens", "censor", "delta", "state", "Status (1=censored)", "x"])
+@pytest.mark.parametrize("header", ["cens", "censor", "delta", "state", "Result", "x"])
 def test_possible_censoring_must_be_settled(csv, header):
     path = csv(f"time,{header} / 5,1 / 6,0")
-    with pytest.raises(InputError, match=r"may say which units failed.*--column .?censored="):
+    with pytest.raises(InputError, match=r"(?s)may say which units failed.*--column censored="):
         read_life_data(path)
     for columns, failed in [
         ({"status": header}, [True, False]),
@@ -92,7 +80,7 @@ def test_censored_is_not_read_backwards_even_on_request(csv):
         read_life_data(csv("time,censored / 5,1"), options=named(status="censored"))
 
 
-@pytest.mark.parametrize("header", ["n", "freq", "Weight", "Number of units"])
+@pytest.mark.parametrize("header", ["n", "freq", "Weight", "Frequency"])
 def test_possible_counts_must_be_settled(csv, header):
     path = csv(f"time,status,{header} / 5,1,3 / 6,0,4")
     with pytest.raises(InputError, match=r"may count the units.*--column count= "):
@@ -152,7 +140,7 @@ def test_entry_and_time_zero(csv):
         ("lower,status / 5,1", "no 'upper'"),
         ("time,lower,upper / 5,4,6", "both times and inspections"),
         ("Time,TIME / 5,6", "both match 'time'"),
-        ("hours,state / 5,failed", "headers are 'hours', 'state'. Name the one with the times"),
+        ("y,state / 5,failed", "headers are 'y', 'state', and it is not plain which holds"),
         ("time,group / 5,a / 6,", "row 3, column 'group': an empty cell"),
     ],
 )
@@ -197,7 +185,9 @@ def test_frames_and_mappings(kind):
         ({"time": np.array([1, np.nan])}, "empty cell"),
         ({"time": np.ma.masked_array([1.0, 2.0], [False, True])}, "empty cell"),
         ({"time": np.array([True])}, "'True' is not a number"),
-        ({"time": pd.to_timedelta([1], unit="h")}, "dates or durations"),
+        ({"time": pd.to_datetime(["2025-01-31"])}, "hours between two dates"),
+        ({"time": [np.timedelta64(1, "h"), 5]}, "'5' is not a duration"),
+        ({f"c{i}": [] for i in range(16_385)}, "16,385 columns, over the limit"),
     ],
 )
 def test_wrong_data_in_memory(data, message):
@@ -257,7 +247,7 @@ def test_profile_is_sorted_and_keeps_its_places(csv):
         ("group,start,kV / a,0,1 / b,5,2", "row 3, column 'start': '5' .* of group 'b'"),
         ("start,kV / 0,1 / 5,2 / 5,3", "row 4, column 'start': '5' is the start of another"),
         ("start,kV / 0,1 / 5,", "row 3, column 'kV': an empty cell"),
-        ("from,kV / 0,1", "--column start=HEADER"),
+        ("time,kV / 0,1", "--column start=HEADER"),
         ("start,kV / 0,1 / 1,1 / 2,1 / 3,1", "4 steps, over the limit of 3"),
     ],
 )
@@ -288,7 +278,7 @@ def test_groups_match_across_spellings(csv):
         ({"status": [1, 1, 1], "Censored (Y/N)": ["N", "Y", "N"]}, "both 'status' and 'Censored"),
         ({"No. of motors": [3, 1, 2]}, "may count the units"),
         ({"Sample size": [3, 1, 2]}, "may count the units"),
-        ({"time": ["5", "7+", "9"]}, "may mean censoring"),
+        ({"time": ["5", "7*", "9"]}, "may mean censoring"),
     ],
 )
 def test_censoring_and_counts_are_never_passed_over(columns, words):

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from altkit._errors import InputError
-from altkit._io import limits
+from altkit._io import bulk, limits
 from altkit._io.reading import ReadOptions, read_life_data, read_profile
 
 
@@ -86,8 +86,8 @@ def dressed_file(rng, clean):
     return text.getvalue().encode(encoding), places
 
 
-@pytest.mark.parametrize("seed", range(150))
-def test_a_dressed_file_equals_the_clean_data(tmp_path, seed):
+@pytest.mark.parametrize("seed", range(80))
+def test_a_dressed_file_equals_the_clean_data(tmp_path, seed, parser):
     rng = random.Random(seed)
     size = rng.choice([3, 20, 20, 600])
     clean = {
@@ -109,10 +109,54 @@ def test_a_dressed_file_equals_the_clean_data(tmp_path, seed):
     assert [int(data.locate(row).split()[-1]) for row in range(size)] == places
 
 
+@pytest.fixture(params=["csv", "pandas"])
+def parser(request, monkeypatch):
+    """Each of the two readers of a body, whatever its size."""
+    monkeypatch.setattr(bulk, "LEAST_BYTES", 1 if request.param == "pandas" else 10**9)
+
+
 @pytest.mark.parametrize("mark", ".,")
-def test_floats_are_read_exactly(read, mark):
-    times = np.exp(np.random.default_rng(1).uniform(-300, 300, 2000)).tolist()
-    assert read("\n".join(["time", *map(repr, times)]).replace(".", mark)).time.tolist() == times
+def test_floats_are_read_exactly(read, mark, parser):
+    rng = np.random.default_rng(1)
+    times = np.exp([*rng.uniform(-300, 300, 1000), *rng.uniform(-9, 9, 1000)]).tolist()
+    text = "\n".join(["time;status", *(f"{time!r};1" for time in times)])
+    assert read(text.replace(".", mark)).time.tolist() == times
+
+
+@pytest.mark.parametrize(
+    ("odd", "quick"),
+    [
+        ("7.5,1,a", True),
+        ('7.5,1,"a, b"', True),
+        ("7.5+,0,a", True),
+        (",1,a", True),
+        ("-1,1,a", True),
+        ("7.5,2,a", True),
+        ("#N/A,1,a", True),
+        ("", False),
+        (",,", False),
+        ("7.5,1", False),
+        ("7,5,1,a", False),
+        ("7.5,1\n7,5,1,a", False),
+        ('7.5,1,"a\nb"', False),
+        ('7.5,1,"a', False),
+    ],
+)
+def test_a_long_file_reads_as_a_short_one_does(read, monkeypatch, odd, quick):
+    rows = [f"{row}.25,{row % 2},lot {row % 3}" for row in range(1, 3000)]
+    text = "\n".join(["A title", "time,status,lot", *rows[:2501], odd, *rows[2501:]]) + "\n"
+
+    def outcome():
+        try:
+            data = read(text)
+        except InputError as error:
+            return str(error)
+        return data.time.tolist(), data.failed.tolist(), data.notes, data.locate(2900)
+
+    expected = outcome()
+    monkeypatch.setattr(bulk, "LEAST_BYTES", 1)
+    assert outcome() == expected
+    assert (bulk.read_body(text.encode(), 24, 3, ",", None) is not None) == quick
 
 
 @pytest.mark.parametrize(
@@ -134,7 +178,7 @@ def test_floats_are_read_exactly(read, mark):
         ("time,status,°C\n5,1,80\n".encode("cp1252"), [5], "Windows-1252"),
     ],
 )
-def test_accepted_forms(read, text, times, note):
+def test_accepted_forms(read, text, times, note, parser):
     data = read(text)
     assert data.time.tolist() == times
     assert note in " ".join(data.notes) if note else not data.notes
@@ -149,7 +193,7 @@ def test_accepted_forms(read, text, times, note):
         'time,status\n"1,579",1\n2408.0,1\n',
     ],
 )
-def test_an_ambiguous_comma_needs_the_option(read, text):
+def test_an_ambiguous_comma_needs_the_option(read, text, parser):
     with pytest.raises(InputError, match=r"row 2, column 'time': '1,579' may be .*--decimal"):
         read(text)
     assert read(text, decimal=".").time[0] == 1579
@@ -178,11 +222,13 @@ def test_an_ambiguous_comma_needs_the_option(read, text):
         ('time,remark\n5,"hot\n6,cold\n', "row 2 cannot be split"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
         (b"time,x\n5,\x81\n", "row 2: this is not UTF-8 or Windows-1252"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old xls workbook"),
-        (b"PK\x03\x04 cut short", "not a readable xlsx workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "If it has a password"),
+        ("a," * 2_000_000 + "\n1\n", "2,000,001 columns, over the limit"),
+        (b"PK\x03\x04 cut short", "not a readable workbook"),
     ],
+    ids=lambda value: repr(value[:30]),
 )
-def test_refused_forms(read, content, message):
+def test_refused_forms(read, content, message, parser):
     with pytest.raises(InputError, match=r"lives\.dat") as error:
         read(content)
     assert message in str(error.value)

@@ -1,20 +1,18 @@
 """Range checks that cost little on 40 rows and need no temporary array on millions."""
 
 from math import inf
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from altkit._arrays import Floats
-from altkit._io.table import Table
+from altkit._io.table import Array, Table
 
 from . import limits
 
 _SLICE = 2**14
 
 
-def extent(values: NDArray[Any]) -> tuple[float, float]:
+def extent(values: Array) -> tuple[float, float]:
     """The least and the greatest value; both are NaN if any value is."""
     if len(values) <= _SLICE:
         # A fraction of the overhead of min and max, but copies an array that is a strided view.

@@ -9,10 +9,11 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from altkit._errors import InputError
+from altkit._io.bulk import read_body
 from altkit._io.grid import HEAD_ROWS, find_header_row, grid_table
 from altkit._io.headers import Wanted
-from altkit._io.options import option
-from altkit._io.table import Table
+from altkit._io.options import ReadOptions, option
+from altkit._io.table import Column, Table, check_width
 
 from . import limits
 
@@ -31,28 +32,40 @@ _DELIMITERS = "\t;,| "  # in order of preference; a space stands for any run of 
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\s*', re.IGNORECASE)
 
 
-def text_table(content: bytes, source: str, wanted: Wanted, encoding: str | None) -> Table:
-    content, notes = _as_utf8(content, source, encoding)
+def text_table(content: bytes, source: str, wanted: Wanted, options: ReadOptions) -> Table:
+    content, notes = _as_utf8(content, source, options.encoding)
     if b"\0" in content:
         raise InputError(
-            f"{source} is not a text file or an xlsx workbook. Save it as CSV or xlsx, "
+            f"{source} is not a text file or a workbook. Save it as CSV or xlsx, "
             f"or name its encoding with {option('encoding')}."
         )
-    if (content.count(b"\n") or content.count(b"\r")) > limits.MAX_ROWS + 1:
+    most = limits.MAX_ROWS + 1
+    if len(content) > most and (content.count(b"\n") or content.count(b"\r")) > most:
         raise InputError(
             f"{source} has more than the limit of {limits.MAX_ROWS:,} rows. "
             "Merge alike units into one row with a count."
         )
     # Old Windows programs end a file with Ctrl-Z.
-    lines = io.TextIOWrapper(io.BytesIO(content.rstrip(b"\x1a")), "utf-8-sig", newline="")
+    content = content.rstrip(b"\x1a").removeprefix(codecs.BOM_UTF8)
+    lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")
     head = list(islice(lines, HEAD_ROWS))
+    sizes = [len(line.encode()) for line in head]
+    widest = max(head, key=len, default="")
+    check_width(source, 1 + max(len(widest.split()) - 1, *map(widest.count, _DELIMITERS[:-1])))
     if head and (declared := _SEP_LINE.fullmatch(head[0])):
         delimiter, head[0] = declared[1], "\n"
         notes.append(f"Row 1 gives the separator, {delimiter!r}.")
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(head, candidate, wanted))
+        present = [mark for mark in _DELIMITERS if mark in "\t " or mark in "".join(head)]
+        delimiter = max(present, key=lambda candidate: _fit(head, candidate, wanted))
+
+    def body(above: int, width: int) -> tuple[list[Column], str | None] | None:
+        if any(line.count('"') % 2 for line in head[:above]):  # a row of several lines
+            return None
+        return read_body(content, sum(sizes[:above]), width, delimiter, options.decimal)
+
     rows = _checked_rows(chain(head, lines), delimiter, source, notes)
-    table = grid_table(rows, source, wanted, delimiter)
+    table = grid_table(rows, source, wanted, delimiter, body)
     table.notes[:0] = notes
     return table
 
@@ -107,7 +120,7 @@ def _fit(head: list[str], delimiter: str, wanted: Wanted) -> tuple[float, ...]:
     regular = widths.count(width) / len(widths) if widths else 1
     if delimiter == " " and regular < 0.5:
         return ()
-    return known, width > 1, regular
+    return *known, width > 1, regular
 
 
 def _checked_rows(

@@ -6,35 +6,40 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from altkit._errors import InputError
-from altkit._io.table import Table
+from altkit._io.table import Column, Table, cells_of, check_width, is_panic
 
 from . import limits
 
 
-def frame_table(data: Any, source: str) -> Table:
+def frame_table(data: Any, source: str, ragged: bool = False) -> Table:
+    """Only if `ragged` may the columns differ in length."""
     if isinstance(data, Mapping):
+        check_width(source, len(data))
         headers, columns = tuple(map(str, data)), list(data.values())
-    elif _is_a(data, "pandas", "DataFrame"):
-        headers, columns = tuple(map(str, data.columns)), [column for _, column in data.items()]
-    elif _is_a(data, "polars", "DataFrame"):
-        headers, columns = tuple(data.columns), data.get_columns()
+    elif _is_a(data, "pandas", "DataFrame") or _is_a(data, "polars", "DataFrame"):
+        check_width(source, data.shape[1])
+        headers = tuple(map(str, data.columns))
+        columns = (
+            [column for _, column in data.items()] if hasattr(type(data), "items") else [*data]
+        )
     else:
         raise InputError(
             f"The {source} must be a path, a pandas or Polars data frame, or a mapping of column "
             f"names to arrays, not {type(data).__name__}."
         )
     rows, first = 0, ""
+    converted: dict[int, Column] = {}
 
     # Columns are converted when asked for, so that those not in use may hold anything.
-    def column(index: int) -> NDArray[Any]:
+    def column(index: int) -> Column:
         nonlocal rows, first
-        values = columns[index]
-        if type(values) is not np.ndarray or values.ndim != 1 or values.dtype.kind not in "fiub":
-            values = columns[index] = _array(values, f"{source}, column {headers[index]!r}")
-        if not rows:
+        values = converted.get(index, columns[index])
+        plain = type(values) is np.ndarray and values.ndim == 1 and values.dtype.kind in "fiub"
+        if not plain and index not in converted:
+            values = converted[index] = _column(values, f"{source}, column {headers[index]!r}")
+        if not rows or ragged:
             rows, first = len(values), headers[index]
             if not 0 < rows <= limits.MAX_ROWS:
                 raise InputError(
@@ -60,24 +65,27 @@ def _is_a(value: object, library: str, kind: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(library), kind, ()))
 
 
-def _array(values: Any, place: str) -> NDArray[Any]:
+def _column(values: Any, place: str) -> Column:
     try:
+        if _is_a(values, "polars", "Series"):
+            # NumPy has no type for some of Polars' numbers, such as Int128.
+            values = values.cast(float) if "128" in str(values.dtype) else values
+            values = values if values.dtype.is_numeric() else values.to_list()
         array = np.asarray(values)
-    except (ValueError, TypeError):
+    except BaseException as error:
+        if not (isinstance(error, Exception) or is_panic(error)):
+            raise
         array = None
     if array is None or array.ndim != 1:
         raise InputError(f"{place} must be a list or a flat array, with one value for each row.")
-    if array.dtype.kind in "mM":
-        raise InputError(
-            f"{place} holds dates or durations. Convert them to numbers, such as hours on test."
-        )
     if _is_a(values, "numpy.ma", "MaskedArray"):
-        return np.array(values.tolist(), dtype=object)
+        hidden = np.ma.getmaskarray(values)
+        return cells_of([None if gone else cell for cell, gone in zip(array, hidden, strict=True)])
     if array.dtype.kind in "fiub":
         return array
     if _is_a(values, "pandas", "Series"):
-        return values.to_numpy(dtype=object, na_value=None)
+        return cells_of(values.astype(object).where(values.notna(), None).tolist())
     if array.dtype.kind == "S":
-        return np.char.decode(array, "utf-8", "replace").astype(object)
-    # NumPy turns the numbers of a mixed list into text.
-    return np.array(values if isinstance(values, list | tuple) else array, dtype=object)
+        return cells_of(np.char.decode(array, "utf-8", "replace").tolist())
+    # NumPy turns the numbers of a mixed list into text, or into durations.
+    return cells_of(values if isinstance(values, list | tuple) else list(array))

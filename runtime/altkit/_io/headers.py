@@ -8,7 +8,7 @@ from typing import NamedTuple
 from altkit._errors import InputError
 
 _DECORATION = re.compile(r"[\s_\-.:#?°()\[\]\u200b\ufeff]")
-_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\])\s*$")
+_UNIT = re.compile(r"(\([^()]*\)|\[[^\[\]]*\])\s*$")
 
 
 class Wanted(NamedTuple):
@@ -16,6 +16,8 @@ class Wanted(NamedTuple):
 
     times: frozenset[str]  # it holds one of these
     others: frozenset[str]
+    usual: tuple[frozenset[str], ...] = ()  # or else a usual header of each kind in one of these
+    wide: bool = False  # it holds levels of stress, and no names
 
 
 def header_key(header: str) -> str:
@@ -23,9 +25,19 @@ def header_key(header: str) -> str:
     return _DECORATION.sub("", unicodedata.normalize("NFKC", header).casefold())
 
 
+def without_unit(header: str) -> str:
+    return _UNIT.sub("", header).strip()
+
+
+def bracketed(header: str) -> str:
+    """What stands in brackets at a header's end."""
+    found = _UNIT.search(header)
+    return found[1][1:-1].strip() if found else ""
+
+
 def bare_key(header: str) -> str:
     """The key of a header without its unit: `Time (h)` gives `time`."""
-    return header_key(_UNIT.sub("", header))
+    return header_key(without_unit(header))
 
 
 def header_words(header: str) -> str:

@@ -2,36 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
 from altkit._arrays import Flags
 from altkit._io.records import Factor
-from altkit._io.table import Column, Table, cell_text
+from altkit._io.table import Coder, Table, cells_of
 
 _WHOLE = re.compile(r"([-+]?\d+)\.0+")
 _DECIMAL = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]?\d+)?")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z][A-Z/0_ ]+[!?])")
-
-
-class _Codes(dict[Any, int]):
-    def __missing__(self, cell: Any) -> int:
-        self[cell] = code = len(self)
-        return code
-
-
-def distinct_cells(column: Column) -> Factor:
-    """The cells as text, unchecked. Two labels may be the same."""
-    if isinstance(column, np.ndarray) and column.dtype.kind != "O":
-        values = np.unique(column)
-        codes = np.searchsorted(values, column).astype(np.int32)
-        return Factor(codes, tuple(map(cell_text, values)))
-    cells: Iterable[str] = map(cell_text, column) if isinstance(column, np.ndarray) else column
-    seen = _Codes()
-    codes = np.fromiter(map(seen.__getitem__, cells), np.int32, len(column))
-    return Factor(codes, tuple(map(cell_text, seen)))
 
 
 def label_key(label: str) -> str:
@@ -48,7 +28,8 @@ def read_factor(table: Table, index: int, rows: Flags | None = None) -> Factor:
 
     Given `rows`, the others are ignored and get the code -1.
     """
-    cells = distinct_cells(table.column(index))
+    column, coder = cells_of(table.column(index)), Coder()
+    cells = Factor(coder.codes(column.texts)[column.codes], tuple(map(str, coder)))
     if rows is not None:
         cells = in_use(Factor(np.where(rows, cells.codes, -1), cells.labels))
     spelling: dict[str, str] = {}

@@ -1,19 +1,24 @@
 """Turn cells into numbers, with one decimal mark for the whole table."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
-from altkit._arrays import Floats
+from altkit._arrays import Codes, Floats
 from altkit._errors import InputError
-from altkit._io.options import option
-from altkit._io.table import BLOCK_ROWS, SEPARATOR, Column, Table, TextColumn
+from altkit._io.dates import looks_like_dates
+from altkit._io.options import column_option, option
+from altkit._io.table import Cells, Column, Table, cells_of
 
-_EMPTY_WORDS = frozenset({"", "na", "n/a", "nan", "<na>", "null", "none", "-"})
-_INFINITE = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
+# Minitab writes * in an empty cell, and JMP a point or a bullet.
+_EMPTY = r"|na|n/a|nan|<na>|null|none|[-*.•\u2013\u2014]"
+_INFINITE = r"([-+]?)(?:inf|infinity|∞)"
+EMPTY = re.compile(_EMPTY, re.IGNORECASE)
+NO_NUMBER = re.compile(f"{_EMPTY}|{_INFINITE}", re.IGNORECASE)
 _OTHER = {".": ",", ",": "."}
 _NAME = {".": "point", ",": "comma"}
 _GAPS = " '\u2019\u00a0\u2009\u202f"  # thousands separators that can mean nothing else
@@ -32,103 +37,97 @@ def _number_pattern(mark: str) -> str:
 
 _NUMBER = {mark: re.compile(_number_pattern(mark)) for mark in _OTHER}
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_UNGROUPED = re.compile(r"(?:^|\0)[-+]?\d{4}")
-_PLAIN = {mark: f"0123456789eE+- {mark}{SEPARATOR}".encode() for mark in _OTHER}
+_UNGROUPED = re.compile(r"[-+]?\d{4}")
+_PLAIN = {mark: f"0123456789eE+- {mark}".encode() for mark in _OTHER}
 
 
-def read_numbers(table: Table, indices: Sequence[int], decimal: str | None) -> dict[int, Floats]:
+class _Written(NamedTuple):
+    """A column's distinct cells: text, and the numbers that no decimal mark may change."""
+
+    codes: Codes
+    texts: list[str]  # empty where there is a number
+    numbers: Floats  # NaN where there is text
+
+    def row(self, code: int) -> int:
+        return int(np.argmax(self.codes == code))
+
+
+def read_numbers(
+    table: Table, columns: Mapping[int, Column], decimal: str | None
+) -> dict[int, Floats]:
     """The numbers in each of the columns, with NaN for an empty cell."""
-    numbers: dict[int, Floats] = {}
-    texts: dict[int, TextColumn] = {}
-    for index in indices:
-        column = table.column(index)
-        if isinstance(column, TextColumn):
-            texts[index] = column
-        elif column.dtype.kind in "fiu":
+    numbers, written = {}, {}
+    for index, column in columns.items():
+        if isinstance(column, np.ndarray) and column.dtype.kind != "b":
             numbers[index] = column.astype(np.float64, copy=False)
         else:
-            numbers[index], text = _split_objects(column)
-            if text is not None:
-                texts[index] = text
-    if texts:
-        table.decimal = decimal or _decimal_mark(table, texts, numbers)
-        for index, text in texts.items():
-            parsed = _parse(table, index, text, table.decimal)
-            typed = numbers.get(index)
-            numbers[index] = parsed if typed is None else np.where(np.isnan(typed), parsed, typed)
+            written[index] = _written(cells_of(column))
+    if written or table.decimal:
+        table.decimal = decimal or _decimal_mark(table, written)
+        for index, cells in written.items():
+            parsed = _parse(table, index, cells, table.decimal)
+            numbers[index] = np.where(np.isnan(cells.numbers), parsed, cells.numbers)[cells.codes]
     return numbers
 
 
-def _split_objects(column: Column) -> tuple[Floats, TextColumn | None]:
-    """The cells that are numbers already, which no decimal mark may change, and the others."""
-    kinds = set(map(type, column))
-    numeric = {kind for kind in kinds if issubclass(kind, Real | Decimal) and kind is not bool}
-    cells = list(column)
-    if kinds == numeric:
-        return np.array(cells, dtype=np.float64), None
-    text = TextColumn()
-    for start in range(0, len(cells), BLOCK_ROWS):
-        text.extend(
-            [
-                "" if cell is None or type(cell) in numeric else str(cell).replace(SEPARATOR, "?")
-                for cell in cells[start : start + BLOCK_ROWS]
-            ]
-        )
-    typed = [cell if type(cell) in numeric else np.nan for cell in cells]
-    return np.array(typed, dtype=np.float64), text
+def shown_mark(cell: str) -> str:
+    """The decimal mark of a number that can be read in only one way, or ""."""
+    if ("." not in cell and "," not in cell) or _EITHER.fullmatch(cell):
+        return ""
+    return next((mark for mark in _OTHER if _NUMBER[mark].fullmatch(cell)), "")
 
 
-def _marked_cells(text: TextColumn) -> Iterator[tuple[int, str]]:
-    """The rows and the text of the cells that hold a point or a comma."""
-    for start, block in zip(text.starts, text.blocks, strict=False):
-        if "." in block or "," in block:
-            for row, cell in enumerate(block.split(SEPARATOR), start):
-                if "." in cell or "," in cell:
-                    yield row, cell.strip()
+def _written(cells: Cells) -> _Written:
+    kinds = set(map(type, cells.values))
+    # To NumPy, a duration is a kind of integer.
+    numeric = {kind for kind in kinds if issubclass(kind, Real | Decimal)} - {bool, np.timedelta64}
+    texts = ["" if v is None or type(v) in numeric else str(v).strip() for v in cells.values]
+    numbers = np.full(len(texts), np.nan)
+    if numeric:
+        numbers[:] = [value if type(value) in numeric else np.nan for value in cells.values]
+    return _Written(cells.codes, texts, numbers)
 
 
-def _decimal_mark(table: Table, texts: dict[int, TextColumn], typed: dict[int, Floats]) -> str:
+def _doubtful(cells: _Written) -> Iterator[tuple[int, str]]:
+    """Cells such as 1,579, with their codes."""
+    pairs = enumerate(cells.texts)
+    return ((code, cell) for code, cell in pairs if len(cell) < 9 and _EITHER.fullmatch(cell))
+
+
+def _decimal_mark(table: Table, written: dict[int, _Written]) -> str:
     """The first number that can be read in only one way settles the mark for all."""
-    doubts: dict[tuple[int, str], int] = {}  # column and mark -> first row like 1,579
-    settled = None
-    for index, text in texts.items():
-        for row, cell in _marked_cells(text):
-            if _EITHER.fullmatch(cell):
-                doubts.setdefault((index, cell[-4]), row)
-            elif marks := [mark for mark in _OTHER if _NUMBER[mark].fullmatch(cell)]:
-                settled = settled or marks[0]
-                break
-    if settled is None:
-        for (index, mark), row in doubts.items():
-            if mark == "," or _point_may_group(table, texts[index], typed.get(index)):
-                raise _ambiguous(table, index, row, texts[index])
-        if doubts and table.delimiter != ",":
-            table.notes.append("The point in numbers such as 1.234 was read as the decimal mark.")
-        return "."
-    for index, text in texts.items():
-        # Among 1200 and 1764, a lone 1,579 may as well be a slip of the decimal mark.
-        if any(_OTHER[settled] in block for block in text.blocks) and any(
-            map(_UNGROUPED.search, text.blocks)
-        ):
-            for row, cell in _marked_cells(text):
-                if _OTHER[settled] in cell and _EITHER.fullmatch(cell):
-                    raise _ambiguous(table, index, row, text)
+    shown = (shown_mark(cell) for cells in written.values() for cell in cells.texts)
+    settled = table.decimal or next(filter(None, shown), "")
+    guessed = False
+    for index, cells in written.items():
+        if settled:
+            # Among 1200 and 1764, a lone 1,579 may as well be a slip of the decimal mark.
+            slips = _OTHER[settled] in "".join(cells.texts) and any(
+                map(_UNGROUPED.match, cells.texts)
+            )
+            refused = _OTHER[settled] * slips
+        else:
+            refused = ",." if _point_may_group(table, cells) else ","
+        for code, cell in _doubtful(cells) if refused else ():
+            if cell[-4] in refused:
+                raise _ambiguous(table, index, cells.row(code), cell)
+            guessed = not settled
+    if guessed and table.delimiter != ",":
+        table.notes.append("The point in numbers such as 1.234 was read as the decimal mark.")
     if settled == ",":
         table.notes.append("Numbers were read with a decimal comma.")
-    return settled
+    return settled or "."
 
 
-def _point_may_group(table: Table, text: TextColumn, typed: Floats | None) -> bool:
+def _point_may_group(table: Table, cells: _Written) -> bool:
     """Whether 1.579 may be 1579: in a file with semicolons, or among values such as 408."""
     if table.delimiter in (",", ";"):
         return table.delimiter == ";"
-    if typed is not None and not np.isnan(typed).all():
-        return True
-    return any(cell.strip().isdigit() and cell.strip() != "0" for cell in text)
+    whole = any(cell.isdigit() and cell != "0" for cell in cells.texts)
+    return whole or not np.isnan(cells.numbers).all()
 
 
-def _ambiguous(table: Table, index: int, row: int, text: TextColumn) -> InputError:
-    cell = text[row].strip()
+def _ambiguous(table: Table, index: int, row: int, cell: str) -> InputError:
     mark = cell[-4]
     return table.error(
         row,
@@ -138,31 +137,25 @@ def _ambiguous(table: Table, index: int, row: int, text: TextColumn) -> InputErr
     )
 
 
-def _parse(table: Table, index: int, text: TextColumn, mark: str) -> Floats:
-    numbers = np.empty(len(text))
+def _parse(table: Table, index: int, cells: _Written, mark: str) -> Sequence[float]:
+    if (plain := plain_numbers(cells.texts, mark)) is not None:
+        return plain
     seen: dict[str, str] = {}
-    for start, block in zip(text.starts, text.blocks, strict=False):
-        values = _plain_block(block, mark)
-        if values is None:
-            values = []
-            for row, cell in enumerate(block.split(SEPARATOR), start):
-                value = _parse_cell(cell.strip(), mark, seen)
-                if value is None:
-                    raise table.error(row, index, _problem(cell.strip(), mark))
-                values.append(value)
-        numbers[start : start + len(values)] = values
+    values = [_parse_cell(cell, mark, seen) for cell in cells.texts]
+    if None in values:
+        row = int(np.array([value is None for value in values])[cells.codes].argmax())
+        raise table.error(row, index, _problem(cells.texts[cells.codes[row]], mark))
     for meaning, cell in seen.items():
         table.notes.append(f"In {table.headers[index]!r}, {cell!r} was read as {meaning}.")
-    return numbers
+    return [value for value in values if value is not None]
 
 
-def _plain_block(block: str, mark: str) -> list[float] | None:
+def plain_numbers(cells: Sequence[str], mark: str) -> list[float] | None:
     """The quick way, where there are only bare numbers and empty cells."""
-    if block.encode(errors="replace").translate(None, _PLAIN[mark]):
+    if "".join(cells).encode(errors="replace").translate(None, _PLAIN[mark]):
         return None
-    cells = block.replace(mark, ".").split(SEPARATOR)
     try:
-        return list(map(float, [cell or "nan" for cell in cells] if "" in cells else cells))
+        return [float(cell.replace(mark, ".") or "nan") for cell in cells]
     except ValueError:
         return None
 
@@ -174,12 +167,12 @@ def _parse_cell(cell: str, mark: str, seen: dict[str, str]) -> float | None:
         if _OTHER[mark] in cell:
             seen.setdefault("a number with a thousands separator", cell)
         return float(number.translate(_NO_GROUPS[mark]))
-    if cell.casefold() in _EMPTY_WORDS:
+    if EMPTY.fullmatch(cell):
         if cell:
             seen.setdefault("empty", cell)
         return np.nan
-    infinite = _INFINITE.fullmatch(number)
-    return float(f"{infinite[1]}inf") if infinite else None
+    infinite = NO_NUMBER.fullmatch(number)
+    return float(f"{infinite[1]}inf") if infinite and infinite[1] is not None else None
 
 
 def _problem(cell: str, mark: str) -> str:
@@ -192,7 +185,12 @@ def _problem(cell: str, mark: str) -> str:
         return "is a spreadsheet error. Mend the cell and save the file again."
     if _NUMBER[mark].fullmatch(cell.strip("<>+* ")):
         return (
-            "has a mark that may mean censoring. Write the number alone, and say which units are "
-            "still running in a column called status (1 failed, 0 running)."
+            "has a mark that may mean censoring. Write the number alone; in a single column of "
+            "times, 8064+ is a unit still running."
         )
-    return "is not a number. Write the number alone, or delete the row if it is not data."
+    if looks_like_dates([cell]):
+        return (
+            "is not a number. For the hours between two dates, give "
+            f"{column_option('start_date')} and {column_option('end_date')}."
+        )
+    return "is not a number. Write the number alone. A remark may stand above the header."

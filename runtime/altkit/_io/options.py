@@ -1,14 +1,16 @@
 """The choices that settle what a file leaves open, and how messages name them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 from altkit._errors import InputError, choices
 
-ROLES: tuple[str, ...]
-ROLES = ("time", "status", "censored", "count", "lower", "upper", "entry", "group", "start")
-ROLES += ("accelerated", "duration")
+ROLES = (
+    *("time", "status", "censored", "count", "lower", "upper", "entry", "start_date", "end_date"),
+    *("group", "accelerated", "start", "duration"),
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class ReadOptions:
                 raise InputError(
                     f"The header for {role} must be text, or '' for none, not {header!r}."
                 )
+        if self.wide not in (True, False):
+            raise InputError(f"wide= must be True or False, not {self.wide!r}.")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"{option('decimal')} must be '.' or ',', not {self.decimal!r}.")
         if self.encoding is not None:
@@ -55,9 +59,29 @@ def option(keyword: str) -> str:
     return f"--{keyword.replace('_', '-')} (in Python, {keyword}=)"
 
 
+def column_flag(role: str, header: str) -> str:
+    """The flag that gives a role to a header; an empty header says there is no such column."""
+    return f"--column {_quoted(f'{role}={header}')}"
+
+
+def _quoted(word: str) -> str:
+    return word if re.fullmatch(r"[\w=-]+", word) else f'"{word}"'
+
+
 def column_option(role: str, header: str = "HEADER") -> str:
-    """The option that gives a role to a header; an empty header says there is no such column."""
-    setting = f"{role}={header}"
-    if not setting.replace("=", "_").isidentifier():
-        setting = f'"{setting}"'
-    return f"--column {setting} (in Python, columns={{{role!r}: {header!r}}})"
+    return f"{column_flag(role, header)} (in Python, columns={{{role!r}: {header!r}}})"
+
+
+class OptionsNeeded(InputError):
+    """A table can be read once some options are added. `words` are those of the command line."""
+
+    problem: str
+    words: list[str]
+
+    @classmethod
+    def to_try(cls, problem: str, words: list[str], argument: str) -> "OptionsNeeded":
+        error = cls(
+            f"{problem}\nTry adding {' '.join(map(_quoted, words))} (in Python, {argument})."
+        )
+        error.problem, error.words = problem, words
+        return error

@@ -16,11 +16,13 @@ from altkit._io.labels import label_key, label_number, read_factor
 from altkit._io.life_data import locate_through
 from altkit._io.numerals import read_numbers
 from altkit._io.options import DEFAULTS, ReadOptions, column_option, option
+from altkit._io.quantities import bare_stresses, bare_times
 from altkit._io.records import Factor, LifeData, Profile
 from altkit._io.roles import note_unused, require_header
 from altkit._io.sources import open_table
 from altkit._io.table import Table, naming
-from altkit._io.units import time_unit
+from altkit._io.units import stress_units, time_unit
+from altkit._io.vocabulary import usual_kind
 
 from . import limits
 
@@ -38,7 +40,9 @@ def read_profile(
     if period is not None and not (isinstance(period, Real) and 0 < period < inf):
         raise InputError(f"{option('period')} must be a positive time, not {period!r}.")
     table = open_table(profile, "profile", ["group", *stress, *factors], options)
-    start_at = _time_column(table, "start", "the steps' start times", options)
+    start_at = _time_column(
+        table, "start", "the steps' start times", options, ("start", "time")[: 1 + ramp]
+    )
     group_at = _group_column(table, options.columns.get("group", "group"))
     found = _rows(table, start_at, group_at, stress, factors, options)
     order = _step_order(table, start_at, found.start, found.group, ramp)
@@ -61,7 +65,7 @@ def read_duty_cycle(
     """Read steps that are given by their durations, and repeat for ever."""
     options = replace(options, profile_sheet=None)
     table = open_table(cycle, "duty cycle", [*stress, *factors], options)
-    index = _time_column(table, "duration", "the time spent at each stress", options)
+    index = _time_column(table, "duration", "the time spent at each stress", options, ("time",))
     found = _rows(table, index, None, stress, factors, options)
     if not found.start.any():
         raise table.error(0, index, "is the duration in every row, so the cycle takes no time.")
@@ -101,9 +105,20 @@ def match_groups(data: LifeData, profile: Profile) -> Codes:
     return codes
 
 
-def _time_column(table: Table, role: str, holding: str, options: ReadOptions) -> int:
-    advice = f"Name the column of {holding} with {column_option(role)}. "
+def _time_column(
+    table: Table, role: str, holding: str, options: ReadOptions, kinds: Sequence[str]
+) -> int:
+    """`kinds` are the usual headers that can stand for the role. A step's time may be its end."""
+    usual = [index for index, header in enumerate(table.headers) if usual_kind(header) in kinds]
     with naming(table.source):
+        if (
+            len(usual) == 1
+            and not options.columns.get(role)
+            and find_header(table.headers, role) is None
+        ):
+            table.notes.append(f"Column {table.headers[usual[0]]!r} was read as {role}.")
+            return usual[0]
+        advice = f"Name the column of {holding} with {column_option(role)}. "
         return require_header(table.headers, options.columns.get(role) or role, advice)
 
 
@@ -132,7 +147,8 @@ def _rows(
             f"{table.source} has {rows:,} steps, over the limit of {limits.MAX_PROFILE_ROWS:,}. "
             "Merge steps of nearly equal stress."
         )
-    numbers = read_numbers(table, [time_at, *(at[name] for name in stress)], options.decimal)
+    columns = {at[name]: bare_stresses(table, at[name]) for name in stress}
+    numbers = read_numbers(table, {time_at: bare_times(table, time_at)} | columns, options.decimal)
     check_times(table, time_at, numbers[time_at])
     for name in stress:
         check_finite(table, at[name], numbers[at[name]])
@@ -148,6 +164,7 @@ def _rows(
         notes=tuple(table.notes),
         locate=table.locate,
         time_unit=time_unit(table, [time_at]),
+        stress_units=stress_units(table, {name: at[name] for name in stress}),
     )
 
 

@@ -11,40 +11,53 @@ from altkit._io.table import Table
 
 from . import limits
 
-# The roles of the columns of times, and the option that chooses the sheet.
-_KINDS = {
-    "data": (("time", "lower", "upper"), "sheet"),
-    "profile": (("start",), "profile_sheet"),
-    "duty cycle": (("duration",), "profile_sheet"),
+# The roles of the columns of times, and the sets of usual headers that may stand in for them.
+_TIMES = {
+    "data": (
+        ("time", "lower", "upper", "start_date", "end_date"),
+        (
+            "time",
+            "life",
+            "state end",
+            "start+end",
+            "start+end date",
+            "start date+end",
+            "start date+end date",
+        ),
+    ),
+    "profile": (("start",), ("start", "time")),
+    "duty cycle": (("duration",), ("time",)),
 }
-_ZIP = b"PK\x03\x04"
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # also the wrapper of an encrypted xlsx
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive, and the older container
 
 
 def open_table(given: object, what: str, names: Iterable[str], options: ReadOptions) -> Table:
-    """`what` is "data" or "profile". `names` help to find the header in a file."""
+    """`what` is a key of `_TIMES`. `names` help to find the header in a file."""
+    wide = options.wide and what == "data"
     if type(given) is dict or not isinstance(given, str | os.PathLike):
-        return frame_table(given, what)
+        return frame_table(given, what, ragged=wide)
     source = os.fsdecode(given)
     content = _content(source)
-    time_roles, keyword = _KINDS[what]
-    times = [options.columns.get(role) or role for role in time_roles]
-    wanted = Wanted(_keys(times), _keys([*names, *options.columns.values()]))
+    roles, usual = _TIMES[what]
+    times = [
+        options.columns.get(role) or role
+        for role in roles
+        if role in options.columns or "date" not in role
+    ]
+    others = _keys([*names, *options.columns.values()])
+    wanted = Wanted(_keys(times), others, tuple(frozenset(u.split("+")) for u in usual), wide)
+    keyword = "sheet" if what == "data" else "profile_sheet"
     sheet = getattr(options, keyword)
     # The readers of files are imported late, so that data in memory do not pay for them.
-    if content.startswith(_ZIP):
+    if content.startswith(_WORKBOOKS):
         from altkit._io.workbook import workbook_table
 
         return workbook_table(content, source, wanted, sheet, keyword)
-    if content.startswith(_OLD_OFFICE):
-        raise InputError(
-            f"{source} is an old xls workbook, or has a password. Save it as plain xlsx or CSV."
-        )
     if sheet is not None:
         raise InputError(f"{source} is not a workbook. Leave out {option(keyword)}.")
     from altkit._io.delimited import text_table
 
-    return text_table(content, source, wanted, options.encoding)
+    return text_table(content, source, wanted, options)
 
 
 def _keys(names: Iterable[str]) -> frozenset[str]:

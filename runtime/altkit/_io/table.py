@@ -1,45 +1,67 @@
 """Named columns of unchecked cells: what every kind of input is turned into first."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import chain
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from altkit._arrays import Codes, Flags
 from altkit._errors import InputError
 
-SEPARATOR = "\0"  # text files that hold one are refused
-BLOCK_ROWS = 512  # few enough for a block's Python objects to stay in the processor's cache
+from . import limits
+
+_SAMPLE_ROWS = 2000
 
 
-class TextColumn:
-    """Cells of text, joined in blocks: a string for each cell would take ten times the memory."""
+@dataclass(frozen=True, slots=True)
+class Cells:
+    """Row i holds `values[codes[i]]`, so a cell that recurs is read once. None is an empty cell."""
 
-    def __init__(self) -> None:
-        self.blocks: list[str] = []
-        self.starts = [0]
-
-    def extend(self, cells: Sequence[str]) -> None:
-        self.blocks.append(SEPARATOR.join(cells))
-        self.starts.append(self.starts[-1] + len(cells))
+    codes: Codes
+    values: Sequence[object]
 
     def __len__(self) -> int:
-        return self.starts[-1]
+        return len(self.codes)
 
-    def __iter__(self) -> Iterator[str]:
-        return chain.from_iterable(block.split(SEPARATOR) for block in self.blocks)
+    def __getitem__(self, row: int) -> object:
+        return self.values[self.codes[row]]
 
-    def __getitem__(self, row: int) -> str:
-        block = bisect_right(self.starts, row) - 1
-        return self.blocks[block].split(SEPARATOR)[row - self.starts[block]]
+    def rows(self, picked: Iterable[object]) -> Flags:
+        """The rows whose value is picked, from a truth for each value."""
+        return np.fromiter(picked, np.bool_, len(self.values))[self.codes]
+
+    @property
+    def texts(self) -> list[str]:
+        return list(map(cell_text, self.values))
 
 
-# An array holds numbers, booleans, or Python objects with None for an empty cell.
-Column = TextColumn | NDArray[Any]
+Array = NDArray[np.float64] | NDArray[np.int64] | Flags  # of any width
+Column = Cells | Array
+
+
+class Coder(dict[Hashable, int]):
+    """Numbers the distinct cells, in the order in which they come."""
+
+    def __missing__(self, cell: Hashable) -> int:
+        self[cell] = code = len(self)
+        return code
+
+    def codes(self, cells: Iterable[Hashable]) -> Codes:
+        return np.fromiter(map(self.__getitem__, cells), np.int32)
+
+
+def cells_of(column: Column | Sequence[object]) -> Cells:
+    if isinstance(column, Cells):
+        return column
+    if isinstance(column, np.ndarray):
+        values = np.unique(column)
+        return Cells(np.searchsorted(values, column).astype(np.int32), list(values))
+    # Only text is merged: True equals 1, and not every object has a hash.
+    coder = Coder()
+    codes = coder.codes(cell if isinstance(cell, str) else row for row, cell in enumerate(column))
+    return Cells(codes, [column[key] if isinstance(key, int) else key for key in coder])
 
 
 @dataclass(slots=True)
@@ -51,7 +73,16 @@ class Table:
     notes: list[str] = field(default_factory=list)
     units: tuple[str, ...] = ()  # the row of units, if there is one
     delimiter: str | None = None
-    decimal: str | None = None  # set once the numbers have been read
+    decimal: str | None = None  # set once a number has shown it
+    cell_units: dict[int, str] = field(default_factory=dict)  # set as the columns are read
+
+    def sample(self, index: int) -> list[str]:
+        """Enough of a column's cells to tell what it holds."""
+        try:
+            column = self.column(index)
+        except InputError:  # a mapping's extra entry need not be a column
+            return []
+        return [cell_text(column[row]) for row in sampled_rows(len(column))]
 
     def error(self, row: int, column: int, problem: str) -> InputError:
         """An error about one cell. `problem` goes on from its value: "is negative. ..."."""
@@ -60,11 +91,24 @@ class Table:
         place = f"{self.locate(row)}, column {self.headers[column]!r}"
         return InputError(f"{place}: {value} {problem}")
 
-    def refuse(self, wrong: NDArray[np.bool_], column: int, problem: str) -> None:
+    def refuse(self, wrong: Flags, column: int, problem: str) -> None:
         """Raise an error about the first row that is `wrong`, if there is one."""
         if total := np.count_nonzero(wrong):
             more = f" The same holds for {total - 1:,} more of the rows." if total > 1 else ""
             raise self.error(int(wrong.argmax()), column, problem + more)
+
+
+def sampled_rows(size: int) -> range:
+    """The stride is odd, for rows that alternate between two groups."""
+    return range(0, size, -(-size // _SAMPLE_ROWS) | 1)
+
+
+def check_width(source: str, columns: int) -> None:
+    if columns > limits.MAX_COLUMNS:
+        raise InputError(
+            f"{source} has {columns:,} columns, over the limit of {limits.MAX_COLUMNS:,}. "
+            "Give each unit a row, and each thing that is known of it a column."
+        )
 
 
 @contextmanager
@@ -74,6 +118,11 @@ def naming(source: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
+
+
+def is_panic(error: BaseException) -> bool:
+    """Calamine and Polars are written in Rust, whose panic is not an `Exception`."""
+    return type(error).__name__ == "PanicException"
 
 
 def cell_text(cell: object) -> str:

@@ -2,15 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from itertools import islice
 
 from altkit._arrays import Flags
-from altkit._errors import InputError
 from altkit._io.headers import header_words
 from altkit._io.records import Likeness, Unused
-from altkit._io.table import Table, cell_text
+from altkit._io.table import Table, sampled_rows
 
-_ROWS_SEEN = 2000  # spread evenly over the table
 _MOST_LEVELS = 12
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*([eE][-+]?\d+)?\s*[^\d\s]{0,6}")
 _CAUSE = re.compile(r"\b(cause|mode|mechanism|reason)s?\b|fail\w* (type|code|site)|failuremode")
@@ -25,17 +22,14 @@ _GROUP = re.compile(r"\b(group|lot|batch|subset|id|supplier|vendor|type|design|c
 
 
 def unused_columns(table: Table, indices: Iterable[int], failed: Flags) -> tuple[Unused, ...]:
-    stride = -(-len(failed) // _ROWS_SEEN) | 1  # odd, for rows that alternate between two groups
+    seen = failed[sampled_rows(len(failed))]
     found = []
     for index in indices:
-        try:
-            column = table.column(index)
-        except InputError:  # a mapping's extra entry need not be a column
+        if not (cells := table.sample(index)):
             continue
-        cells = [cell_text(cell) for cell in islice(column, 0, None, stride)]
         header = table.headers[index]
         values = tuple(dict.fromkeys(filter(None, cells)))
-        likeness = _likeness(header_words(header), cells, values, failed[::stride])
+        likeness = _likeness(header_words(header), cells, values, seen)
         found.append(Unused(header, likeness, values[:_MOST_LEVELS]))
     return tuple(found)
 
