@@ -69,7 +69,7 @@ def _count(content: bytes, start: int, end: int, byte: bytes) -> int:
     """Several times as fast as `bytes.count`."""
     view = np.frombuffer(content, np.uint8, end - start, start)
     return sum(
-        np.count_nonzero(view[at : at + 2**18] == byte[0]) for at in range(0, len(view), 2**18)
+        int(np.count_nonzero(view[at : at + 2**18] == byte[0])) for at in range(0, len(view), 2**18)
     )
 
 

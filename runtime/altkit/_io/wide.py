@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from altkit._arrays import Ints
+from altkit._arrays import Codes, Ints
 from altkit._errors import InputError
 from altkit._io.headers import header_key, header_words
 from altkit._io.labels import label_number
@@ -58,7 +58,8 @@ def stacked(table: Table, stress: Sequence[str], label: str) -> Table:
     pairs = _pairs(table)
     times: list[object] = []
     flags: list[object] = []
-    rows, owners = [], []
+    rows: list[Ints] = []
+    owners: list[Codes] = []
     for time_at, status_at in pairs.items():
         cells = cells_of(table.column(time_at))
         filled = ~cells.rows(map(EMPTY.fullmatch, cells.texts))
@@ -69,10 +70,10 @@ def stacked(table: Table, stress: Sequence[str], label: str) -> Table:
                 raise table.error(0, status_at, "begins a column of another length than its times.")
             stray = ~filled & ~status.rows(map(EMPTY.fullmatch, status.texts))
             table.refuse(stray, status_at, "has no time beside it. Fill it in.")
-            flags += [status[row] for row in kept]
+            flags += [status[row] for row in kept.tolist()]
         if gaps := int(kept.max(initial=-1)) + 1 - len(kept):
             table.notes.append(f"Empty cells ({gaps}) in {table.headers[time_at]!r} are no units.")
-        times += [cells[row] for row in kept]
+        times += [cells[row] for row in kept.tolist()]
         rows.append(kept)
         owners.append(np.full(len(kept), len(owners), np.int32))
     if not times:
@@ -94,7 +95,7 @@ def stacked(table: Table, stress: Sequence[str], label: str) -> Table:
     return Table(table.source, tuple(columns), column, locate, notes, (), table.delimiter)
 
 
-def _locate(table: Table, titles: list[str], owner: Ints, rows: Ints, row: int) -> str:
+def _locate(table: Table, titles: list[str], owner: Codes, rows: Ints, row: int) -> str:
     return f"{table.locate(int(rows[row]))}, under {titles[owner[row]]!r}"
 
 
