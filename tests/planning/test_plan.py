@@ -1,6 +1,6 @@
 """The planner: against brute force, closed forms, and optima computed apart from this project."""
 
-import json
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy import stats
 import altkit as ak
 from naive_tests import group, linear, palt, step
 from oracle import EXAMPLES
+from planning.planned import chosen, column, least, planned, says
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning", "error::RuntimeWarning")
 
@@ -21,35 +22,13 @@ ARRHENIUS = EXAMPLES / "arrhenius_plan.toml"
 NASR = {"v": 0.6, "p": 0.9, "alpha": 1.6, "beta": 30}
 
 
-def planned(study, **options):
-    return json.loads(json.dumps(ak.plan(study, **options).to_dict(), allow_nan=False))
-
-
-def column(document, key):
-    return [each[key] for each in document["groups"]]
-
-
-def chosen(document):
-    return [setting["value"] for setting in document["settings"]]
-
-
 def criterion(document):
     return document["gav"] if document["criterion"] == "D" else document["quantile"]["se"]
 
 
-def says(document, words):
-    return any(words in warning for warning in document["warnings"])
-
-
 def best_of(tests, goal, dist="weibull"):
-    """The least criterion of those tests, evaluated as written, that can be run."""
-    found = []
-    for groups in tests:
-        try:
-            found.append(criterion(planned(linear(dist, groups, goal))))
-        except (ak.InputError, ak.NoEstimateError):
-            continue
-    return min(found)
+    studies = (partial(linear, dist, groups, goal) for groups in tests)
+    return least(studies, lambda plan: criterion(plan.to_dict()))
 
 
 def nasr(goal, free=False):

@@ -12,6 +12,7 @@ from altkit._models.structure import Structure
 from . import keys
 
 _STARTS = 12
+_SOLVER = {"x_scale": "jac", "xtol": 1e-15, "ftol": 1e-15, "gtol": None, "max_nfev": 60}
 
 
 class Expected(NamedTuple):
@@ -67,11 +68,12 @@ def settled(
     for start in starts:
         for misses in (log_misses, plain_misses):
             try:
-                fit = least_squares(misses, start, x_scale="jac", xtol=1e-15, ftol=1e-15, gtol=None)
+                fit = least_squares(misses, start, **_SOLVER)
             except ValueError:  # there is no value at, or next to, this start
                 continue
             if np.abs(fit.fun).max() < 1e-10 and _settles(fit.jac):
                 return structure.checked(values(fit.x), "expect", whole=True)
+            break
     raise InputError(
         f"these fractions do not settle {' and '.join(p.name for p in unknown)}. A stress's "
         "coefficient needs fractions at two of its levels, and a shape needs two times at one "

@@ -1,0 +1,26 @@
+"""A demonstration test as sentences and a table."""
+
+from .sections import Outline, Section
+from .wording import Document, conditions, figure, in_use, percent
+
+
+def demonstration_outline(test: Document) -> Outline:
+    wanted, most, units = test["demonstration"], test["failures"], test["units"]
+    lines = [f"Model: {test['model']}."]
+    lines += [f"Taken as known: {conditions(test['fixed'])}."] * bool(test["fixed"])
+    rows = [[figure(row["life"]), f"{row['chance']:.1%}"] for row in test["passing"]]
+    note = "A product that only just meets the requirement is meant to fail this test."
+    sections = [
+        Section("Demonstration test", lines),
+        Section(
+            "Chance of passing", [note], ["true life over the least allowed", "chance"], rows, 0
+        ),
+    ]
+    where = f" {in_use(test['test'])}" * bool(test["test"])
+    passed = "none fails" if not most else f"at most {most:,} fail" + "s" * (most == 1)
+    answer = (
+        f"Run {units:,} unit{'s' * (units > 1)}{where} until time {figure(test['test_time'])}. If "
+        f"{passed}, the reliability at time {figure(wanted['time'], 6)} {in_use(test['use'])} is "
+        f"at least {percent(wanted['reliability'])}, with {percent(wanted['level'])} confidence."
+    )
+    return Outline(answer, sections)
