@@ -108,7 +108,7 @@ CASES = {
         "exponential",
         {},
         "no_maximum",
-        "intercept runs",
+        "Every unit had failed by its first inspection",
     ),
     "one gap": (
         {"lower": [4], "upper": [5], "count": [9]},

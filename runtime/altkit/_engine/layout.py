@@ -30,7 +30,9 @@ FIRST_SHAPE = 2
     STUCK,
     BAD_SWITCH,
     OUT_OF_RANGE,
-) = range(12)
+    ALL_EARLY,
+    SPIKE_AT_EDGE,
+) = range(14)
 
 # A readout is a function of the coefficients: a linear one, the log cumulative hazard at a time,
 # the time at which that takes a value, or, from 0 up, one of the model's curved parameters.
@@ -89,7 +91,7 @@ class Rows(NamedTuple):
     time: Floats
     status: Floats | Flags | None
     upper: Floats | None
-    count: Floats | None
+    count: Floats | None  # type: ignore[assignment]
     entry: Floats | None
     history: Codes | None
 
@@ -104,7 +106,7 @@ class Fits(NamedTuple):
     """Results by data set. `theta` and what goes with it are on the centred and scaled design."""
 
     verdict: Ints
-    culprit: Ints  # the row or the coefficient that the verdict is about
+    culprit: Ints  # the row, the coefficient or the edges that the verdict is about
     loglik: Floats
     theta: Floats
     centre: Floats

@@ -28,6 +28,7 @@ class Climb(Record):
     culprit: int  # the coefficient that moved farthest, when the climb did not converge
     step: Vector
     origin: Vector  # theta when the climb began
+    wake: Vector  # follows theta, some five steps behind
     base: Vector  # theta before this step
     last_pivot: Vector
 
@@ -53,7 +54,7 @@ def maximise(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
         climb.loglik, climb.decrement = -math.inf, math.inf
         return STUCK
     for i in range(size):
-        climb.origin[i], climb.last_pivot[i] = theta[i], 0.0
+        climb.origin[i], climb.wake[i], climb.last_pivot[i] = theta[i], theta[i], 0.0
     flat = creeping = 0
     for _ in range(MAX_ITERATIONS):
         if pins.count:
@@ -70,6 +71,7 @@ def maximise(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
             stride = max(stride, abs(step[i]) / max(2.0, 0.25 * abs(theta[i])))
             softest = max(softest, factor.pivot[i])
             climb.base[i] = theta[i]
+            climb.wake[i] += 0.2 * (theta[i] - climb.wake[i])
         climb.decrement = decrement
 
         # Beside a curved ridge, what is left of the gradient lends it about this much curvature.
@@ -89,9 +91,8 @@ def maximise(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
             break
 
         length, height = min(1.0, 1.0 / stride), math.nan
-        floor = climb.loglik - 1e-13 * (
-            abs(climb.loglik) + 10.0 * totals.units
-        )  # less its rounding
+        rounding = 1e-13 * (abs(climb.loglik) + 10.0 * totals.units)
+        floor = climb.loglik - rounding
         for _ in range(25):
             for i in range(size):
                 theta[i] = climb.base[i] + length * step[i]

@@ -36,35 +36,48 @@ def look_along_last_shape(
     """From a maximum, walk the profile of the last shape both ways, and climb where it rises again.
 
     When the data say little of that shape, a peak often lies below another, or below an edge of
-    the parameter space where the distribution gains a threshold.
+    the parameter space where the distribution gains a threshold. With no known limit to say that
+    the last shape is the one to doubt, the other shapes are walked too.
     """
     size, top, pin = family.size, climb.loglik, pins.held[pins.count]
-    last, pin.kind = family.baseline[family.locals - 1], LINEAR
-    copy(climb.point.theta, peaks.peak, size)
-    for i in range(size):
-        pin.row[i] = 1.0 if i == last else 0.0
+    theta, pin.kind = climb.point.theta, LINEAR
+    copy(theta, peaks.peak, size)
     pins.count += 1
     rival = -math.inf
-    for way in (1.0, -1.0):
-        copy(peaks.peak, climb.point.theta, size)
-        before = top
-        for point in range(1, _WALK + 1):
-            pin.value = peaks.peak[last] + way * (point * _PACE) ** 1.5
-            maximise(family, blocks, pins, climb)
-            if climb.loglik > max(before + _CLEARLY, rival):
-                rival = climb.loglik
-                copy(climb.point.theta, peaks.spare, size)
-            before = climb.loglik
+    for local in range(family.locals - 1 if family.towards else FIRST_SHAPE, family.locals):
+        column = family.baseline[local]
+        for i in range(size):
+            pin.row[i] = 1.0 if i == column else 0.0
+        for way in (1.0, -1.0):
+            copy(peaks.peak, theta, size)
+            before = top
+            for point in range(1, _WALK + 1):
+                pin.value = peaks.peak[column] + way * (point * _PACE) ** 1.5
+                maximise(family, blocks, pins, climb)
+                if climb.loglik > max(before + _CLEARLY, rival):
+                    rival = climb.loglik
+                    copy(theta, peaks.spare, size)
+                before = climb.loglik
     pins.count -= 1
     outcome = STUCK
     if rival > -math.inf:
-        copy(peaks.spare, climb.point.theta, size)
+        copy(peaks.spare, theta, size)
         outcome = maximise(family, blocks, pins, climb)
     if not (rival > -math.inf and climb.loglik > top + _CLEARLY):
-        copy(peaks.peak, climb.point.theta, size)
+        copy(peaks.peak, theta, size)
         outcome = maximise(family, blocks, pins, climb)
-    climb.culprit = last
-    return outcome if outcome == CONVERGED else RUNAWAY
+    if outcome == CONVERGED:
+        return outcome
+    copy(peaks.peak, climb.wake, size)
+    return RUNAWAY
+
+
+@inner
+def _note_end(size: int, whole: int, climb: Climb, peaks: Peaks) -> None:
+    """Remember where a climb that failed ended. A limit has fewer coefficients than the whole."""
+    for i in range(whole):
+        peaks.reached[i] = climb.point.theta[i] if i < size else 0.0
+        peaks.heading[i] = climb.point.theta[i] - climb.wake[i] if i < size else 0.0
 
 
 @inner
@@ -108,8 +121,10 @@ def search(
 
     When `warm`, `climb.point` holds a start, and a peak that it leads to is enough.
     """
-    if warm:
+    size = families[0].size
+    if warm or not families[0].self_starting:
         outcome = maximise(families[0], blocks, pins, climb)
+        _note_end(size, size, climb, peaks)
         if outcome == CONVERGED or not families[0].self_starting:
             return outcome
     height, verdict, culprit = -math.inf, STUCK, -1
@@ -119,6 +134,7 @@ def search(
         if outcome != STUCK and climb.loglik > height - _SAME:
             height, culprit = climb.loglik, climb.culprit
             verdict = AT_LIMIT if outcome == CONVERGED else outcome
+            _note_end(families[1].size, size, climb, peaks)
         if verdict == AT_LIMIT:
             break
     for attempt in range(ATTEMPTS):
@@ -130,5 +146,6 @@ def search(
         elif climb.loglik > height + (-margin if verdict == STUCK else _CLEARLY):
             height, culprit = climb.loglik, climb.culprit
             verdict = RUNAWAY if outcome == AT_LIMIT else outcome
+            _note_end(size, size, climb, peaks)
     climb.loglik, climb.culprit = height, culprit
     return verdict

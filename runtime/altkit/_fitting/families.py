@@ -6,6 +6,7 @@ import numpy as np
 
 from altkit._arrays import Records
 from altkit._engine import layout
+from altkit._models import moments
 from altkit._models.family import Family, family_of
 from altkit._models.sources import Source
 from altkit._models.structure import Structure
@@ -13,7 +14,11 @@ from altkit._models.structure import Structure
 
 def limit_of(structure: Structure, fixed: tuple[str, ...]) -> Family | None:
     """The limiting distribution, unless a fixed parameter or a relation bars the way to it."""
-    if structure.family.kernels.LIMIT is None or structure.columns[-1].factors:
+    if (
+        structure.family.kernels.LIMIT is None
+        or structure.columns[-1].factors
+        or structure.irregular
+    ):
         return None
     name, _, dragged = structure.family.kernels.LIMIT
     running = {structure.locals - 1} | ({dragged} - {None})
@@ -34,21 +39,27 @@ def records_of(
         record["size"], record["locals"] = size, structure.locals - dropped
         record["owner"][:size] = structure.owner[:size]
         record["scale_size"] = (structure.owner == 0).sum()
-        record["offset"], record["self_starting"], record["baseline"] = structure.size, True, -1
+        record["offset"], record["offset_local"] = structure.size, structure.offset_local
+        record["baseline"] = -1
         record["baseline"][list(structure.constant)] = list(structure.constant.values())
         record["first_step"] = family.kernels.first_step.address
         record["later_step"] = family.kernels.later_step.address if steps else 0
         record["inspected"] = family.kernels.inspected.address if inspected else 0
-        spread, record["concentrates"], record["starts"] = family.starts
-        record["spread"] = spread + layout.FIRST_SHAPE if spread >= 0 else 0
-        record["flexible"] = family.kernels.LIMIT is not None or len(family.typical) > 1
-        shapes, means = family.trials
-        record["trials"], record["trial_means"][: len(means)] = len(means), means
-        record["trial_shapes"][: len(shapes), layout.FIRST_SHAPE : record["locals"]] = shapes
-        record["location"] = family.location
-        record["typical"][layout.FIRST_SHAPE :][: len(family.typical)] = family.typical
+        if not structure.irregular:
+            _add_starts(record, family)
     if hasattr(structure.chart, "curved"):
         records["curved"] = structure.chart.curved.address
     if limit:
         records[0]["towards"] = structure.family.kernels.LIMIT[1]
     return records
+
+
+def _add_starts(record: np.void, family: Family) -> None:
+    spread, record["concentrates"], record["starts"] = moments.starts(family)
+    record["spread"] = spread + layout.FIRST_SHAPE if spread >= 0 else 0
+    record["flexible"] = family.kernels.LIMIT is not None or len(family.typical) > 1
+    shapes, means = moments.trials(family)
+    record["trials"], record["trial_means"][: len(means)] = len(means), means
+    record["trial_shapes"][: len(shapes), layout.FIRST_SHAPE : record["locals"]] = shapes
+    record["self_starting"], record["location"] = True, family.location
+    record["typical"][layout.FIRST_SHAPE :][: len(family.typical)] = family.typical

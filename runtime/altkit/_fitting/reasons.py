@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from altkit._arrays import Floats, Ints
 from altkit._engine import layout
 from altkit._models.structure import Structure
 
-from .problem import limit_of
+from .families import limit_of
 
 STATUSES = ("converged", "no_maximum", "not_identifiable", "not_converged")
 
@@ -22,8 +23,28 @@ _STATUS = {
     layout.STUCK: 3,
     layout.BAD_SWITCH: 3,
     layout.OUT_OF_RANGE: 3,
+    layout.ALL_EARLY: 1,
+    layout.SPIKE_AT_EDGE: 1,
 }
 STATUS_NUMBER = np.array([_STATUS[verdict] for verdict in range(len(_STATUS))])
+
+MOST_EDGES = 3  # that a verdict names
+_BASE = 2 * layout.MAX_PARAMETERS + 1
+
+# What it means when a parameter that a rewriting added runs to its lower or its upper edge.
+_NO_NEED = {
+    ("threshold", False): "The data show no threshold, so fit without one.",
+    (
+        "defective",
+        True,
+    ): "The data do not show that some units cannot fail, so fit without defective.",
+}
+
+
+def edges_code(parameters: Ints, ways: Floats) -> Ints:
+    """A runaway's culprit: a digit for each parameter that rises (1) or falls (-1)."""
+    digits = np.where(ways == 0, 0, 2 * parameters + 1 + (ways > 0))
+    return digits @ _BASE ** np.arange(digits.shape[-1])
 
 
 def status_of(verdict: int) -> str:
@@ -71,22 +92,53 @@ def explain(structure: Structure, verdict: int, culprit: int, stepped: bool) -> 
             "The search stopped before it reached a maximum. Look for a wrong time or stress, "
             "or try a distribution with fewer parameters."
         )
-    name = parameter_name(structure, culprit)
-    if verdict == layout.RUNAWAY:
-        mixed = [p.name for p in structure.parameters if p.curved is not None or p.local == 0]
-        if len(mixed) > 1 and structure.parameters[structure.names.index(name)].curved is not None:
-            name = f"a combination of {' and '.join(mixed)}"
+    if verdict == layout.ALL_EARLY:
         return (
-            f"The likelihood keeps rising as {name} runs to the edge of its range, so there is no "
-            "finite estimate. The failures may be too few or too alike. Hold a parameter fixed, "
-            "or try a distribution with fewer parameters."
+            "Every unit had failed by its first inspection, so the likelihood keeps rising as life "
+            "shrinks to nothing. Inspect earlier, or test at a lower stress."
         )
+    if verdict == layout.SPIKE_AT_EDGE:
+        what = "threshold" if structure.spec.rewriting.threshold else "end of the support"
+        return (
+            f"The likelihood has no interior maximum. It grows without bound as the {what} closes "
+            "on a failure, where the density is infinite. Estimate by the product of spacings "
+            '(--estimator spacings; in Python, estimator="spacings"), which has no such spike.'
+        )
+    if verdict == layout.RUNAWAY:
+        return _runaway(structure, culprit)
     if verdict == layout.RIDGE:
         return (
             "Many parameter values fit equally well. The failures, or the inspections, may be at "
             "too few times. Hold a parameter fixed, or try a distribution with fewer parameters."
         )
-    return _about_stress(structure, verdict, culprit, name, stepped)
+    return _about_stress(structure, verdict, culprit, parameter_name(structure, culprit), stepped)
+
+
+def _runaway(structure: Structure, code: int) -> str:
+    digits = (code // _BASE**place % _BASE for place in range(MOST_EDGES))
+    running = [(structure.parameters[(d - 1) // 2], d % 2 == 0) for d in digits if d]
+    edges = [(p.name, _edge(p.domain.high if up else p.domain.low)) for p, up in running]
+    what = "a parameter runs to the edge of its range"
+    advice = (
+        "The failures may be too few or too alike. Hold a parameter fixed, or try a distribution "
+        "with fewer parameters."
+    )
+    if edges:
+        (name, edge), *others = edges
+        what = f"{name} runs to the edge of its range, {edge}"
+        if others:
+            what += f", with {' and '.join(f'{n} going to {e}' for n, e in others)}"
+        elif "infinity" not in edge and structure.spec.stated.text:
+            simpler = f"If {name} = {edge} gives a simpler distribution, fit that one."
+            advice = f"{simpler} If not, t{advice[1:]}"
+    for parameter, up in running:
+        if getattr(structure.spec.rewriting, parameter.name, None) is True:
+            advice = _NO_NEED.get((parameter.name, up), advice)
+    return f"The likelihood keeps rising as {what}, so there is no estimate within it. {advice}"
+
+
+def _edge(end: float) -> str:
+    return f"{end:g}".replace("-inf", "minus inf").replace("inf", "infinity")
 
 
 def _at_limit(structure: Structure) -> str:

@@ -66,7 +66,7 @@ class Design:
         self.constant = {c.local: i for i, c in enumerate(self.columns) if not c.factors}
         self.centred = [i for i, column in enumerate(self.columns) if column.centred]
         self.stresses = [*self.domains, *self.levels]
-        self.palt = ACCELERATED in self.domains
+        self.palt = ACCELERATED in self.domains if self.spec.named else palt
         self.shapes_follow_stress = any(c.local and c.factors for c in self.columns)
         self.multiplies_hazard = self.spec.rewriting.acts_on == "hazard" and bool(self.effects)
         self._check()
@@ -203,7 +203,8 @@ class Design:
                     f"{where}: {name} has no level {label!r}. {choices(label, self.levels[name])}"
                 )
             return np.float64(self.levels[name].index(label))
-        if not isinstance(value, Real | np.bool_) or (name == ACCELERATED and value not in (0, 1)):
-            wanted = "true or false" if name == ACCELERATED else "a number"
+        switch = self.palt and name == ACCELERATED
+        if not isinstance(value, Real | np.bool_) or (switch and value not in (0, 1)):
+            wanted = "true or false" if switch else "a number"
             raise InputError(f"{where}: {name} must be {wanted}, and is {value!r}.")
         return np.float64(value)

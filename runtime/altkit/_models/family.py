@@ -8,7 +8,6 @@ import numpy as np
 
 from altkit._arrays import Floats, Numbers
 
-from . import moments
 from .sources import Source
 
 Shapes = Sequence[Numbers] | Floats
@@ -97,14 +96,6 @@ class Family:
             hazards = [-np.log1p(-share * (1 - chance if side else chance)) for chance in chances]
             far, near = (np.abs(self.exposure(hazard, shapes) - edge) for hazard in hazards)
             return np.log(chances[0] / chances[1]) / np.log(far / near)
-
-    @property
-    def starts(self) -> tuple[int, bool, Floats]:
-        return moments.starts(self)
-
-    @property
-    def trials(self) -> tuple[Floats, Floats]:
-        return moments.trials(self)
 
 
 family_of = cache(Family)

@@ -12,7 +12,8 @@ from altkit_kernels import DISTRIBUTIONS, NAMED_MODELS
 from . import sources
 from .relations import BUILT_IN, CATEGORICAL, links
 from .sources import Rewriting, Source
-from .spec import ACCELERATED, ModelSpec, RelationKey, Relations, relation_names
+from .spec import ACCELERATED as ACCELERATED
+from .spec import ModelSpec, RelationKey, Relations, relation_names
 
 if TYPE_CHECKING:
     from altkit_derive.models.statements import Distribution, Relation
@@ -73,8 +74,11 @@ class Model:
         products = tuple(_interaction(columns, on_life) for columns in interactions)
         if any(shape in stated.module.ENTANGLED for shape, pairs in on_shapes if pairs):
             rewriting = rewriting._replace(as_written=True)
-        source = sources.rewritten(stated, own.get(stated), rewriting)
-        self._spec = ModelSpec(stated, source, False, on_life, on_shapes, products, rewriting, own)
+        steps = dict.fromkeys([rewriting, rewriting.plainer, rewriting.plainer.plainer])
+        source, *ladder = (sources.rewritten(stated, own.get(stated), step) for step in steps)
+        self._spec = ModelSpec(
+            stated, source, False, on_life, on_shapes, products, rewriting, tuple(ladder), own
+        )
         _check_columns(self._spec)
 
     @property
@@ -184,8 +188,6 @@ def _interaction(given: Sequence[str], stress: Relations) -> tuple[str, ...]:
 def _check_columns(spec: ModelSpec) -> None:
     if both := set(spec.factors) & set(spec.numeric):
         raise InputError(f"{both.pop()!r} is categorical in one relation and not in another.")
-    if ACCELERATED in (*spec.factors, *spec.numeric):
-        raise InputError(f"{ACCELERATED!r} is kept for a PALT's switch. Rename that column.")
 
 
 def _mapping(given: Mapping[str, _Value] | None, where: str) -> Mapping[str, _Value]:

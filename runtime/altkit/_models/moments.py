@@ -1,17 +1,13 @@
 """Tables of a distribution's moments, from which the engine takes its starting values."""
 
-from __future__ import annotations
-
 from functools import cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from altkit._arrays import Floats, Ints, Numbers
 from altkit._engine import layout
 
-if TYPE_CHECKING:
-    from .family import Family, Shapes
+from .family import Family, Shapes
 
 _FRACTIONS = np.exp(-((np.arange(layout.DEPTHS) * layout.DEPTH_STEP) ** 2))
 
@@ -80,13 +76,16 @@ def trials(family: Family) -> tuple[Floats, Floats]:
     """
     size = len(family.typical)
     count = 0 if family.kernels.LIMIT else min(8 * max(size - 1, 0), layout.MAX_TRIALS)
-    # Multiples of square roots of primes fill a cube evenly, however many are taken.
-    steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19][:size])
-    cube = (0.5 + np.outer(np.arange(1, count + 1), steps)) % 1
-    shapes = family.typical + 4 * (cube - 0.5)
+    shapes = family.typical + 2 * scattered(count, size)
     with np.errstate(all="ignore"):
         means = moments(family, np.tile(_FRACTIONS, (count, 1)), list(shapes.T[:, :, None]))[0]
     return shapes, np.nan_to_num(means)
+
+
+def scattered(count: int, size: int) -> Floats:
+    """Points in the cube from -1 to 1. Multiples of roots of primes fill it evenly at any count."""
+    steps = np.sqrt([2, 3, 5, 7, 11, 13, 17, 19][:size])
+    return 2 * ((0.5 + np.outer(np.arange(1, count + 1), steps)) % 1) - 1
 
 
 def _steep_run(log_scatter: Floats, grid: Floats) -> Ints:

@@ -26,6 +26,13 @@ class Rewriting(NamedTuple):
     as_written: bool = False  # no time scale is taken out, so stress can act on any parameter
 
     @property
+    def plainer(self) -> "Rewriting":
+        """One step towards the statement. A fit under it starts the fit under this one."""
+        if self.as_written:
+            return self._replace(as_written=False)
+        return Rewriting("location") if self.acts_on == "location" else Rewriting()
+
+    @property
     def words(self) -> list[str]:
         """The options that a user gave, to name in a message."""
         acts = [f'acts_on="{self.acts_on}"'] * (self.acts_on != "time")

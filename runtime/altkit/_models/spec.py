@@ -24,6 +24,7 @@ class ModelSpec:
     shape_stress: tuple[tuple[str, Relations], ...] = ()
     interactions: tuple[tuple[str, ...], ...] = ()
     rewriting: Rewriting = field(default_factory=Rewriting)
+    ladder: tuple[Source, ...] = ()  # the modules of the plainer rewritings, in turn
     # A user's SymPy statements, by their modules. They do not travel to other processes.
     statements: dict[Source, object] = field(default_factory=dict, compare=False, repr=False)
 
@@ -60,7 +61,21 @@ class ModelSpec:
     def under(self, other: "ModelSpec") -> "ModelSpec":
         """These relations, under the distribution of another model."""
         stated = other.kernels if other.named else other.stated
-        return replace(self, stated=stated, source=other.kernels, rewriting=other.rewriting)
+        return replace(
+            self,
+            stated=stated,
+            source=other.kernels,
+            rewriting=other.rewriting,
+            ladder=other.ladder,
+        )
+
+    def plainer(self) -> "ModelSpec":
+        """Under the next plainer rewriting, and with no stress on a shape."""
+        source, *ladder = self.ladder
+        rewriting = self.rewriting.plainer
+        return replace(
+            self, source=source, shape_stress=(), rewriting=rewriting, ladder=tuple(ladder)
+        )
 
     def __getstate__(self) -> dict[str, object]:
         # The generated source is all that a worker needs, so it never imports SymPy.

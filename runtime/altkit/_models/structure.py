@@ -79,26 +79,33 @@ class Structure(Parameters):
         """The log of the time before which no unit fails, and its gradient."""
         return self.log_edge(theta, x, 0)
 
-    def require_regular(self, theta: Floats, x: Floats, fixed: Collection[str] = ()) -> None:
-        """Raise if a free parameter moves an edge of the support at which failures are dense.
+    def crowded_edge(self, theta: Floats, x: Floats, fixed: Collection[str] = ()) -> str:
+        """The edge of the support, if any, that a free parameter moves and where failures crowd.
 
-        The expected information is finite only if the probability within d of the edge falls
+        The expected information is finite only if the probability within d of a moving edge falls
         faster than d squared (Smith, 1985).
         """
         if not self.family.bounded:
-            return
+            return ""
         free = [k for k, name in enumerate(self.names) if name not in fixed]
         moves = np.linalg.inv(self.unbounded(theta, np.zeros(0))[1])[:, free]
         eta, shapes = self.local_values(theta, x)
         for side, which in enumerate(["least", "greatest"]):
             edge, gradient = self.log_edge(theta, x, side)
-            moving = np.isfinite(edge) & (np.abs(gradient @ moves) > 1e-8).any(axis=-1)
+            with np.errstate(invalid="ignore"):
+                moving = np.isfinite(edge) & (np.abs(gradient @ moves) > 1e-8).any(axis=-1)
             if (moving & ~(self.family.edge_power(shapes, side, eta.shape) > 2.001)).any():
-                raise InputError(
-                    f"In {self.model}, at these values, failures crowd so close to the {which} "
-                    "life that its information is infinite, and no asymptotic variance exists. "
-                    "Hold the parameters that set that edge fixed, or simulate the test."
-                )
+                return which
+        return ""
+
+    def require_regular(self, theta: Floats, x: Floats, fixed: Collection[str] = ()) -> None:
+        """Raise unless exact failure times have finite expected information."""
+        if which := self.crowded_edge(theta, x, fixed):
+            raise InputError(
+                f"In {self.model}, at these values, failures crowd so close to the {which} life "
+                "that its information is infinite, and no asymptotic variance exists. Hold the "
+                "parameters that set that edge fixed, or simulate the test."
+            )
 
 
 @lru_cache(maxsize=256)
