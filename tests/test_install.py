@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from altkit_lanes import jit, store
+from altkit_lanes import jit
 from oracle import EXAMPLES, MOTOR
 
 ROOT = Path(__file__).parent.parent
@@ -78,29 +78,6 @@ def test_a_wheel_compiles_once_and_mends_its_cache(tmp_path):
         -146.2542961
     )
     assert sorted(site.rglob("*")) == installed  # so a read-only install works
-
-
-@pytest.fixture
-def fresh_store(monkeypatch):
-    store.folder.cache_clear()
-    yield monkeypatch
-    store.folder.cache_clear()
-
-
-def test_an_entry_with_another_stamp_is_a_miss(fresh_store, tmp_path):
-    fresh_store.setenv("ALTKIT_CACHE_DIR", str(tmp_path))
-    store.write("entry", "old sources", b"code")
-    assert (store.read("entry", "old sources"), store.read("entry", "new sources")) == (
-        b"code",
-        None,
-    )
-
-
-def test_with_no_folder_to_write_to_nothing_is_kept(fresh_store, tmp_path):
-    (blocked := tmp_path / "a file").touch()
-    fresh_store.setattr(store, "_candidates", lambda: [blocked / "cache"])
-    store.write("entry", "stamp", b"code")
-    assert (store.folder(), store.read("entry", "stamp")) == (None, None)
 
 
 def test_a_ctrl_c_that_the_compiler_swallows_is_raised_again(monkeypatch):

@@ -445,4 +445,5 @@ def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
             u, low, high, moved = root_step(u, low, high, moved, hazard, x4, x5*x6)
             if not any_of(moved > 2e-11):
                 break
-        save(out, i, rows, exp(u))
+        exposure = exp(u)
+        save(out, i, rows, exposure)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from threading import Event, current_thread, main_thread
+from types import FunctionType
 from typing import NoReturn, TypeVar, cast
 
 import numba
@@ -16,6 +17,7 @@ from numpy.typing import NDArray
 from . import CompilerOff
 from .cache import Cache
 from .pipeline import Part, Whole, once_for_all_constants
+from .vector import LANES, splat
 
 Function = TypeVar("Function", bound=Callable[..., object])
 # For annotations: a kernel's arguments are addresses, which it indexes as it would arrays.
@@ -25,7 +27,7 @@ Spans = NDArray[np.int64]
 # No fastmath: NaN and infinity must keep their meaning. No reference counts: nothing compiled
 # allocates, and counting the arrays passed between functions would cost as much as a small fit.
 OPTIONS = {"error_model": "numpy", "_nrt": False}
-_INNER = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+NO_WRAPPERS = OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 _floats, _ints = types.CPointer(types.float64), types.CPointer(types.int64)
 # local scalars; the rows' time, log time and count; two spans of rows; the derivatives
@@ -63,14 +65,14 @@ def inner(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
     if numba.config.DISABLE_JIT:
         return function
-    return once_for_all_constants(numba.njit(pipeline_class=Part, **_INNER)(function))
+    return once_for_all_constants(numba.njit(pipeline_class=Part, **NO_WRAPPERS)(function))
 
 
 def inlined(function: Function) -> Function:
     """As `inner`, and always merged into its caller."""
     if numba.config.DISABLE_JIT:
         return function
-    dispatcher = numba.njit(pipeline_class=Part, forceinline=True, **_INNER)(function)
+    dispatcher = numba.njit(pipeline_class=Part, forceinline=True, **NO_WRAPPERS)(function)
     return once_for_all_constants(dispatcher)
 
 
@@ -96,7 +98,7 @@ class Kernel:
     def __init__(self, function: Callable[..., None], arguments: tuple[types.Type, ...]) -> None:
         self.function = function
         self.arguments = arguments
-        self._alive: list[CFunc] = []
+        self._alive: list[object] = []
 
     def uncompiled(self) -> CFunc:
         signature = self.arguments, types.void
@@ -112,6 +114,15 @@ class Kernel:
             code.compile()
         self._alive.append(code)  # two threads may get here, and both addresses must stay good
         return int(code.address)
+
+    @cached_property
+    def lockstep_address(self) -> int:
+        """The same source, for eight data sets. Each row fills the lanes, which are not added."""
+        names = self.function.__globals__ | {"WIDTH": 1, "total": splat}
+        arguments = [types.CPointer(LANES) if each == _floats else each for each in self.arguments]
+        twin = Kernel(FunctionType(self.function.__code__, names), tuple(arguments))
+        self._alive.append(twin)
+        return twin.address
 
 
 def sums(function: Callable[..., None]) -> Kernel:

@@ -13,16 +13,16 @@ import numpy as np
 class Record:
     @classmethod
     def dtype(cls) -> np.dtype[np.void]:
-        return _dtype(cls)
+        return _dtype(cast(type, cls))
 
     @classmethod
     def new(cls) -> Self:
         """A record to hand to compiled code. Its fields hold whatever the memory held."""
-        return cast(Self, np.empty(1, _dtype(cls))[0])
+        return cast(Self, np.empty(1, cls.dtype())[0])
 
 
 @cache
-def _dtype(kind: type) -> np.dtype[np.void]:
+def _dtype(kind: type) -> np.dtype:
     if get_origin(kind) is Annotated:
         array, *shape = get_args(kind)
         while get_args(array):

@@ -53,7 +53,8 @@ class _LanesType(types.Type):
 
 
 class _MaskType(types.Type):
-    pass
+    def unify(self, typing: Context, other: types.Type) -> types.Type | None:
+        return self if other == types.boolean else None
 
 
 LANES = _lanes = _LanesType("lanes")
@@ -74,6 +75,8 @@ def _widen(
     return [
         _spread(builder, context.cast(builder, value, kind, types.float64))
         if isinstance(kind, types.Number)
+        else _spread(builder, value)
+        if isinstance(kind, types.Boolean)
         else value
         for kind, value in zip(kinds, values, strict=True)
     ]
@@ -89,6 +92,7 @@ def _lowering(build: Build) -> Build:
 lower_cast(types.Number, _LanesType)(
     lambda context, builder, kind, _, value: _widen(context, builder, [kind], [value])[0]
 )
+lower_cast(types.Boolean, _MaskType)(lambda context, builder, _, __, value: _spread(builder, value))
 
 
 def _call(builder: IRBuilder, name: str, result: ir.Type, *values: Value) -> Value:
@@ -102,13 +106,15 @@ def _binary(
     build: Build,
     of: types.Type = _lanes,
 ) -> None:
+    plain = types.Number if of == _lanes else types.Boolean
+
     def typer(left: types.Type, right: types.Type) -> types.Type | None:
-        fit = all(kind == of or isinstance(kind, types.Number) for kind in (left, right))
+        fit = all(kind == of or isinstance(kind, plain) for kind in (left, right))
         return result if fit and of in (left, right) else None
 
     for op in operators:
         type_callable(op)(lambda context: typer)
-        for pair in [(type(of), type(of)), (type(of), types.Number), (types.Number, type(of))]:
+        for pair in [(type(of), type(of)), (type(of), plain), (plain, type(of))]:
             lower_builtin(op, *pair)(_lowering(build))
 
 
@@ -157,7 +163,7 @@ def _total(builder: IRBuilder, x: Value) -> Value:
 
 
 def _any(builder: IRBuilder, mask: Value) -> Value:
-    bits = builder.bitcast(mask, ir.IntType(WIDTH)) if mask.type == _BITS else mask
+    bits = builder.bitcast(mask, ir.IntType(WIDTH))
     return builder.icmp_unsigned("!=", bits, bits.type(0))
 
 
@@ -182,9 +188,14 @@ splat = _unary(_lanes, lambda b, x: x)
 total = _unary(types.float64, _total)
 any_of = _unary(types.boolean, _any)
 first_of = _unary(types.int64, _first)
-floor = _unary(_lanes, lambda b, x: _call(b, "llvm.floor.v8f64", _FLOATS, x))
 fabs = _unary(_lanes, _fabs)
 sqrt = _unary(_lanes, _sqrt)
+
+
+@intrinsic
+def floor(typing: Context, x: types.Type) -> Lowering:
+    kind, name = (_lanes, "llvm.floor.v8f64") if x == _lanes else (types.float64, "llvm.floor.f64")
+    return kind(kind), lambda context, builder, _, xs: _call(builder, name, xs[0].type, *xs)
 
 
 @intrinsic
@@ -275,6 +286,9 @@ def load(
     typing: Context, pointer: types.Type, first: types.Type, stop: types.Type, fill: types.Type
 ) -> Lowering:
     """Eight rows from `first` on. Those from `stop` on are not read, and take the value `fill`."""
+    if pointer.dtype == _lanes:  # one row of each of eight data sets
+        whole = _lanes(pointer, types.int64, stop, fill)
+        return whole, lambda context, builder, _, at: builder.load(builder.gep(at[0], [at[1]]))
 
     def generate(
         context: BaseContext, builder: IRBuilder, signature: Signature, values: Sequence[Value]

@@ -167,10 +167,11 @@ def choice(name: str, summary: str, routines: dict[int, Sums]) -> str:
 
 
 def columns(name: str, summary: str, routine: Columns) -> str:
-    """A kernel that maps columns to columns. An output named slope asks for a root in u."""
+    """A kernel that maps columns to columns. With `at_root`, it first finds a root in u."""
     printer = Printer(routine.program)
     statements, results = routine.program.schedule(list(routine.outputs.values()))
-    work = [*results, *(body for _, body in statements)]
+    last, found = routine.program.schedule([] if routine.at_root is None else [routine.at_root])
+    work = [*results, *found, *(body for _, body in [*statements, *last])]
 
     def place(column: int) -> str:
         return f"{column} * stride + i, {column} * stride + rows" if column else "i, rows"
@@ -182,7 +183,7 @@ def columns(name: str, summary: str, routine: Columns) -> str:
     ]
     steps = printer.lines(statements)
     values = [printer.doprint(result) for result in results]
-    if "slope" in routine.outputs:
+    if found:
         steps += [
             "moved = moved if turn < 60 else splat(0.0)  # then halvings alone, which must end",
             f"u, low, high, moved = root_step(u, low, high, moved, {', '.join(values)})",
@@ -190,7 +191,8 @@ def columns(name: str, summary: str, routine: Columns) -> str:
             "    break",
         ]
         lines += ["u, low, high, moved = splat(0.0), splat(-700.0), splat(700.0), splat(1400.0)"]
-        lines += ["for turn in range(200):", *_indent(steps), "save(out, i, rows, exp(u))"]
+        lines += ["for turn in range(200):", *_indent(steps)]
+        lines += [*printer.lines(last), f"save(out, i, rows, {printer.doprint(found[0])})"]
     else:
         saves = enumerate(zip(routine.outputs, values, strict=True))
         lines += steps + [f"save(out, {place(c)}, {value})  # {what}" for c, (what, value) in saves]

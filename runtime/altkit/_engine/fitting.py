@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 
 from altkit._arrays import Floats
-from altkit_lanes.jit import entry, inner
+from altkit_lanes.jit import entry
+from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
 
 from .blocks import REACHED, Blocks, Data, arrange, own
@@ -40,7 +41,7 @@ class Space(Record):
     walk: Walk
 
 
-@inner
+@linked
 def _lay_out(data: Data, index: int, blocks: Blocks) -> int:
     """Fill `blocks`, with the design as it is. Return the first row that is not valid, or -1."""
     faulty, design = arrange(data, index, blocks), own(data.design, index)
@@ -50,7 +51,7 @@ def _lay_out(data: Data, index: int, blocks: Blocks) -> int:
     return faulty
 
 
-@inner
+@linked
 def load(
     data: Data,
     index: int,

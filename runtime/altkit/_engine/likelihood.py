@@ -4,6 +4,7 @@ import math
 
 from altkit._arrays import Ints
 from altkit_lanes.jit import inlined, inner
+from altkit_lanes.linking import linked
 from altkit_lanes.memory import call, pointer
 from altkit_lanes.vector import any_of, where
 
@@ -99,7 +100,7 @@ def _add_inspected(low: int, high: int, family: Family, blocks: Blocks, point: P
     return loglik
 
 
-@inner
+@linked
 def evaluate(family: Family, blocks: Blocks, point: Point) -> float:
     """The log-likelihood at `point.theta`, or NaN. Sets the gradient and the information."""
     first, spans, loglik = blocks.first, blocks.spans, 0.0

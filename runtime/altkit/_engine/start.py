@@ -2,11 +2,16 @@
 
 When a fraction of the units has failed, the failures are roughly a sample from that lowest
 fraction of the distribution. `family.starts` tabulates its moments, for any distribution.
+All here serves one data set, or eight.
 """
 
 import math
 
 from altkit_lanes.jit import inlined, inner
+from altkit_lanes.linking import linked
+from altkit_lanes.lockstep import pick
+from altkit_lanes.memory import pointer
+from altkit_lanes.vector import any_of, floor, larger, smaller, where
 
 from .algebra import solve
 from .blocks import FAILURES, RUNNING, SQUARES, STOPPED, SUM, UNITS, Blocks
@@ -19,69 +24,31 @@ ATTEMPTS = 5
 _SHAPE, _MEAN, _GAIN, _LEAD = range(4)  # in the table
 
 
-@inlined
-def _depth(fraction: float) -> float:
-    return min(math.sqrt(-math.log(min(fraction, 1.0))) / DEPTH_STEP, DEPTHS - 1.001)
-
-
 @inner
-def _look_up(family: Family, depth: float, scatter: float, what: int) -> float:
-    i, j = int(depth), int(scatter)
-    u, v, table = depth - i, scatter - j, family.starts
-    near = (1.0 - v) * table[i, j, what] + v * table[i, j + 1, what]
-    return (1.0 - u) * near + u * (
-        (1.0 - v) * table[i + 1, j, what] + v * table[i + 1, j + 1, what]
-    )
+def _depth(fraction: float) -> float:
+    return smaller(DEPTHS - 1.001, math.sqrt(-math.log(smaller(1.0, fraction))) / DEPTH_STEP)
 
 
 @inlined
 def _column(log_scatter: float) -> float:
-    return min(max((log_scatter - LEAST_SCATTER) / SCATTER_STEP, 0.0), SCATTERS - 1.001)
-
-
-@inlined
-def _lead(level: int, blocks: Blocks) -> float:
-    """How far the log time at which a level stopped is above its failures' mean, or 0."""
-    tally = blocks.tally
-    if (
-        tally[level, STOPPED] != tally[level, UNITS] - tally[level, FAILURES]
-        or not tally[level, STOPPED]
-    ):
-        return 0.0
-    stop = blocks.rows[1, blocks.spans[4 * level + RUNNING, 0]]
-    return max(stop - tally[level, SUM] / tally[level, FAILURES], 0.0)
+    return smaller(SCATTERS - 1.001, larger(0.0, (log_scatter - LEAST_SCATTER) / SCATTER_STEP))
 
 
 @inner
-def _log_scatter(by_level: bool, depth: float, family: Family, blocks: Blocks) -> float:
-    """From the variance of the log failure times, and from the lead where levels stopped early.
+def _look_up(family: Family, depth: float, column: float, what: int) -> float:
+    table, at = pointer(family.starts, what), 4.0 * (SCATTERS * floor(depth) + floor(column))
+    u, v, below = depth - floor(depth), column - floor(column), at + 4.0 * SCATTERS
+    near = (1.0 - v) * pick(table, at) + v * pick(table, at + 4.0)
+    return (1.0 - u) * near + u * ((1.0 - v) * pick(table, below) + v * pick(table, below + 4.0))
 
-    The heavier the censoring, the more of the information is in the lead.
-    """
-    tally, totals = blocks.tally, blocks.totals
-    sums = squares = within = lead = led = 0.0
-    freedom = totals.failures
-    for level in range(len(tally)):
-        failures = tally[level, FAILURES]
-        if failures > 0.0:
-            sums += tally[level, SUM]
-            squares += tally[level, SQUARES]
-            within += tally[level, SQUARES] - tally[level, SUM] ** 2 / failures
-            freedom -= 1.0
-            if _lead(level, blocks) > 0.0:
-                lead, led = lead + failures * _lead(level, blocks), led + failures
-    if by_level:
-        variance = within / freedom
-    else:
-        variance = (squares - sums * sums / totals.failures) / (totals.failures - 1.0)
-    if not 1e-11 < variance < math.inf:
-        return 0.0
-    found = 0.5 * math.log(variance)
-    if by_level and led == totals.failures:
-        from_lead = math.log(lead / led / _look_up(family, depth, _column(found), _LEAD))
-        if abs(from_lead - found) < 1.0:
-            found += (from_lead - found) * _trust(totals.failures / totals.units)
-    return found
+
+@inner
+def _lead(level: int, blocks: Blocks) -> float:
+    """How far the log time at which a level stopped is above its failures' mean, or 0."""
+    stopped, failures = blocks.tally[level, STOPPED], blocks.tally[level, FAILURES]
+    together = (stopped == blocks.tally[level, UNITS] - failures) & (stopped * failures > 0.0)
+    stop = blocks.rows[1, blocks.spans[4 * level + RUNNING, 0] if any_of(together) else 0]
+    return where(together, larger(0.0, stop - blocks.tally[level, SUM] / failures), 0.0)
 
 
 @inlined
@@ -90,15 +57,40 @@ def _trust(fraction: float) -> float:
 
 
 @inner
+def _log_scatter(by_level: bool, depth: float, family: Family, blocks: Blocks) -> float:
+    """From the variance of the log failure times, and from the lead where levels stopped early.
+
+    The heavier the censoring, the more of the information is in the lead.
+    """
+    tally, failures = blocks.tally, blocks.totals.failures
+    sums = squares = between = lead = led = 0.0
+    freedom = failures
+    for level in range(len(tally)):
+        weight, own_lead = tally[level, FAILURES], _lead(level, blocks)
+        sums += tally[level, SUM]
+        squares += tally[level, SQUARES]
+        between += tally[level, SUM] * tally[level, SUM] / larger(1.0, weight)
+        freedom -= where(weight > 0.0, 1.0, 0.0)
+        lead, led = lead + weight * own_lead, led + where(own_lead > 0.0, weight, 0.0)
+    pooled = (squares - sums * sums / failures) / (failures - 1.0)
+    variance = where(by_level, (squares - between) / freedom, pooled)
+    found = 0.5 * math.log(variance)
+    change = math.log(lead / led / _look_up(family, depth, _column(found), _LEAD)) - found
+    heeded = by_level & (led == failures) & (abs(change) < 1.0)
+    found += where(heeded, change * _trust(failures / blocks.totals.units), 0.0)
+    return where((variance > 1e-11) & (variance < math.inf), found, 0.0)
+
+
+@linked
 def start(attempt: int, family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> None:
     """Set `climb.point`. Later attempts ignore the stress, and then spread out in the shapes."""
     tally, size, location, groups = blocks.tally, family.size, family.location, 0.0
     for level in range(len(tally)):
-        groups += tally[level, FAILURES] > 0.0
+        groups += where(tally[level, FAILURES] > 0.0, 1.0, 0.0)
     theta, totals = climb.point.theta, blocks.totals
-    by_level = attempt == 0 and totals.failures >= 2.0 * groups
-    fraction = max(totals.failures, 0.5) / totals.units
-    depth = _depth(fraction)
+    by_level = totals.failures >= (2.0 * groups if attempt == 0 else math.inf)
+    overall = larger(0.5, totals.failures) / totals.units
+    depth = _depth(overall)
     log_scatter = _log_scatter(by_level, depth, family, blocks)
     log_scatter += 1.0 if attempt == 2 else -1.0 if attempt == 3 else 0.0
     scatter, column = math.exp(log_scatter), _column(log_scatter)
@@ -107,28 +99,29 @@ def start(attempt: int, family: Family, blocks: Blocks, pins: Pins, climb: Climb
     for i in range(size):
         theta[i] = 0.0
     pooled, gain = 0.0, _look_up(family, depth, column, _GAIN) if location else 1.0
-    here = depth
     for level in range(len(tally)):
         weight = tally[level, FAILURES]
-        if weight > 0.0:
-            if by_level and weight != fraction * tally[level, UNITS]:
-                fraction = weight / tally[level, UNITS]
-                here = _depth(fraction)
-            centre = _look_up(family, here, column, _MEAN) * scatter
-            if by_level and _lead(level, blocks) > 0.0:
-                surprise = _lead(level, blocks) - _look_up(family, here, column, _LEAD) * scatter
-                centre -= _trust(fraction) * surprise
-            offset = blocks.design[level, family.offset] * (family.offset_local == 0)
-            shift = gain * (tally[level, SUM] - weight * (centre + offset))
-            pooled += shift / totals.failures
-            for i in range(size):
-                if family.owner[i] == location:
-                    theta[i] += shift * blocks.design[level, i]
-    if attempt == 0 and factor_design(FAILURES, 0, family, blocks, pins, climb.factor):
-        solve(climb.factor, size, theta)
-    else:
+        if not any_of(weight > 0.0):
+            continue
+        fraction, lead = (
+            where(by_level, weight / tally[level, UNITS], overall),
+            _lead(level, blocks),
+        )
+        here = _depth(fraction)
+        centre = _look_up(family, here, column, _MEAN) * scatter
+        surprise = lead - _look_up(family, here, column, _LEAD) * scatter
+        centre -= where(by_level & (lead > 0.0), _trust(fraction) * surprise, 0.0)
+        centre += blocks.design[level, family.offset] if family.offset_local == 0 else 0.0
+        shift = where(weight > 0.0, gain * (tally[level, SUM] - weight * centre), 0.0)
+        pooled += shift / larger(1.0, totals.failures)
         for i in range(size):
-            theta[i] = pooled if i == family.baseline[location] else 0.0
+            if family.owner[i] == location:
+                theta[i] += shift * blocks.design[level, i]
+    regressed = factor_design(FAILURES, 0, family, blocks, pins, climb.factor)
+    solve(climb.factor, size, theta)
+    for i in range(size):
+        flat = pooled if i == family.baseline[location] else 0.0
+        theta[i] = where(regressed, theta[i], flat) if attempt == 0 else flat
 
     for a in range(FIRST_SHAPE, family.locals):
         value = _look_up(family, depth, column, _SHAPE) if a == family.spread else family.typical[a]

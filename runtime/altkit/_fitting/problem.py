@@ -14,6 +14,7 @@ from altkit._engine.layout import Evaluated, Fits, Histories, Rows
 from altkit._models.domain import REAL
 from altkit._models.structure import Structure
 
+from . import abreast
 from .families import limit_of as limit_of
 from .families import records_of
 
@@ -28,6 +29,7 @@ def _frozen(array: ArrayLike, dtype: DTypeLike = np.float64) -> Any:
 _ABSENT = _frozen(np.empty((1, 0)))
 _ABSENT_CODES = _frozen(np.empty((1, 0)), np.int32)
 _LARGEST_LOG = 690.0
+_MANY = 200  # fits or evaluations. Fewer gain too little to wait for the lanes to be compiled.
 _NO_PINS = np.empty((1, 0), layout.READOUT)
 
 
@@ -39,12 +41,13 @@ class Problem:
     rows: Rows
     histories: Histories
     fixed: dict[str, float] = field(default_factory=dict)
+    batch: bool = False  # whether these are part of many, and so go in lanes however few they are
 
     @property
     def sets(self) -> int:
         return max(len(column) for column in self.rows if column is not None)
 
-    def part(self, chosen: slice) -> "Problem":
+    def part(self, chosen: slice | Ints) -> "Problem":
         def cut(array: Any) -> Any:
             return array if array is None or len(array) == 1 else array[chosen]
 
@@ -136,14 +139,21 @@ class Problem:
         """
         sets, size = self._count(start, pins), self.structure.size
         verdict, culprit = np.full((2, sets), -1)
-        theta, centre, unit, value, se, reached, heading = np.empty((7, sets, size))
+        theta, centre, unit, value, se = np.empty((5, sets, size))
+        reached, heading = np.full((2, sets, size), np.nan)
         covariance, slope = np.zeros((2, sets, size, size))
         found = np.empty(sets), theta, centre, unit, covariance, value, se, slope
         fits = Fits(verdict, culprit, *found, reached, heading)
         readouts = self.structure.readouts(self.means())
-        starts = _frozen(np.full((1, size), np.nan) if start is None else start).reshape(-1, size)
-        given = self._data(), self._families(), self._pins(readouts, pins), self._blocks()
-        fitting.fit_sets(*given, fitting.Space.new(), starts, readouts, fits)
+        start = None if start is None else _frozen(start).reshape(-1, size)
+        data, pins = self._data(), self._pins(readouts, pins)
+        if (self.batch or sets >= _MANY) and abreast.suits(data):
+            fixed, first = tuple(self.fixed), _frozen(self.histories.first, np.int64)
+            abreast.settle(self.structure, fixed, data, first, pins, start, readouts, fits)
+        if (verdict != layout.CONVERGED).any():
+            start = _frozen(np.full((1, size), np.nan)) if start is None else start
+            families, blocks, space = self._families(), self._blocks(), fitting.Space.new()
+            fitting.fit_sets(data, families, pins, blocks, space, start, readouts, fits)
         if np.fmax.reduce(np.abs(value), axis=None) > _LARGEST_LOG:
             logs = [parameter.domain != REAL for parameter in self.structure.parameters]
             beyond = (np.abs(value) > _LARGEST_LOG) & logs
@@ -159,10 +169,13 @@ class Problem:
             raise ValueError(f"The model has {self.structure.size} coefficients, not {size}.")
         shape = sets, points, *[size if derivatives else 0] * 2
         out = Evaluated(np.empty(shape[:2]), np.empty(shape[:3]), np.empty(shape))
-        family = self._families()[0]
-        fitting.evaluate_sets(
-            self._data(), family, self._blocks(), Point.new(), _frozen(theta), out
-        )
+        data, first = self._data(), _frozen(self.histories.first, np.int64)
+        many = self.batch or max(sets, points) >= _MANY
+        if many and abreast.suits(data) and data.time.shape[1] <= abreast.LONGEST:
+            abreast.evaluate(self.structure, data, first, theta, out)
+        else:
+            family, point = self._families()[0], Point.new()
+            fitting.evaluate_sets(data, family, self._blocks(), point, _frozen(theta), out)
         return out
 
     def derivatives(self, theta: Floats) -> tuple[float, Floats, Floats]:

@@ -1,0 +1,180 @@
+"""Sort eight data sets into one set of blocks, each in its own lane.
+
+A span is as long as its longest lane. The others are filled up with a row of their own that has no
+weight, so a lane's sums are the same to the bit, whatever its neighbours.
+"""
+
+import math
+from typing import NamedTuple
+
+from altkit._arrays import Floats
+from altkit_lanes.functions import log
+from altkit_lanes.jit import inlined, inner
+from altkit_lanes.linking import linked
+from altkit_lanes.lockstep import gather, put, scatter
+from altkit_lanes.memory import pointer, prefetch
+from altkit_lanes.vector import WIDTH, Lanes, any_of, floor, larger, splat, where
+
+from .blocks import (
+    FAILED,
+    FAILURES,
+    MAY_FAIL,
+    REACHED,
+    ROWS,
+    RUNNING,
+    SQUARES,
+    STOPPED,
+    SUM,
+    TALLIES,
+    UNITS,
+    Blocks,
+    Column,
+    Data,
+    columns_of,
+)
+
+LONGEST = 1024  # rows. A longer data set fills the lanes by itself.
+
+# The columns of the staged rows. The units that failed, and those still running, come first.
+_TIME, _HISTORY, STAGED = 2, 3, 4
+
+
+class Group(NamedTuple):
+    """The data sets from `first` to `first + last`. Any lanes after them repeat the last."""
+
+    first: int
+    last: int
+
+
+@inlined
+def group_at(first: int, sets: int) -> Group:
+    return Group(first, min(sets - first, WIDTH) - 1)
+
+
+@inlined
+def _take(table: Column, group: Group, place: int) -> Lanes:
+    if len(table) == 1:
+        return splat(pointer(table, place)[0])
+    width = table.strides[0] // table.itemsize
+    return gather(pointer(table, group.first * width + place), width, group.last)
+
+
+@inner
+def take(table: Floats, group: Group, place: int) -> Lanes:
+    """One element of each data set's part of a table, or of the part that all share."""
+    return _take(table, group, place)
+
+
+@inner
+def give(table: Floats, group: Group, place: int, value: Lanes) -> None:
+    width = table.strides[0] // table.itemsize
+    scatter(pointer(table, group.first * width + place), width, group.last, value)
+
+
+@inner
+def _stage(data: Data, group: Group, staged: Floats) -> Lanes:
+    """Turn the rows into lanes. Return whether each data set is valid, and short enough."""
+    length, used = data.time.shape[1], splat(0.0)
+    sound = used == 0.0
+    ahead = pointer(data.time, (group.first + WIDTH) * length)
+    for i in range(length):
+        prefetch(ahead, WIDTH * i)
+        time = _take(data.time, group, i)
+        failed = _take(data.status, group, i) if data.status.shape[1] else splat(1.0)
+        units = _take(data.units, group, i) if data.units.shape[1] else splat(1.0)
+        history = _take(data.history, group, i) if data.history.shape[1] else splat(0.0)
+        valid = (time >= 0.0) & (time < math.inf) & (history >= 0.0)
+        valid &= (failed == 0.0) | ((failed == 1.0) & (time > 0.0))
+        valid &= (units > 0.0) & (units < math.inf) & (units == floor(units))
+        sound &= valid | (units == 0.0)
+        used += where(valid, 1.0, 0.0)
+        staged[i, FAILED] = where(valid, units * failed, 0.0)
+        staged[i, RUNNING] = where(valid, units - units * failed, 0.0)
+        staged[i, _TIME], staged[i, _HISTORY] = time, history
+    return sound & (used <= LONGEST)
+
+
+@inner
+def _find_histories(data: Data, group: Group, blocks: Blocks) -> None:
+    """For each history, `blocks.keys` gets the range of rows in which it occurs."""
+    length, keys, history = data.time.shape[1], blocks.keys, data.history
+    for h in range(len(blocks.first) - 1):
+        keys[2 * h], keys[2 * h + 1] = length if history.shape[1] or h else 0, 0
+    if not history.shape[1]:
+        keys[1] = length
+    for index in range(1 if len(history) == 1 else group.last + 1):
+        for i in range(history.shape[1]):
+            h = max(history[min(group.first + index, len(history) - 1), i], 0)
+            keys[2 * h], keys[2 * h + 1] = min(keys[2 * h], i), max(keys[2 * h + 1], i + 1)
+
+
+@inner
+def _fill_span(
+    h: int, level: int, kind: int, at: int, sound: Lanes, staged: Floats, blocks: Blocks
+) -> int:
+    """Collect a level's rows of one kind from row `at` on, and tally them. Return the stop."""
+    tally, head, (ends, times, counts) = blocks.tally, blocks.first[h], columns_of(blocks)
+    begin = blocks.start[level]
+    end = blocks.start[level + 1] if level + 1 < blocks.first[h + 1] else splat(math.inf)
+    row, last, weight, any_time = splat(at - 1), splat(math.nan), splat(0.0), splat(math.nan)
+    for i in range(blocks.keys[2 * h], blocks.keys[2 * h + 1]):
+        time, units = staged[i, _TIME], staged[i, kind]
+        inside = sound & (staged[i, _HISTORY] == h) & (time > begin) & (time <= end)
+        any_time = where(inside & (staged[i, RUNNING - kind] > 0.0), time, any_time)
+        inside &= units > 0.0
+        if any_of(inside):
+            untied = inside & (time != last)
+            row += where(untied, 1.0, 0.0)
+            weight = where(untied, units, weight + where(inside, units, 0.0))
+            last = where(inside, time, last)
+            put(times, larger(row, at), last)
+            put(counts, larger(row, at), weight)
+
+    # Even an empty span gets one row, so that no lane is filled up only for a neighbour's sake.
+    last, stop = where(row < at, any_time, last), at
+    found = sums = squares = splat(0.0)
+    while stop == at or any_of(row >= stop):
+        time, count = where(row >= stop, times[stop], last), where(row >= stop, counts[stop], 0.0)
+        y = log(where(time > 0.0, time, 1.0))
+        ends[stop], times[stop], counts[stop] = time - begin, y, count
+        found, sums, squares = found + count, sums + count * y, squares + count * y * y
+        stop += 1
+    blocks.spans[4 * level + kind, 0], blocks.spans[4 * level + kind, 1] = at, stop
+    tally[level, ROWS] += row - (at - 1)
+    tally[level, REACHED] += found
+    tally[head, UNITS] += found
+    if kind == FAILED:
+        tally[level, MAY_FAIL] = found
+        tally[head, FAILURES] += found
+        tally[head, SUM] += sums
+        tally[head, SQUARES] += squares
+    elif level == head:
+        tally[head, STOPPED] = where(row == at, found, 0.0)
+    return stop
+
+
+@linked
+def lay_out(data: Data, group: Group, staged: Floats, blocks: Blocks) -> Lanes:
+    """Fill `blocks`, with the design as it is. Return the lanes whose data sets are in them."""
+    first, tally, totals, width = blocks.first, blocks.tally, blocks.totals, blocks.design.shape[1]
+    sound, at = _stage(data, group, staged), 0
+    if len(data.history) > 1 or group.first == 0:
+        _find_histories(data, group, blocks)
+    for level in range(len(tally)):
+        blocks.start[level] = take(data.start, group, level)
+        for column in range(TALLIES):
+            tally[level, column] = 0.0
+    totals.units = totals.failures = 0.0
+    for h in range(len(first) - 1):
+        reached = splat(0.0)
+        for level in range(first[h + 1] - 1, first[h] - 1, -1):
+            for kind in range(2):
+                at = _fill_span(h, level, kind, at, sound, staged, blocks)
+            reached += tally[level, REACHED]
+            tally[level, REACHED] = reached
+            for i in range(width):
+                x = take(data.design, group, level * width + i)
+                blocks.design[level, i] = where(reached > 0.0, x, 0.0)
+        totals.units += tally[first[h], UNITS]
+        totals.failures += tally[first[h], FAILURES]
+    return sound
