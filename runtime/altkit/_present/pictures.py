@@ -14,7 +14,8 @@ from altkit import plots
 from altkit._errors import InputError
 from altkit.plots._canvas import FIGURE
 
-from .wording import Document, in_use, life, measured, setting_names, share_names
+from .plan import removal_names, setting_names, share_names
+from .wording import Document, in_use, life, measured
 
 MOST = 12
 
@@ -58,7 +59,8 @@ def _of_plan(plan: Any, document: Document) -> Wanted:
     if "settings" in document:
         shares = share_names(document)
         # The second of two shares is the mirror image of the first.
-        for name in setting_names(document) + (shares if len(shares) > 2 else shares[:-1]):
+        shares = shares if len(shares) > 2 else shares[:-1]
+        for name in setting_names(document) + shares + removal_names(document):
             caption = f"The criterion against {name}. Lower is better."
             yield caption, partial(plots.criterion, plan, name)
 
