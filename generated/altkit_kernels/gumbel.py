@@ -5,7 +5,7 @@ from math import inf
 from typing import Any
 
 from altkit_lanes.functions import by_tail, exp, log, log1mexp, log_sev, odds, sev_slope
-from altkit_lanes.jit import columns, sums
+from altkit_lanes.jit import Reals, Spans, columns, sums
 from altkit_lanes.vector import WIDTH, load, save, splat, total
 
 NAME = 'gumbel'
@@ -29,7 +29,7 @@ PARAMETERS: tuple[Any, ...] = (
 
 
 @sums
-def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+def first_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: Spans, out: Reals) -> None:
     """Exact failures and survivors whose stress has not changed."""
     eta = splat(local[0])
     log_spread = splat(local[2])
@@ -84,7 +84,7 @@ def first_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
 
 
 @sums
-def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: Spans, out: Reals) -> None:
     """The same in a later step: t counts from its start, where the exposure was `before`."""
     eta = splat(local[0])
     before = splat(local[1])
@@ -150,7 +150,7 @@ def later_step(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out
 
 
 @sums
-def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: Spans, out: Reals) -> None:
     """Failures found at an inspection. Each end has its own mean rate since time zero."""
     rate_lower = splat(local[0])
     rate_upper = splat(local[1])
@@ -284,7 +284,7 @@ def inspected(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out:
 
 
 @columns
-def standardised(given: Any, rows: int, stride: int, out: Any) -> None:
+def standardised(given: Reals, rows: int, stride: int, out: Reals) -> None:
     """The standard variable at a log exposure u."""
     for i in range(0, rows, WIDTH):
         u = load(given, i, rows, 1.0)
@@ -296,7 +296,7 @@ def standardised(given: Any, rows: int, stride: int, out: Any) -> None:
 
 
 @columns
-def curve(given: Any, rows: int, stride: int, out: Any) -> None:
+def curve(given: Reals, rows: int, stride: int, out: Reals) -> None:
     """The log survival and the log hazard, with their slopes, at a log exposure u."""
     for i in range(0, rows, WIDTH):
         u = load(given, i, rows, 1.0)
@@ -317,7 +317,7 @@ def curve(given: Any, rows: int, stride: int, out: Any) -> None:
 
 
 @columns
-def quantile(given: Any, rows: int, stride: int, out: Any) -> None:
+def quantile(given: Reals, rows: int, stride: int, out: Reals) -> None:
     """The exposure at a cumulative hazard; with no closed form, an equation in its log u."""
     for i in range(0, rows, WIDTH):
         hazard = load(given, i, rows, 1.0)

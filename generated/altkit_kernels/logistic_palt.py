@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from altkit_lanes.functions import exp
-from altkit_lanes.jit import sums
+from altkit_lanes.jit import Reals, Spans, sums
 from altkit_lanes.vector import WIDTH, splat, total
 
 SOURCE = 'Srivastava and Mittal'
@@ -25,7 +25,7 @@ PARAMETERS: tuple[Any, ...] = (
 
 
 @sums
-def curved(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:
+def curved(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: Spans, out: Reals) -> None:
     """A parameter that is no single local scalar."""
     if spans[0] == 0:
         eta = splat(local[0])

@@ -10,8 +10,10 @@ from .derivatives import COUNT, LOG_TIME, LOG_UPPER, TIME, Columns, Sums
 from .standard_form import FIRST_SHAPE, MAX_LOCALS
 from .straight_line import Program, Statement
 
-_SUMS = "(local: Any, time: Any, log_time: Any, count: Any, spans: Any, out: Any) -> None:"
-_COLUMNS = "(given: Any, rows: int, stride: int, out: Any) -> None:"
+_SUMS = (
+    "(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: Spans, out: Reals) -> None:"
+)
+_COLUMNS = "(given: Reals, rows: int, stride: int, out: Reals) -> None:"
 
 # Lanes past the end repeat a real row, so that they stay finite, and carry no weight.
 _LOADS = {

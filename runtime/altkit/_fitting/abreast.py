@@ -75,7 +75,7 @@ def settle(
     """Fill `fits` for the data sets whose first climb leaves no doubt."""
     steps, size = int(np.diff(first).max()), structure.size
     family = records_of(structure, steps > 1, False, fixed)[0]
-    searches = family["trials"] or (family["flexible"] and pins.size) or not family["self_starting"]
+    searches = family["trials"] or (family["flexible"] and pins.size)
     if (starts is None and searches) or (pins["kind"] != pins["kind"][0]).any():
         return
     fit_groups(

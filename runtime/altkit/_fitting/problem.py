@@ -137,6 +137,16 @@ class Problem:
         `start` holds coefficients, by data set: a peak that they lead to ends the search, and NaN
         is no start. `pins` holds readouts, data sets x pins, which are held at their values.
         """
+        from . import irregular, verdicts  # they hand problems back to `climb`
+
+        solve = irregular.solve if self.structure.irregular else Problem.climb
+        fits = solve(self, start, pins)
+        if fits.verdict.any():
+            verdicts.refine(self, fits)
+        return fits
+
+    def climb(self, start: Floats | None, pins: Records | None) -> Fits:
+        """The compiled part of `solve`."""
         sets, size = self._count(start, pins), self.structure.size
         verdict, culprit = np.full((2, sets), -1)
         theta, centre, unit, value, se = np.empty((5, sets, size))
@@ -147,7 +157,7 @@ class Problem:
         readouts = self.structure.readouts(self.means())
         start = None if start is None else _frozen(start).reshape(-1, size)
         data, pins = self._data(), self._pins(readouts, pins)
-        if (self.batch or sets >= _MANY) and abreast.suits(data):
+        if (self.batch or sets >= _MANY) and abreast.suits(data) and not self.structure.irregular:
             fixed, first = tuple(self.fixed), _frozen(self.histories.first, np.int64)
             abreast.settle(self.structure, fixed, data, first, pins, start, readouts, fits)
         if (verdict != layout.CONVERGED).any():
