@@ -3,19 +3,21 @@
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from altkit._arrays import Floats
 from altkit._errors import AltkitWarning
 from altkit._io.records import LifeData, Profile
-from altkit._models.model import ACCELERATED
 from altkit._models.relations import links
+from altkit._models.spec import ACCELERATED
 from altkit._models.structure import Structure
+from altkit._shown import Document
 
-FEW_FAILURES = 10
+FEW_FAILURES = 15
+SIGNIFICANT = 0.05
 FAR_IN_TIME = 100.0
 
 # Each unit of temperature, with its letter and the ending of the relations that take it.
@@ -23,7 +25,7 @@ _TEMPERATURES = {"Celsius": ("C", ""), "kelvin": ("K", "_k"), "Fahrenheit": ("F"
 _IN_NAME = re.compile(
     r"(c)elsius|(k)elvin|(f)ahrenheit|(?:[\W_]|deg|temp)([ckf])\W*$", re.IGNORECASE
 )
-_IN_NOTE = re.compile(r"[(\['\"](?:°|deg ?)?([CKF])[)\]'\"]")
+_AS_UNIT = re.compile(r"^(?:°|º|deg\w* ?)? ?([CKF])(?:elsius|elvin|ahrenheit)?$", re.IGNORECASE)
 
 
 def announce(messages: Iterable[str]) -> None:
@@ -36,15 +38,15 @@ def announce(messages: Iterable[str]) -> None:
 
 
 def about_units(
-    structure: Structure, stress: Mapping[str, Any], notes: Sequence[str] = ()
+    structure: Structure, stress: Mapping[str, Floats], units: Mapping[str, str] | None = None
 ) -> list[str]:
     """Stresses that do not look like the unit that their relation takes.
 
     For a temperature, a unit that the column's name states counts for most, then one that the
-    reader saw in the header or in a row of units, and then the numbers.
+    reader saw in the header, the cells or a row of units, and then the numbers.
     """
     found = []
-    for column, key in structure.model._stress:
+    for column, key in structure.spec.stress:
         if key is None or not (unit := links(key[0])[key[1]].unit):
             continue
         low, high = stress[column].min(), stress[column].max()
@@ -55,8 +57,7 @@ def about_units(
             )
         if unit not in _TEMPERATURES:
             continue
-        seen = " ".join(note for note in notes if "as units" in note or f"as {column}." in note)
-        if stated := _IN_NAME.search(column) or _IN_NOTE.search(seen):
+        if stated := _IN_NAME.search(column) or _AS_UNIT.search((units or {}).get(column, "")):
             letter = stated[stated.lastindex or 0].upper()
             likely = next(name for name, (own, _) in _TEMPERATURES.items() if own == letter)
         elif unit == "kelvin":
@@ -82,16 +83,66 @@ def about_groups(data: LifeData, profile: Profile | None) -> list[str]:
     ]
 
 
+def about_unused(data: LifeData, stresses: Collection[str]) -> list[str]:
+    """Columns that were not read, and whose rows were therefore pooled."""
+    advice = {
+        "stress": "--stress {0}:RELATION (in Python, in the Model), or --by {0}",
+        "group": "--stress {0}:categorical (in Python, in the Model), or --by {0}",
+        "cause": "--failure-mode {0} (in Python, failure_mode=)",
+    }
+    known = {name.casefold() for name in (*stresses, ACCELERATED)}
+    return [
+        f"The column {header!r} ({', '.join(values[:3])}{', ...' * (len(values) > 3)}) looks like "
+        f"a {kind} and was not used, so its rows were pooled. If it is one, give "
+        f"{advice[kind].format(_as_word(header))}."
+        for header, kind, values in data.unused
+        if kind and header.casefold() not in known
+    ]
+
+
+def _as_word(header: str) -> str:
+    return header if header.isidentifier() else f'"{header}"'
+
+
+def about_split(data: LifeData, by: str) -> list[str]:
+    """Groups that were made by how units ended, and not by what they were."""
+    codes, count = data.factors[by].codes, 1.0 if data.count is None else data.count
+    failures, survivors = (np.bincount(codes, count * so) for so in (data.failed, ~data.failed))
+    apart = survivors[failures == 0].sum() > 0.9 * survivors.sum()
+    if not (apart and (failures[survivors == 0] > 0).any()):
+        return []
+    return [
+        f"Splitting by {by} puts the survivors apart from the failures. If {by} says how each unit "
+        "ended, every group's life comes out too short, since it ignores the units that outlived "
+        f"it. For causes of failure, use --failure-mode {_as_word(by)} in place of --by."
+    ]
+
+
+def about_checks(tests: Sequence[Document]) -> list[str]:
+    against = {
+        "relation": "life does not follow the relation across the stress levels",
+        "common shape": "the shape differs between the stress levels",
+    }
+    return [
+        f"The model fails the check of its {test['test']} (p = {test['p_value']:.2g}): it seems "
+        f"that {against[test['test']]}. Life in use, and its bounds, assume that it holds."
+        for test in tests
+        if test["p_value"] is not None and test["p_value"] < SIGNIFICANT
+    ]
+
+
 def about_failures(failures: float, parameters: int) -> list[str]:
     if failures >= max(FEW_FAILURES, 3 * parameters) or not parameters:
         return []
     return [
-        f"There are very few failures ({failures:g}, for {parameters} parameters), so Wald bounds "
-        "may be too narrow. Profile or bootstrap intervals are safer."
+        f"There are very few failures ({failures:g}, for {parameters} "
+        f"parameter{'s' * (parameters > 1)}), so Wald bounds are optimistic: a lower bound on life "
+        "is too high more often than it claims. Use --interval calibrated (in Python, "
+        'interval="calibrated").'
     ]
 
 
-def about_direction(structure: Structure, theta: Any, stress: Mapping[str, Any]) -> list[str]:
+def about_direction(structure: Structure, theta: Floats, stress: Mapping[str, Floats]) -> list[str]:
     """Stresses under which the median life is longer at the top of the range than at the bottom."""
     names = list(structure.domains)
     if not names:
@@ -99,6 +150,7 @@ def about_direction(structure: Structure, theta: Any, stress: Mapping[str, Any])
     ends = {name: np.full((len(names), 2), values[0]) for name, values in stress.items()}
     for k, name in enumerate(names):
         low, high = stress[name].min(), stress[name].max()
+        low += 1e-6 * (high - low)  # a ramp may start on the edge of the relation's domain
         ends[name][:], ends[name][k] = (low + high) / 2, (low, high)
     x = structure.design(ends, (len(names), 2))
     if structure.shapes_follow_stress:
@@ -106,7 +158,7 @@ def about_direction(structure: Structure, theta: Any, stress: Mapping[str, Any])
     else:
         life = structure.local_values(theta, x)[0]
     return [
-        "Life rises with stress: it is longer after the switch than before it. In a small test "
+        "Life rises with stress: it is longer when accelerated than in use. In a small test "
         "that is often chance."
         if name == ACCELERATED
         else f"Life rises with stress: it is longer at higher {name}. Check that this is expected."
@@ -115,7 +167,7 @@ def about_direction(structure: Structure, theta: Any, stress: Mapping[str, Any])
     ]
 
 
-def about_reach(structure: Structure, tested: Any, x: Any) -> list[str]:
+def about_reach(structure: Structure, tested: Floats, x: Floats) -> list[str]:
     """Stresses at which the use condition lies further outside the test than the test is wide."""
     found = {}
     for i, column in enumerate(structure.columns):
@@ -132,7 +184,7 @@ def about_reach(structure: Structure, tested: Any, x: Any) -> list[str]:
 
 
 def about_time(longest: float, times: Iterable[float]) -> list[str]:
-    farthest = max(times, default=0.0)
+    farthest = max(filter(np.isfinite, times), default=0.0)
     if not farthest > FAR_IN_TIME * longest:
         return []
     return [

@@ -3,107 +3,109 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from typing import Any
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from altkit._errors import NoEstimateError
-
-from . import model_options, protocol_options, reading_options, use_options, values
+from . import (
+    estimator_options,
+    mode_options,
+    model_options,
+    protocol_options,
+    reading_options,
+    use_options,
+    values,
+)
 from .command import Command
 from .output import Output, report, text_of
 
+if TYPE_CHECKING:
+    from altkit._fitting.request import Request
+    from altkit._shown import Document
+
+INTERVALS = ["wald", "profile", "bootstrap", "credible", "shortest"]
+
+
+def _data_options(command: ArgumentParser, several: bool = False) -> None:
+    model_options.add_to(command.add_argument_group("model").add_argument, several=several)
+    protocol_options.add_to(command)
+    mode_options.add_to(command, own_models=not several)
+    reading_options.add_to(command)
+
+
+def _request(args: Namespace) -> Request:
+    from altkit._fitting.request import Request
+
+    changes, options = protocol_options.changes(args), reading_options.read_options(args)
+    return Request(None, changes, options, failure_mode=args.failure_mode)
+
 
 def _fit_options(command: ArgumentParser) -> None:
-    model_options.add_to(command.add_argument_group("model").add_argument)
-    protocol_options.add_to(command)
-    reading_options.add_to(command)
-    command.add_argument(
-        "--fix", metavar="PARAMETER=VALUE", action="append", default=[], help="hold a parameter"
-    )
-    command.add_argument("--by", metavar="COLUMN", help="fit each value of this column apart")
-    command.add_argument(
-        "--check", action="store_true", help="test the relation and the common shape"
-    )
-    add = use_options.add_to(command, ["wald", "profile", "bootstrap"])
-    add(
-        "--replicates",
-        metavar="N",
-        type=int,
-        default=2000,
-        help="of the bootstrap; the default is 2000",
-    )
-    add("--seed", metavar="S", type=int, default=0, help="of the bootstrap; the default is 0")
+    _data_options(command)
+    add = command.add_argument
+    add("--fix", metavar="PARAMETER=VALUE", action="append", default=[], help="hold a parameter")
+    add("--by", metavar="COLUMN", help="fit each value of this column apart")
+    add("--check", action="store_true", help="test the relation and the common shape")
+    estimator_options.add_to(command)
+    more = use_options.add_to(command, INTERVALS)
+    more("--replicates", metavar="N", type=int, default=2000, help="to simulate; by default 2000")
+    more("--seed", metavar="S", type=int, default=0, help="of what is simulated; by default 0")
 
 
 def fit(args: Namespace) -> Output:
-    import numpy as np
-
     from altkit._cautions import announce
-    from altkit._fitting.observed import Observed, read
-    from altkit._fitting.single import fit_observed
-    from altkit._io.reading import take
+    from altkit._fitting.estimators import Estimation
+    from altkit._fitting.groups import Asked, documents
+    from altkit._targets.confidence import Confidence
+    from altkit._targets.questions import Questions
+
+    held = values.assignments(args.fix, "--fix")
+    request = replace(
+        _request(args),
+        model=model_options.model(args),
+        own_models=mode_options.own_models(args),
+        fixed={name: values.number(value, f"--fix {name}") for name, value in held.items()},
+        bound=args.bound,
+        estimation=Estimation.of(**estimator_options.arguments(args), seed=args.seed),
+    )
+    use = use_options.conditions(args, *request.models)
+    questions = Questions.of(use, args.quantile, args.reliability, args.hazard, args.age)
+    confidence = Confidence(args.level, args.interval, args.bound, args.replicates, args.seed)
+    asked = Asked(questions, args.use_profile, confidence, args.check)
+    results = list(documents(request, args.data, args.by, asked))
+    fits = [made for _, made in results]
+    shared = [w for w in fits[0]["warnings"] if all(w in made["warnings"] for made in fits)]
+    announce(shared)
+    announce(f"{_title(made)}: {w}" for made in fits for w in made["warnings"] if w not in shared)
+    report(args, results)
+    if args.by is None:
+        return Output(fits[0], text_of(fits[0]), fits[0].get("reason", ""))
+    return _by_group(args.by, fits, shared)
+
+
+def _by_group(by: str, fits: list[Document], warnings: list[str]) -> Output:
     from altkit._present.text import printable
 
-    model = model_options.model(args)
-    fixed = {
-        n: values.number(v, f"--fix {n}") for n, v in values.assignments(args.fix, "--fix").items()
-    }
-    asked = use_options.in_use(args, model) | {"replicates": args.replicates, "seed": args.seed}
-    by = [] if args.by is None else [args.by]
-    changes = args.profile, args.switch_after, args.switch_at
-    data, schedule = read(args.data, model, *changes, reading_options.read_options(args), by)
-
-    def one(part: Any, heading: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-        observed = Observed.of(part, schedule, model, fixed, strict=not by)
-        try:
-            result = fit_observed(observed)
-        except NoEstimateError as error:
-            verdict = {"status": error.status, "reason": error.reason}
-            return None, heading | {"model": str(model), "data": observed.description()} | verdict
-        announce(f"{_title(heading)}: {w}" if by else w for w in result.warnings)
-        document = heading | result.to_dict(**asked)
-        if args.check:
-            from altkit._fitting.checks import level_tests
-
-            document["checks"] = level_tests(result)
-        return result, document
-
-    if by:
-        factor = data.factors[args.by]
-        order = np.argsort(factor.codes, kind="stable")
-        parts = np.split(order, np.cumsum(np.bincount(factor.codes))[:-1])
-        pairs = zip(factor.labels, parts, strict=True)
-        results = [one(take(data, rows), {"by": {args.by: label}}) for label, rows in pairs]
-    else:
-        results = [one(data, {})]
-    report(args, results)
-    documents = [document for _, document in results]
-    texts = [text_of(document) for document in documents]
-    if not by:
-        return Output(documents[0], texts[0], documents[0].get("reason", ""))
-    titled = (
-        f"== {printable(_title(d))} ==\n{text}" for d, text in zip(documents, texts, strict=True)
-    )
-    failures = "\n".join(f"{_title(d)}: {d['reason']}" for d in documents if "reason" in d)
-    return Output({"by": args.by, "fits": documents}, "\n\n".join(titled), failures)
+    text = "\n\n".join(f"== {printable(_title(made))} ==\n{text_of(made)}" for made in fits)
+    failures = "\n".join(f"{_title(made)}: {made['reason']}" for made in fits if "reason" in made)
+    return Output({"by": by, "fits": fits, "warnings": warnings}, text, failures)
 
 
-def _title(document: dict[str, Any]) -> str:
+def _title(document: Document) -> str:
     return ", ".join(f"{column} = {label}" for column, label in document["by"].items())
 
 
 def _compare_options(command: ArgumentParser) -> None:
-    model_options.add_to(command.add_argument_group("model").add_argument, several=True)
-    protocol_options.add_to(command)
-    reading_options.add_to(command)
+    _data_options(command, several=True)
 
 
 def compare(args: Namespace) -> Output:
-    from altkit._fitting.checks import candidates, ranking
+    from altkit._cautions import announce
+    from altkit._fitting.comparison import candidates, ranking
 
     names = [*args.dist, *map(model_options.named, args.model)] or None
-    changes = args.profile, args.switch_after, args.switch_at
     models = candidates(names, **model_options.relations(args))
-    document = ranking(args.data, models, changes, reading_options.read_options(args))
+    document = ranking(args.data, models, _request(args))
+    announce(document["warnings"])
     none = all(row["reason"] for row in document["models"])
     return Output(document, text_of(document), "No model has an estimate." * none)
 
@@ -114,6 +116,7 @@ FIT = Command(
     [
         "altkit fit motor.csv --dist weibull --stress temp_C:arrhenius --use temp_C=130",
         "altkit fit steps.csv --dist lognormal --stress kV:power --profile profile.csv",
+        "altkit fit shocks.csv --dist weibull --failure-mode cause --quantile 0.1",
         "altkit fit palt.csv --model logistic_palt --switch-after 19 --interval profile",
     ],
     _fit_options,

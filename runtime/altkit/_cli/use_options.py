@@ -3,48 +3,60 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import altkit as ak
 
 from .values import assignments, number
 
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
-def add_to(command: ArgumentParser, intervals: list[str]) -> Any:
+
+def add_to(command: ArgumentParser, intervals: Sequence[str]) -> Callable[..., object]:
+    """Add the options, and give the way to add more to their group."""
     add = command.add_argument_group("life in use, and bounds").add_argument
-    add("--use", metavar="COLUMN=VALUE", action="append", default=[], help="a stress in use")
-    add(
-        "--quantile",
-        metavar="P",
-        type=float,
-        action="append",
-        default=[],
-        help="0.1 for the B10 life",
-    )
-    add(
-        "--reliability",
-        metavar="TIME",
-        type=float,
-        action="append",
-        default=[],
-        help="at a mission time",
-    )
-    add("--interval", choices=intervals, default="wald", help="the default is wald")
+
+    def repeated(option: str, metavar: str, meaning: str, kind: type = float) -> None:
+        add(option, metavar=metavar, type=kind, action="append", default=[], help=meaning)
+
+    repeated("--use", "COLUMN=VALUE", "a stress in use; repeat a column for more conditions", str)
+    add("--use-profile", metavar="FILE", help="a duty cycle: durations and their stresses")
+    repeated("--quantile", "P", "0.1 for the B10 life")
+    repeated("--reliability", "TIME", "at a mission time")
+    repeated("--hazard", "TIME", "the failure rate at a time")
+    add("--age", metavar="TIME", type=float, help="count life on from this age")
+    if intervals:
+        add("--interval", choices=intervals, default="wald", help="the default is wald")
     add("--level", type=float, default=0.95, help="the confidence level; the default is 0.95")
+    add("--bound", choices=["lower", "upper"], help="one side only; lower is the cautious one")
     return add
 
 
-def in_use(args: Namespace, of: ak.Model) -> dict[str, Any]:
-    """The options that fits and simulations share."""
-    from altkit._models.model import ACCELERATED
+def conditions(args: Namespace, *models: ak.Model) -> dict[str, object] | None:
+    """`use`, as Python takes it: a column that is repeated has a list of values."""
+    from altkit._models.model import ACCELERATED, spec_of
 
-    use: dict[str, Any] = {}
-    for name, text in assignments(args.use, "--use").items():
-        if name == ACCELERATED:
-            use[name] = {"true": True, "1": True, "false": False, "0": False}.get(
-                text.lower(), text
-            )
-        else:
-            use[name] = number(text, f"--use {name}") if name in of._numeric else text
-    asked = {"quantiles": args.quantile, "times": args.reliability}
-    return {"use": use or None, **asked, "level": args.level, "interval": args.interval}
+    numeric = {name for model in models for name in spec_of(model).numeric}
+    columns: dict[str, list[object]] = {}
+    for item in args.use:
+        ((name, text),) = assignments([item], "--use").items()
+        value: object = text
+        if name == ACCELERATED and text.lower() in _TRUTH:
+            value = _TRUTH[text.lower()]
+        elif name in numeric:
+            value = number(text, f"--use {name}")
+        columns.setdefault(name, []).append(value)
+    return {name: values if values[1:] else values[0] for name, values in columns.items()} or None
+
+
+def in_use(args: Namespace, *models: ak.Model) -> dict[str, Any]:
+    """The keyword arguments that fits and simulations share."""
+    more = {name: getattr(args, name) for name in ("hazard", "age", "use_profile", "bound")}
+    return {
+        "use": conditions(args, *models),
+        "quantiles": args.quantile,
+        "times": args.reliability,
+        "level": args.level,
+        "interval": args.interval,
+    } | {name: value for name, value in more.items() if value not in (None, [])}

@@ -9,6 +9,7 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._engine.layout import Fits
+from altkit._errors import InputError
 from altkit._models.structure import Structure
 from altkit._targets.confidence import Confidence
 from altkit._targets.target import Parameter, Target, parameters
@@ -55,6 +56,22 @@ class Part(Solved):
     def free(self) -> int:
         return self.structure.size - len(self.problem.fixed)
 
+    @property
+    def loglik(self) -> float:
+        """Of the data as they were seen, whatever was maximised."""
+        problem = self.observed.with_rows(self.observed.rows)
+        found = problem.evaluate(self.theta[None, None], derivatives=False)
+        return float(found.loglik[0, 0])
+
+    @property
+    def covariance(self) -> Floats:
+        """Of the parameters, on their natural scale."""
+        pairs = zip(self.parameters, self.fits.value[0], strict=True)
+        rates = [0.0 if p.name in self.problem.fixed else p.slope(free) for p, free in pairs]
+        slope = self.fits.slope[0] * np.array(rates)[:, None]
+        product = slope @ self.fits.covariance[0] @ slope.T
+        return (product + product.T) / 2
+
 
 class Estimator(Protocol):
     """What answers in place of the likelihood's maximum. `fitted` may hold only some modes."""
@@ -79,6 +96,9 @@ class Fitted:
     estimator: Estimator | None = None
     entries: Mapping[str, object] = field(default_factory=dict)  # more for the document
     bound: str | None = None  # the side that is given when a question names none
+    whole: Observed | None = None  # with all its failures, where they were split by mode
+    cautions: tuple[str, ...] = ()  # about the data as a whole
+    left_out: frozenset[str] = frozenset()  # stresses that only modes no longer here follow
 
     @property
     def structures(self) -> list[Structure]:
@@ -89,12 +109,76 @@ class Fitted:
         return np.concatenate([part.theta for part in self.parts])
 
     @property
+    def by_likelihood(self) -> bool:
+        """Whether the estimates are the likelihood's maximum."""
+        return self.estimator is None and "estimator" not in self.entries
+
+    @property
     def loglik(self) -> float:
-        return sum(float(part.fits.loglik[0]) for part in self.parts)
+        maximum = self.by_likelihood
+        return sum(float(p.fits.loglik[0]) if maximum else p.loglik for p in self.parts)
+
+    @property
+    def name(self) -> str:
+        return name_of({part.mode: part.structure for part in self.parts})
+
+    @property
+    def names(self) -> list[str]:
+        """Of the parameters."""
+        prefix = "{}." * (len(self.parts) > 1)
+        return [prefix.format(p.mode) + name for p in self.parts for name in p.structure.names]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        prefix = "Mode {}: " * (len(self.parts) > 1)
+        own = (prefix.format(part.mode) + w for part in self.parts for w in part.warnings)
+        return (*self.cautions, *own)
+
+    @property
+    def time_unit(self) -> str:
+        observed = self.parts[0].observed
+        return observed.data.time_unit or (observed.profile.time_unit if observed.profile else "")
 
     def only(self, modes: Iterable[str | None]) -> "Fitted":
+        """With the other modes designed out."""
         kept = set(modes)
-        return replace(self, parts=tuple(part for part in self.parts if part.mode in kept))
+        parts = tuple(part for part in self.parts if part.mode in kept)
+        lost = {name for each in self.structures for name in each.stresses}
+        lost -= {name for part in parts for name in part.structure.stresses}
+        return replace(self, parts=parts, left_out=self.left_out | lost)
+
+    def alone(self, mode: str | None) -> "Fitted":
+        """One mode, as a plain fit."""
+        return replace(self.only([mode]), whole=None)
+
+    def single(self, what: str) -> Part:
+        """The part, for something that needs just one, and needs its estimates."""
+        if len(self.parts) > 1:
+            raise InputError(
+                f"{what} belongs to one failure mode, and this fit has {len(self.parts)}. Ask it "
+                f"of fit.modes[{self.parts[0].mode!r}], and of each other mode."
+            )
+        if np.isnan(self.theta).any():
+            raise InputError(f"{what} needs estimates, and a test with no failures gives none.")
+        return self.parts[0]
+
+
+def name_of(structures: Mapping[str | None, Structure]) -> str:
+    """The model of all modes, or each mode's."""
+    names = {mode: str(structure.model) for mode, structure in structures.items()}
+    if len(set(names.values())) == 1:
+        return next(iter(names.values()))
+    return "; ".join(f"{mode}: {name}" for mode, name in names.items())
+
+
+def side_by_side(blocks: Sequence[Floats]) -> Floats:
+    """A block-diagonal matrix."""
+    return np.block(
+        [
+            [one if i == j else np.zeros((len(one), len(other))) for j, other in enumerate(blocks)]
+            for i, one in enumerate(blocks)
+        ]
+    )
 
 
 class Measured(NamedTuple):

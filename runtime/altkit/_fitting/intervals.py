@@ -1,96 +1,96 @@
 """Wald, profile-likelihood and bootstrap intervals for one fit."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from altkit._engine.layout import Fits
+from altkit._arrays import Floats
 from altkit._errors import InputError, choices
+from altkit._shown import Document
+from altkit._targets.confidence import Confidence
+from altkit._targets.target import FailureRate, Parameter, Quantile, Reliability, Target
 
-from .observed import Observed
-from .targets import Target, measure, normal_quantile, profile
+from .bootstrap import bootstrap_bounds
+from .estimate import Estimate, Intervals, estimate_of
+from .fitted import Fitted, measure
+from .profiles import profile_bounds
 
-METHODS = ("wald", "profile", "bootstrap")
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """An estimate with its standard error and its bounds. None means that there is none.
-
-    `open` names the sides, "lower" or "upper", on which the data set no bound.
-    """
-
-    estimate: float
-    se: float | None
-    lower: float | None
-    upper: float | None
-    open: tuple[str, ...] = ()
-
-    def _to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"open": list(self.open)}
+# Two-sided bounds on the unbounded scale (targets x 2), entries for the document, and warnings.
+Bounds = tuple[Floats, Document, list[str]]
+Method = Callable[[Fitted, Sequence[Target], Confidence], Bounds]
 
 
-@dataclass(frozen=True)
-class Intervals:
-    estimates: list[Estimate]
-    warnings: list[str]
-    bootstrap: dict[str, Any] = field(default_factory=dict)
+def _wald(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Bounds:
+    value, se, _ = measure(fitted.parts, targets)
+    return value.T + se.T * [-confidence.z, confidence.z], {}, []
 
 
-def intervals(
-    observed: Observed,
-    fits: Fits,
-    targets: Sequence[Target],
-    level: float,
-    method: str,
-    replicates: int,
-    seed: int,
-) -> Intervals:
-    if method not in METHODS:
-        raise InputError(f"There is no interval {method!r}. {choices(method, METHODS)}")
-    structure, z = observed.structure, normal_quantile(level)
-    measured = measure(structure, fits, targets)
-    value, se = measured.value[0], measured.se[0]
+def _profile(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Bounds:
+    ends, highest = profile_bounds(fitted.parts, targets, confidence.z)
+    excess = highest[0] - sum(part.fits.loglik[0] for part in fitted.parts)
+    note = (
+        f"A profile climbs {excess:.3g} above the fit's log-likelihood, so the estimate is only a "
+        "local maximum. Prefer a distribution with fewer parameters."
+    )
+    return ends[0], {}, [note] if excess > 1e-4 else []
+
+
+METHODS: dict[str, Method] = {"wald": _wald, "profile": _profile, "bootstrap": bootstrap_bounds}
+OF_POSTERIORS = "credible", "shortest"
+
+
+def intervals(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Intervals:
+    if (name := confidence.interval) not in METHODS and name not in OF_POSTERIORS:
+        known = choices(name, [*METHODS, *OF_POSTERIORS])
+        raise InputError(f"There is no interval {name!r}. {known}")
+    if name in OF_POSTERIORS and fitted.entries.get("estimator") != "bayes":
+        raise InputError(
+            f'A {name} interval needs --estimator bayes (in Python, estimator="bayes").'
+        )
+    find = _by_method if fitted.estimator is None else fitted.estimator.intervals
+    found, fixed = find(fitted, targets, confidence), fitted.parts[0].problem.fixed
+    estimates = [
+        Estimate(fixed[target.name], None, None, None)
+        if isinstance(target, Parameter) and target.name in fixed
+        else estimate
+        for target, estimate in zip(targets, found.estimates, strict=True)
+    ]
+    return replace(found, estimates=estimates)
+
+
+def _by_method(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Intervals:
+    name = confidence.interval
+    value, se = (each[0] for each in measure(fitted.parts, targets)[:2])
     for target, free in zip(targets, value, strict=True):
-        if np.isnan(free):
+        if np.isnan(free) and isinstance(target, Quantile | Reliability | FailureRate):
+            law = " and ".join(dict.fromkeys(each.family.name for each in fitted.structures))
             raise InputError(
-                f"{target.name} has no value: under the fitted {structure.family.name} "
-                "distribution it lies below time zero or beyond the range of numbers."
+                f"{target.name} has no value: under the fitted {law} distribution it lies below "
+                "time zero or beyond the range of numbers."
             )
-    notes: list[str] = []
-    record: dict[str, Any] = {}
-    if method == "wald":
-        bounds = value[:, None] + np.outer(se, [-z, z])
-    elif method == "profile":
-        highest = np.empty(1)
-        bounds = profile(observed.problem, fits, targets, z, highest=highest)[0, :, :, 0]
-        if (excess := highest[0] - fits.loglik[0]) > 1e-4:
-            notes.append(
-                f"A profile climbs {excess:.3g} above the fit's log-likelihood, so the estimate "
-                "is only a local maximum. Prefer a distribution with fewer parameters."
-            )
-    else:
-        from .bootstrap import bootstrap
-
-        bounds, record, notes = bootstrap(observed, fits, targets, level, replicates, seed)
+    ends, sound = np.full((len(targets), 2), np.nan), np.flatnonzero(np.isfinite(value))
+    ends[sound], entries, notes = METHODS[name](fitted, [targets[k] for k in sound], confidence)
 
     estimates = []
-    for target, free, error, ends in zip(targets, value, se, bounds, strict=True):
-        if target.kind == "parameter" and target.name in observed.problem.fixed:
-            estimates.append(Estimate(observed.problem.fixed[target.name], None, None, None))
-            continue
-        ends = ends[::-1] if target.kind == "reliability" else ends
-        if np.isnan(ends).any() and np.isfinite(free):
-            notes.append(f"A {method} bound for {target.name} could not be found, and is left out.")
-        with np.errstate(all="ignore"):
-            natural = target.natural(structure)
-            shown = [float(natural(end)) if np.isfinite(end) else np.nan for end in ends]
-            spread = float(error * target.slope(structure, free))
-            centre = float(natural(free))
-        sides = zip(("lower", "upper"), ends, shown, strict=True)
-        unbounded = tuple(side for side, end, at in sides if np.isinf(end) or np.isinf(at))
-        known = (number if np.isfinite(number) else None for number in (spread, *shown))
-        estimates.append(Estimate(centre, *known, unbounded))  # type: ignore[call-arg, arg-type]
-    return Intervals(estimates, notes, record)
+    for target, free, error, interval in zip(targets, value, se, ends, strict=True):
+        estimates.append(estimate_of(target, free, error, interval, confidence))
+        if np.isfinite(error) and np.isnan(confidence.ends(target, interval)).any():
+            notes.append(f"A {name} bound for {target.name} could not be found, and is left out.")
+        elif np.isinf(free):
+            notes += _about_extreme(target, estimates[-1])
+    return Intervals(estimates, notes, entries)
+
+
+def _about_extreme(target: Target, found: Estimate) -> list[str]:
+    if isinstance(target, Quantile):
+        return [
+            f"{target.name} does not exist: under the fitted model, fewer than "
+            f"{100 * target.p:.10g}% of units ever fail."
+        ]
+    if isinstance(target, Reliability | FailureRate):
+        return [
+            f"{target.name} is {found.estimate:g} and has no bounds, since its time lies outside "
+            "the fitted range of life. The ends of that range are estimates too."
+        ]
+    return []

@@ -1,111 +1,168 @@
 """A fitted model, and what can be asked of it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from altkit import _cautions
-from altkit._engine.layout import Fits
-from altkit._errors import InputError
+from altkit._arrays import Floats
+from altkit._errors import InputError, choices
 from altkit._models.model import Model
-from altkit._shown import Shown
+from altkit._shown import Document, Shown
+from altkit._targets.confidence import REPLICATES, Confidence
+from altkit._targets.questions import Questions, Stress, Times, Use, acceleration_factor
+from altkit._targets.target import Target
 
-from . import targets
-from .fitted import Fitted, Part
-from .intervals import Estimate, Intervals, intervals
-from .observed import Observed
-from .problem import coefficients, natural
-from .targets import Target
+from .document import ask, document
+from .estimate import Estimate
+from .estimators import posterior_of
+from .fitted import Fitted, side_by_side
+from .level_tests import level_tests
+from .problem import natural
+from .residuals import residuals
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Stress = Mapping[str, Any]
-
-REPLICATES = 2000
-FACTORS_LISTED = 20
+    from .bayes.result import Posterior
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Shown):
-    """A maximum-likelihood fit.
+    """A fitted model. With several failure modes, its answers are for life under all of them.
 
-    Every method that gives bounds takes `level`, and an `interval` of "wald", "profile" or
-    "bootstrap". `replicates` and `seed` are the bootstrap's. `use` maps each stress to its value.
+    The methods share these arguments:
+
+    use: each stress's value in use.
+    use_profile: a table of `duration` and the stresses that `use` leaves out. It repeats for ever.
+    age: the time that a unit has lasted already. Its life is counted on from there.
+    level, interval: the confidence, and "wald", "profile", "bootstrap" or "calibrated".
+    bound: "lower" for a cautious one-sided bound, which for a failure rate is its upper end; or
+        "upper".
+    replicates, seed: for the intervals that simulate.
     """
 
-    model: Model
+    model: Model | Mapping[str, Model]  # a mapping, if the failure modes differ in it
     status: str
     loglik: float
     warnings: tuple[str, ...]
-    _observed: Observed = field(repr=False)
-    _fits: Fits = field(repr=False)
-
-    @cached_property
-    def _theta(self) -> Any:
-        return coefficients(self._observed.structure, self._fits)[0]
-
-    @cached_property
-    def _natural(self) -> tuple[Any, Any]:
-        return natural(self._observed.structure, self._fits, self._observed.problem.fixed)
+    _fitted: Fitted = field(repr=False)
 
     @property
-    def _free(self) -> int:
-        return self._observed.structure.size - len(self._observed.problem.fixed)
+    def _observed(self):  # type: ignore[no-untyped-def]
+        return self._fitted.single("This").observed
+
+    @property
+    def _fits(self):  # type: ignore[no-untyped-def]
+        return self._fitted.single("This").fits
+
+    @property
+    def _theta(self) -> Floats:
+        return self._fitted.theta
+
+    @property
+    def modes(self) -> dict[str, "Fit"]:
+        """Each failure mode's own fit, in which the other modes' failures are survivors."""
+        names = [part.mode for part in self._fitted.parts if part.mode is not None]
+        return {mode: fit_of(self._fitted.alone(mode)) for mode in names}
+
+    @property
+    def posterior(self) -> "Posterior":
+        """The draws of a fit whose estimator is "bayes"."""
+        return posterior_of(self._fitted)
+
+    def without(self, *modes: str) -> "Fit":
+        """The fit with some failure modes designed out."""
+        known = [part.mode for part in self._fitted.parts if part.mode is not None]
+        for mode in modes:
+            if mode not in known:
+                raise InputError(f"There is no failure mode {mode!r}. {choices(mode, known)}")
+        if not set(known) - set(modes):
+            raise InputError("At least one failure mode must be left.")
+        return fit_of(self._fitted.only(set(known) - set(modes)))
+
+    @cached_property
+    def _parameters(self) -> tuple[list[float], list[float]]:
+        """The estimates, and their standard errors."""
+        fitted = self._fitted
+        if fitted.estimator is not None:
+            found = [(e.estimate, e.se) for e in self._of_parameters(self._confidence())]
+            values, se = np.array(found, float).T
+        else:
+            pairs = [natural(p.structure, p.fits, p.problem.fixed) for p in fitted.parts]
+            values, se = np.concatenate(pairs, axis=2)[:, 0]
+        return values.tolist(), se.tolist()
 
     @property
     def estimates(self) -> dict[str, float]:
-        return dict(zip(self._observed.structure.names, self._natural[0][0].tolist(), strict=True))
+        """By parameter. With several failure modes, each is named "MODE.NAME"."""
+        return dict(zip(self._fitted.names, self._parameters[0], strict=True))
 
     @property
     def se(self) -> dict[str, float]:
         """Standard errors from the observed information. A fixed parameter has NaN."""
-        return dict(zip(self._observed.structure.names, self._natural[1][0].tolist(), strict=True))
+        return dict(zip(self._fitted.names, self._parameters[1], strict=True))
 
     @property
-    def covariance(self) -> Any:
+    def covariance(self) -> Floats:
         """In the order of `estimates`. A fixed parameter's row and column are zero."""
-        pairs = zip(self._observed.structure.parameters, self.estimates.values(), strict=True)
-        fixed = self._observed.problem.fixed
-        rates = [0.0 if p.name in fixed else p.domain.slope(value) for p, value in pairs]
-        slope = self._fits.slope[0] * np.array(rates)[:, None]
-        product = slope @ self._fits.covariance[0] @ slope.T
-        return (product + product.T) / 2
+        fitted = self._fitted
+        if fitted.estimator is None:
+            return side_by_side([part.covariance for part in fitted.parts])
+        return side_by_side(
+            [fitted.estimator.covariance(fitted.alone(p.mode)) for p in fitted.parts]
+        )
 
-    def _intervals(self, wanted: Sequence[Target], *method: Any) -> Intervals:
-        observed = self._observed
-        found = intervals(observed, self._fits, wanted, *method)
-        pairs = list(zip(wanted, found.estimates, strict=True))
-        times = [e.estimate for t, e in pairs if t.kind == "quantile"]
-        times += [t.at for t in wanted if t.kind == "reliability"]
-        if times:
-            x = next(t.x for t in wanted if t.kind in ("quantile", "reliability"))
-            tested = observed.design[observed.tally[0] > 0]
-            found.warnings.extend(
-                _cautions.about_reach(observed.structure, tested, x)
-                or _cautions.about_time(observed.end.max(), times)
-            )
+    def _confidence(self, *given: object) -> Confidence:
+        confidence = Confidence(*given)  # type: ignore[arg-type]  # it checks them
+        return replace(confidence, bound=confidence.bound or self._fitted.bound)
+
+    def _questions(self, questions: Questions, use_profile: object) -> Questions:
+        fitted = self._fitted
+        questions = questions.reading(use_profile, fitted.structures, fitted.time_unit)
+        return questions.without(fitted.left_out)
+
+    def _estimates(
+        self, fitted: Fitted, questions: Questions, targets: Sequence[Target], how: Confidence
+    ) -> list[Estimate]:
+        found = ask(fitted, questions, targets, how)
         _cautions.announce(found.warnings)
-        return found
+        return found.estimates
+
+    def _of_parameters(self, how: Confidence) -> list[Estimate]:
+        return [
+            estimate
+            for part in self._fitted.parts
+            for estimate in self._estimates(
+                self._fitted.alone(part.mode), Questions(), part.parameters, how
+            )
+        ]
+
+    def _answer(self, questions: Questions, use_profile: object, *how: object) -> Estimate:
+        if len(questions.uses) > 1:
+            raise InputError("This takes one condition in use. For several, call to_dict.")
+        questions = self._questions(questions, use_profile)
+        wanted = questions.targets(self._fitted.structures)[-1:]
+        return self._estimates(self._fitted, questions, wanted, self._confidence(*how))[0]
 
     def summary(
         self,
         *,
         level: float = 0.95,
         interval: str = "wald",
+        bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
     ) -> "pd.DataFrame":
         """The parameters, with standard errors and bounds. A bound that is open is NaN."""
         import pandas as pd
 
-        wanted = targets.parameters(self._observed.structure)
-        found = self._intervals(wanted, level, interval, replicates, seed).estimates
+        found = self._of_parameters(self._confidence(level, interval, bound, replicates, seed))
         rows = [(e.estimate, e.se, e.lower, e.upper) for e in found]
-        index = pd.Index([target.name for target in wanted], name="parameter")
+        index = pd.Index(self._fitted.names, name="parameter")
         frame = pd.DataFrame(rows, index, ["estimate", "se", "lower", "upper"], dtype=float)
         if any(e.open for e in found) or interval != "wald":
             frame["open"] = [" and ".join(e.open) for e in found]
@@ -116,39 +173,81 @@ class Fit(Shown):
         p: float,
         use: Stress | None = None,
         *,
+        age: float | None = None,
+        use_profile: object = None,
         level: float = 0.95,
         interval: str = "wald",
+        bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
     ) -> Estimate:
         """The time by which a fraction p fails: 0.1 gives the B10 life."""
-        wanted = targets.at_use(self._observed.structure, use, quantiles=[p])
-        return self._intervals(wanted, level, interval, replicates, seed).estimates[0]
+        asked = Questions.of(use, quantiles=[p], age=age)
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
 
     def reliability(
         self,
         time: float,
         use: Stress | None = None,
         *,
+        age: float | None = None,
+        use_profile: object = None,
         level: float = 0.95,
         interval: str = "wald",
+        bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
     ) -> Estimate:
         """The fraction that outlives a mission time."""
-        wanted = targets.at_use(self._observed.structure, use, times=[time])
-        return self._intervals(wanted, level, interval, replicates, seed).estimates[0]
+        asked = Questions.of(use, times=[time], age=age)
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
 
-    def _ratio(self, stress: Stress, use: Stress | None) -> Target:
-        structure = self._observed.structure
-        if structure.shapes_follow_stress:
-            raise InputError(
-                f"In {self.model}, stress acts on a shape, so no single factor scales all of life. "
-                "Compare quantiles instead."
-            )
-        x = structure.design(structure.condition(use, "use"))
-        x = x - structure.design(structure.condition(stress, "stress"))
-        return Target("the acceleration factor", "ratio", 0, x)
+    def hazard(
+        self,
+        time: float,
+        use: Stress | None = None,
+        *,
+        use_profile: object = None,
+        level: float = 0.95,
+        interval: str = "wald",
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
+    ) -> Estimate:
+        """The failure rate at a time. If time is in hours, 1e9 times it is the rate in FIT."""
+        asked = Questions.of(use, hazard=[time])
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
+
+    def mean(
+        self,
+        use: Stress | None = None,
+        *,
+        age: float | None = None,
+        use_profile: object = None,
+        level: float = 0.95,
+        interval: str = "wald",
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
+    ) -> Estimate:
+        """The mean life, or the mean of what remains at an age. It may be infinite."""
+        asked = Questions.of(use, age=age, summary=["mean"])
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
+
+    def scale(
+        self,
+        use: Stress | None = None,
+        *,
+        use_profile: object = None,
+        level: float = 0.95,
+        interval: str = "wald",
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
+    ) -> Estimate:
+        """The time scale, which is a Weibull's eta. With none, the time by which 63.2% fail."""
+        asked = Questions.of(use, summary=["scale"])
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
 
     def acceleration_factor(
         self,
@@ -157,12 +256,16 @@ class Fit(Shown):
         *,
         level: float = 0.95,
         interval: str = "wald",
+        bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
     ) -> Estimate:
         """How many times longer life is in use than at `stress`."""
-        wanted = [self._ratio(stress, use)]
-        return self._intervals(wanted, level, interval, replicates, seed).estimates[0]
+        if len(self._fitted.parts) > 1:
+            self._fitted.single("An acceleration factor")
+        wanted = [acceleration_factor(self._fitted.structures[0], stress, use)]
+        how = self._confidence(level, interval, bound, replicates, seed)
+        return self._estimates(self._fitted, Questions(), wanted, how)[0]
 
     def residuals(self) -> "pd.DataFrame":
         """Standardised and Cox-Snell residuals, a row for each row of the data.
@@ -171,79 +274,53 @@ class Fit(Shown):
         """
         import pandas as pd
 
-        observed, data = self._observed, self._observed.data
-        family = observed.structure.family
-
-        def at(time: Any) -> tuple[Any, Any]:
-            u, shapes = observed.log_exposure(self._theta, observed.history, time)
-            hazard = np.where(time > 0, family.hazard(np.exp(u), shapes), 0.0)
-            return np.where(time > 0, family.standardised(u, shapes), -np.inf), hazard
-
-        before = 0.0 if data.entry is None else at(data.entry)[1]
-        columns = {"time": data.time, "status": data.failed.astype(int), "count": observed.count}
-        ends = {"": data.time} | ({} if data.upper is None else {"_upper": data.upper})
-        for suffix, time in ends.items():
-            z, hazard = at(time)
-            columns |= {f"time{suffix}": time, f"standardised{suffix}": z}
-            columns[f"cox_snell{suffix}"] = hazard - before
-        return pd.DataFrame(columns)
+        return pd.DataFrame(residuals(self._fitted.single("A table of residuals")))
 
     def checks(self) -> "pd.DataFrame":
         """Likelihood-ratio tests of the relation, and of a common shape across stress levels."""
         import pandas as pd
 
-        from .checks import level_tests
-
-        frame = pd.DataFrame(level_tests(self)).set_index("test")
+        self._fitted.single("A check")
+        tests = level_tests(self._fitted)
+        _cautions.announce(_cautions.about_checks(tests))
+        frame = pd.DataFrame(tests).set_index("test")
         return frame.astype({"statistic": float, "df": "Int64", "p_value": float})
 
     def to_dict(
         self,
         *,
-        use: Stress | None = None,
-        quantiles: Sequence[float] = (),
-        times: Sequence[float] = (),
+        use: Use = None,
+        quantiles: Times = (),
+        times: Times = (),
+        hazard: Times = (),
+        age: float | None = None,
+        use_profile: object = None,
+        check: bool = False,
         level: float = 0.95,
         interval: str = "wald",
+        bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
-    ) -> dict[str, Any]:
+    ) -> Document:
         """The document that `altkit fit --json` prints.
 
-        With `use` and nothing asked, it gives the B10 and the median life.
+        `use` may be a list of conditions, or have lists for its values. With `use` and nothing
+        asked, it gives the B10 and the median life. `check` adds the tests of `checks`.
         """
-        observed, structure = self._observed, self._observed.structure
-        if use is not None and not len(quantiles) and not len(times):
-            quantiles = (0.1, 0.5)
-        in_use = targets.at_use(structure, use, quantiles, times)
-        tested = []
-        if in_use and structure.stresses and not structure.shapes_follow_stress:
-            conditions = [
-                observed.condition(level) for level in observed.order[: 5 * FACTORS_LISTED]
-            ]
-            tested = list({tuple(c.values()): c for c in conditions}.values())
-            tested = tested if len(tested) <= FACTORS_LISTED else []
-        wanted = [*targets.parameters(structure), *in_use, *(self._ratio(c, use) for c in tested)]
-        found = self._intervals(wanted, level, interval, replicates, seed)
-        rows = (estimate._to_dict() for estimate in found.estimates)
-        fixed = observed.problem.fixed
-        return {
-            "model": str(self.model),
-            "data": observed.description(),
-            "status": self.status,
-            "loglik": self.loglik,
-            "level": float(level),
-            "interval": interval,
-            "parameters": {name: next(rows) | {"fixed": name in fixed} for name in structure.names},
-            "use": {name: np.asarray(value).item() for name, value in (use or {}).items()},
-            "quantiles": [{"p": float(p)} | next(rows) for p in quantiles],
-            "reliability": [{"time": float(time)} | next(rows) for time in times],
-            "acceleration_factors": [{"stress": c} | next(rows) for c in tested],
-            **({"bootstrap": found.bootstrap} if found.bootstrap else {}),
-            "warnings": [*self.warnings, *found.warnings],
-        }
+        questions = self._questions(Questions.of(use, quantiles, times, hazard, age), use_profile)
+        how = self._confidence(level, interval, bound, replicates, seed)
+        made = document(self._fitted, questions, how, check)
+        _cautions.announce(w for w in made["warnings"] if w not in self.warnings)
+        return made
+
+
+def fit_of(fitted: Fitted) -> Fit:
+    models = {str(part.mode): part.structure.model for part in fitted.parts}
+    model = fitted.structures[0].model if len(set(models.values())) == 1 else models
+    status = str(fitted.entries.get("status", "converged"))
+    return Fit(model, status, fitted.loglik, fitted.warnings, fitted)
 
 
 def fitted_of(fit: Fit) -> Fitted:
     """The record inside a fit, for the rest of the package."""
-    return Fitted((Part(fit._observed.problem, fit._fits, fit._observed),))
+    return fit._fitted  # noqa: SLF001, RUF100

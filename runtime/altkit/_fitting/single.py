@@ -1,123 +1,143 @@
-"""Fit one data set, or evaluate its likelihood."""
+"""Fit one data set."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 
 from altkit import _cautions
-from altkit._errors import InputError, NoEstimateError
-from altkit._io.reading import ReadOptions
-from altkit._models.model import Model, as_model
+from altkit._engine.layout import NO_FAILURES
+from altkit._errors import NoEstimateError
+from altkit._protocol.changes import Changes
+from altkit._targets.confidence import Confidence
 
-from .observed import Observed, read
-from .problem import coefficients
+from . import no_failures
+from .estimators import BAYES, DRAWS, ML, Estimation
+from .fitted import Fitted, Part
+from .likelihood import likelihood as likelihood
+from .observed import Observed
 from .reasons import explain, status_of
-from .result import Fit
-
-
-def read_options(reading: Mapping[str, Any]) -> ReadOptions:
-    known = ReadOptions.__dataclass_fields__
-    if unknown := [name for name in reading if name not in known]:
-        raise TypeError(f"Unexpected keyword argument {unknown[0]!r}.")
-    return ReadOptions(**reading)
-
-
-def _observe(
-    data: Any, model: Model, schedule: tuple[Any, Any, Any], fixed: Any, reading: Mapping[str, Any]
-) -> Observed:
-    return Observed.of(*read(data, model, *schedule, read_options(reading)), model, fixed)
+from .request import Request, Sample, Values, read_options
+from .result import Fit, fit_of
 
 
 def fit(
-    data: Any,
-    model: Any,
+    data: object,
+    model: object,
     *,
-    profile: Any = None,
+    profile: object = None,
     switch_after: int | None = None,
     switch_at: float | None = None,
-    fixed: Mapping[str, float] | None = None,
-    **reading: Any,
+    ramp: bool = False,
+    period: float | None = None,
+    fixed: Values | None = None,
+    failure_mode: str | None = None,
+    bound: str | None = None,
+    estimator: str = ML,
+    prior: Mapping[str, str] | None = None,
+    loss: str = "absolute",
+    draws: int = DRAWS,
+    seed: int = 0,
+    **reading: object,
 ) -> Fit:
-    """Fit a model by maximum likelihood, or raise NoEstimateError with the reason.
+    """Fit a model, or raise NoEstimateError with the reason.
 
     data: a path, a pandas or Polars frame, or a mapping of arrays.
-    model: a Model, or the name of a distribution or of a named model.
-    profile: the stress steps, in any form that `data` takes.
+    model: a Model, or the name of a distribution or of a named model. With `failure_mode`, it may
+        map each mode to its own.
+    profile: the stress steps, in any form that `data` takes. With `ramp`, stress moves in a
+        straight line between its rows, and with `period` it repeats.
     switch_after, switch_at: a PALT's switch, as a number of failures or as a time.
-    fixed: parameters to hold at given values.
-    reading: `columns`, `sheet`, `profile_sheet`, `decimal` and `encoding`, to settle how a
-        table is read.
+    fixed: parameters to hold at given values. "MODE.NAME" holds one in a single failure mode.
+    failure_mode: the column of causes. Each is fitted, and the answers are for life under all.
+    bound: "lower" or "upper" makes the fit's bounds one-sided. With "lower" and one free
+        parameter, a test with no failures gives bounds too.
+    estimator: "ml" for maximum likelihood, "spacings" for their product, or "bayes".
+    prior, loss, draws, seed: for Bayes. A prior is written as {"shape": "lognormal(1,0.5)"}.
+    reading: `columns`, `sheet`, `profile_sheet`, `decimal`, `encoding` and `wide`, to settle how
+        a table is read.
     """
-    result = fit_observed(
-        _observe(data, as_model(model), (profile, switch_after, switch_at), fixed, reading)
-    )
+    changes = Changes(profile, switch_after, switch_at, ramp, period)
+    request = Request(None, changes, read_options(reading), fixed, failure_mode, bound=bound)
+    estimation = Estimation.of(estimator, prior, loss, draws, seed)
+    request = replace(request, estimation=estimation).with_model(model)
+    result = fit_of(fit_sample(request.sample(request.read(data)), request))
     _cautions.announce(result.warnings)
     return result
 
 
-def fit_observed(observed: Observed) -> Fit:
-    structure, fits = observed.structure, observed.problem.solve()
-    if verdict := int(fits.verdict[0]):
-        reason = explain(structure, verdict, int(fits.culprit[0]), observed.stepped)
+def part_of(observed: Observed, mode: str | None = None) -> Part:
+    """The maximum of the likelihood."""
+    part = Part(observed.problem, observed.problem.solve(), observed, mode)
+    if verdict := int(part.fits.verdict[0]):
+        reason = explain(part.structure, verdict, int(part.fits.culprit[0]), observed.stepped)
+        if verdict == NO_FAILURES and part.free:
+            reason += f" {no_failures.advice(part)}"
         raise NoEstimateError(status_of(verdict), reason)
-    notes = (observed.schedule.profile or observed.data).notes
-    warnings = (
-        *_cautions.about_units(structure, observed.stress, notes),
-        *_cautions.about_groups(observed.data, observed.schedule.profile),
-        *_cautions.about_failures(observed.totals[1], structure.size - len(observed.problem.fixed)),
-        *_cautions.about_direction(structure, coefficients(structure, fits)[0], observed.stress),
-    )
-    return Fit(structure.model, "converged", float(fits.loglik[0]), warnings, observed, fits)
+    observed.verify(part.theta)
+    return part
 
 
-@dataclass(frozen=True, eq=False)
-class Likelihood:
-    """The log-likelihood at given values, its gradient, and minus its Hessian.
-
-    The derivatives are in the model's own parameters, in the order of `names`.
-    """
-
-    names: tuple[str, ...]
-    loglik: float
-    score: Any
-    information: Any
+def _estimated(modes: Mapping[str | None, Observed], request: Request) -> Fitted:
+    bounded = request.bound == "lower" and request.estimation.name != BAYES
+    if bounded and None in modes and no_failures.applies(modes[None]):
+        return no_failures.fitted(modes[None])
+    return request.estimation.fit(modes, part_of)
 
 
-def likelihood(
-    data: Any,
-    model: Any,
-    values: Mapping[str, float],
-    *,
-    profile: Any = None,
-    switch_after: int | None = None,
-    switch_at: float | None = None,
-    **reading: Any,
-) -> Likelihood:
-    """The log-likelihood, score and observed information at any parameter values.
+def narrowed(request: Request, sample: Sample, modes: Collection[str | None]) -> Request:
+    """For some of the modes, less the priors that are about the others alone."""
 
-    The other arguments are those of `fit`.
-    """
-    observed = _observe(data, as_model(model), (profile, switch_after, switch_at), None, reading)
-    structure, means = observed.structure, observed.problem.means()[0]
-    values = structure.checked(values, "values", whole=True)
-    theta = structure.coefficients(values, means)
-    loglik, gradient, information = observed.problem.derivatives(theta)
-    if np.isnan(loglik):
-        raise InputError(
-            "At these values the data are so unlikely that the log-likelihood or a derivative "
-            "leaves the range of floating-point numbers. Check the values and the unit of time."
+    def keys(which: Collection[str | None]) -> set[str]:
+        names = [(mode, name) for mode in which for name in sample.modes[mode].structure.names]
+        return {key for mode, name in names for key in (str(mode), name, f"{mode}.{name}")}
+
+    theirs, given = keys(sample.modes) - keys(modes), request.estimation.prior
+    prior = given and {key: value for key, value in given.items() if key not in theirs}
+    return replace(request, estimation=replace(request.estimation, prior=prior))
+
+
+def lost_modes(sample: Sample, request: Request) -> dict[str | None, NoEstimateError]:
+    """The failure modes that have no estimate."""
+    lost = {}
+    for mode, observed in sample.modes.items():
+        try:
+            _estimated({mode: observed}, narrowed(request, sample, [mode]))
+        except NoEstimateError as error:
+            lost[mode] = error
+    return lost
+
+
+def fit_sample(sample: Sample, request: Request) -> Fitted:
+    """Life under all modes has no estimate if one of them has none."""
+    Confidence(bound=request.bound)
+    try:
+        fitted = _estimated(sample.modes, request)
+    except NoEstimateError as error:
+        if None in sample.modes or not (lost := lost_modes(sample, request)):
+            raise
+        reasons = [f"The mode {mode!r} has no estimate. {e.reason}" for mode, e in lost.items()]
+        close = (
+            "So life under all modes has none. A mode can have a simpler model of its own, or a "
+            "parameter held with --fix MODE.NAME=VALUE (in Python, fixed=)."
         )
-    # The chain rule, run backwards: from the coefficients to the unbounded parameters, and on.
-    _, first, second = structure.chain(theta, means)
-    inverse = np.linalg.inv(first)
-    score = inverse.T @ gradient
-    information = inverse.T @ (information + np.tensordot(score, second, 1)) @ inverse
-    pairs = [(p.domain, values[p.name]) for p in structure.parameters]
-    rate = np.array([1 / domain.slope(value) for domain, value in pairs])
-    bend = np.array([domain.bend(value) for domain, value in pairs])
-    information = information * np.outer(rate, rate) - np.diag(score * bend)
-    return Likelihood(
-        tuple(structure.names), loglik, score * rate, (information + information.T) / 2
+        raise NoEstimateError(error.status, " ".join([*reasons, close])) from None
+    whole, used = sample.whole, [name for each in fitted.structures for name in each.stresses]
+    return replace(
+        fitted,
+        parts=tuple(_with_warnings(part, fitted) for part in fitted.parts),
+        bound=request.bound,
+        whole=None if None in sample.modes else whole,
+        cautions=(
+            *_cautions.about_groups(whole.data, whole.profile),
+            *_cautions.about_unused(whole.data, used),
+        ),
     )
+
+
+def _with_warnings(part: Part, fitted: Fitted) -> Part:
+    observed, structure = part.observed, part.structure
+    stated = (observed.profile or observed.data).stress_units
+    warnings = [*_cautions.about_units(structure, observed.stress, stated), *part.warnings]
+    if fitted.estimator is None:
+        warnings += _cautions.about_failures(observed.totals[1], part.free)
+    warnings += _cautions.about_direction(structure, part.theta, observed.stress)
+    return replace(part, warnings=tuple(warnings))

@@ -1,48 +1,16 @@
 """A fit, or a comparison of fits, as sentences and tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
+from altkit._cautions import SIGNIFICANT
+
+from .answers import Quantity, explanations, quantities, sentence, table, where
 from .sections import DATA, Outline, Section
-from .wording import (
-    Document,
-    conditions,
-    confidence,
-    figure,
-    in_use,
-    life,
-    percent,
-)
+from .wording import Document, conditions, confidence, counted, figure, listed, percent
 
 ROWS_SHOWN = 24
-
-
-def _bound(row: Document, side: str, digits: int = 5) -> str:
-    return "open" if side in row["open"] else figure(row[side], digits)
-
-
-def _digits(row: Document) -> int:
-    """Enough digits to tell a reliability such as 0.9999993 from 1."""
-    shortfall = min(
-        (1 - row[key] for key in ("estimate", "upper") if row[key] is not None), default=1
-    )
-    return (
-        next((d for d in range(5, 16) if shortfall > 10.0 ** (2 - d)), 16) if "time" in row else 5
-    )
-
-
-def _estimates(
-    title: str, what: str, rows: Iterable[tuple[str, Document]], lines: Sequence[str] = ()
-) -> list[Section]:
-    cells = [
-        [name, figure(r["estimate"], _digits(r)), "fixed" if r.get("fixed") else figure(r["se"])]
-        + [_bound(r, side, _digits(r)) for side in ("lower", "upper")]
-        for name, r in rows
-    ]
-    return (
-        [Section(title, lines, [what, "estimate", "std. error", "lower", "upper"], cells)]
-        if cells
-        else []
-    )
+USES_SAID = 4  # in the closing sentences
+ENOUGH_FAILURES = 30  # below this, the text says that Wald bounds are optimistic
 
 
 def data_section(data: Document) -> Section:
@@ -50,8 +18,9 @@ def data_section(data: Document) -> Section:
     used = ", ".join(
         r if r == header else f"{r} from {header!r}" for r, header in data["columns"].items()
     )
+    counts = f"{counted(data['units'], 'unit')}, {counted(data['failures'], 'failure')}"
     lines = [
-        f"Read {data['source']}: {data['units']:,} units, {data['failures']:,} failures.",
+        f"Read {data['source']}: {counts}.",
         f"Columns: {used}.",
     ]
     levels = data["levels"][:ROWS_SHOWN]
@@ -73,52 +42,176 @@ def data_section(data: Document) -> Section:
     )
 
 
-def _checks(tests: Sequence[Document]) -> Section:
+def _checks(tests: Sequence[Document], of: str) -> Section:
     lines = ["Likelihood-ratio tests. A small p-value speaks against the model."]
     lines += [f"{test['test'].capitalize()}: {test['note']}" for test in tests if test["note"]]
     rows = [
         [test["test"], figure(test["statistic"], 4), figure(test["df"]), figure(test["p_value"], 3)]
         for test in tests
     ]
-    return Section("Checks", lines, ["test", "statistic", "df", "p-value"], rows)
+    return Section(f"Checks{of}", lines, ["test", "statistic", "df", "p-value"], rows)
 
 
-def fit_outline(fit: Document) -> Outline:
-    sections = [data_section(fit["data"])]
-    if fit["status"] != "converged":
-        return Outline(f"There is no estimate ({fit['status']}). {fit['reason']}", sections)
-    bounds, where = confidence(fit), in_use(fit["use"])
-    lines = [f"{fit['model']}: converged, log-likelihood {fit['loglik']:.6f}. Bounds are {bounds}."]
+def _parameters(fit: Document) -> list[Quantity]:
+    found = []
+    for name, row in fit["parameters"].items():
+        if row.get("unit") == "eV":
+            name = f"{name}, activation energy"
+        elif name == "shape" and fit["distribution"] == "weibull":
+            name = "shape, beta"
+        found.append(Quantity(name, row, row.get("unit", "")))
+    return found
+
+
+def _how(fit: Document) -> list[str]:
+    """How the estimates and their bounds were found."""
+    bounds = f"Bounds are {confidence(fit)}."
+    if fit["interval"] == "no_failures":
+        chance = percent(round(1 - fit["level"], 12))
+        return [
+            f"{fit['model']}: no unit failed, so there is no estimate.",
+            f"At each bound, that had a chance of {chance}, if the values held are right.",
+        ]
+    if posterior := fit.get("posterior"):
+        return [f"{fit['model']}: {_posterior(posterior)} {bounds}", _priors(fit, posterior)]
+    found = "maximum product of spacings" if fit.get("estimator") == "spacings" else "converged"
+    lines = [f"{fit['model']}: {found}, log-likelihood {fit['loglik']:.6f}. {bounds}"]
     if "bootstrap" in fit:
         outcomes, total = fit["bootstrap"]["outcomes"], fit["bootstrap"]["replicates"]
         lines.append(
             f"{outcomes['converged']:,} of {total:,} bootstrap replicates gave an estimate."
         )
-    sections += _estimates("Fit", "parameter", fit["parameters"].items(), lines)
+    failures = fit["data"]["failures"]
+    estimated = not all(row["fixed"] for row in fit["parameters"].values())
+    if fit["interval"] == "wald" and estimated and failures < ENOUGH_FAILURES:
+        lines.append(
+            f"With only {counted(failures, 'failure')} they are optimistic. For bounds that hold, "
+            "use --interval calibrated."
+        )
+    return lines
+
+
+def _posterior(posterior: Document) -> str:
+    loss = posterior["loss"]
+    points = {"absolute": "medians", "squared": "means"}.get(loss, f"estimates under {loss} loss")
+    names = {"pareto_k": "Pareto k", "r_hat": "R-hat"}
+    checks = [f"{names[k]} {posterior[k]:.2f}" for k in names if posterior.get(k) is not None]
+    return (
+        f"posterior {points}, from {posterior['effective_draws']:,.0f} effective draws "
+        f"({', '.join([posterior['method'], *checks])})."
+    )
+
+
+def _priors(fit: Document, posterior: Document) -> str:
+    given = [f"{name} ~ {text}" for name, text in posterior["prior"].items()]
+    free = [name for name, row in fit["parameters"].items() if not row["fixed"]]
+    if flat := [name for name in free if name not in posterior["prior"]]:
+        given.append(f"flat for {listed(flat)}")
+    return f"Priors: {'; '.join(given)}."
+
+
+def _lives(fit: Document, entries: Document, title: str, explain: bool = True) -> list[Section]:
+    """A table for each use. `entries` is the fit, or the same with a mode designed out."""
+    sections = []
+    for k, entry in enumerate(entries["uses"]):
+        lines = explanations(fit, entry) if explain and not k else []
+        sections += table(title + where(fit, entry), "quantity", quantities(fit, entry), lines)
+    return sections
+
+
+def _one_model(fit: Document, mode: str | None = None) -> list[Section]:
+    of = "" if mode is None else f" of mode {mode}"
+    if "reason" in fit:
+        return [Section(f"Fit{of}", [f"There is no estimate ({fit['status']})."])]
+    sections = table(f"Fit{of}", "parameter", _parameters(fit), _how(fit))
     if "checks" in fit:
-        sections.append(_checks(fit["checks"]))
-    factors = [(conditions(row["stress"]), row) for row in fit["acceleration_factors"]]
-    meaning = f"How many times longer life is {where} than on test."
-    sections += _estimates("Acceleration factors", "on test", factors, [meaning])
-    asked = [(life(row["p"]), row) for row in fit["quantiles"]]
-    lines = [
-        f"The {name} is the time by which {percent(row['p'])} of units fail."
-        for name, row in asked[:1]
+        sections.append(_checks(fit["checks"], of))
+    factors = [Quantity(conditions(row["stress"]), row) for row in fit["acceleration_factors"]]
+    meaning = f"How many times longer life is{where(fit, fit)} than on test."
+    sections += table(f"Acceleration factors{of}", "on test", factors, [meaning])
+    alone = "Life" if mode is None else f"Life under mode {mode} alone"
+    return sections + _lives(fit, fit, alone, explain=mode is None)
+
+
+def _modes(fit: Document) -> list[Section]:
+    modes, uses = fit["modes"], fit.get("uses", [])
+    header = ["mode", "model", "failures", *(f"share{where(fit, entry)}" for entry in uses)]
+    rows = [
+        [name, own["model"], f"{own['data']['failures']:,}"]
+        + [_share(entry["leading"]["shares"][name]) for entry in uses]
+        for name, own in modes.items()
     ]
-    asked += [(f"reliability at time {figure(row['time'], 6)}", row) for row in fit["reliability"]]
-    sections += _estimates(f"Life {where}", "quantity", asked, lines)
-    if asked:
-        (name, row), digits = asked[0], _digits(asked[0][1])
-        ends = f"{_bound(row, 'lower', digits)} to {_bound(row, 'upper', digits)}"
-        answer = (
-            f"The {name} {where} is {figure(row['estimate'], digits)} ({bounds} bounds: {ends})."
+    lines = ["Each is fitted apart, with the other modes' failures as survivors."]
+    lines += [
+        f"A share is of the failures until {100 * entry['leading']['failed']:.3g}% have failed."
+        for entry in uses[:1]
+    ]
+    sections = [Section("Failure modes", lines, header, rows, 2)]
+    sections += [section for name, own in modes.items() for section in _one_model(own, name)]
+    sound = [own for own in modes.values() if "reason" not in own]
+    for name, entries in fit["without"].items() if len(modes) > 2 else ():
+        plain = {**sound[0], "distribution": None}
+        sections += _lives(plain, entries, f"Life with {name} designed out", explain=False)
+    return sections if "reason" in fit else sections + _lives(fit, fit, "Life under all modes")
+
+
+def _share(share: float | None) -> str:
+    return "-" if share is None else f"{share:.1%}"
+
+
+def _answer(fit: Document) -> list[str]:
+    """What was asked first, for each use. With nothing asked, what the fit comes to."""
+    if not fit["uses"]:
+        if fit["interval"] == "no_failures":
+            return ["No unit failed. For a bound on life, give the stress in use."]
+        if "without" in fit:
+            return ["For life under all the failure modes, give the stress in use."]
+        values = {name: float(f"{row['estimate']:.5g}") for name, row in fit["parameters"].items()}
+        energies = [q for q in _parameters(fit) if q.unit == "eV"]
+        return [
+            f"The fit of {fit['model']} gives {conditions(values)}.",
+            *(sentence(fit, q._replace(name="activation energy"), "") for q in energies[:1]),
+        ]
+    said = ["No unit failed."] * (fit["interval"] == "no_failures")
+    for entry in fit["uses"][:USES_SAID]:
+        first, *others = quantities(fit, entry)
+        if others and others[0].unit == "FIT":
+            first = others[0]
+        said.append(
+            sentence(fit, first, " under all modes" * ("without" in fit) + where(fit, entry))
         )
-    else:
-        found = conditions(
-            {name: float(f"{r['estimate']:.5g}") for name, r in fit["parameters"].items()}
-        )
-        answer = f"The fit of {fit['model']} gives {found}."
-    return Outline(answer, sections, fit["warnings"])
+        if "without" in fit and (mode := entry["leading"]["mode"]):
+            rest = fit["without"][mode]["uses"][fit["uses"].index(entry)]
+            after = next(q for q in quantities(fit, rest) if q.unit == first.unit)
+            said.append(
+                f"The mode {mode} leads. Designing it out makes that {after.amount('estimate')}."
+            )
+    if first.row is entry.get("scale") and fit.get("distribution") == "weibull":
+        shapes = [q for q in _parameters(fit) if q.name == "shape, beta" and not q.row["fixed"]]
+        said += [sentence(fit, q._replace(name="shape (beta)"), "") for q in shapes]
+    return said
+
+
+def _failed_checks(fit: Document) -> list[str]:
+    owners = {f"The mode {name}": own for name, own in fit.get("modes", {}).items()}
+    return [
+        f"{owner} fails the check of its {test['test']} (p = {test['p_value']:.2g})."
+        for owner, own in (owners if len(owners) > 1 else {"The model": fit}).items()
+        for test in own.get("checks", ())
+        if test["p_value"] is not None and test["p_value"] < SIGNIFICANT
+    ]
+
+
+def fit_outline(fit: Document) -> Outline:
+    sections = [data_section(fit["data"])]
+    if "without" in fit:
+        sections += _modes(fit)
+    if "reason" in fit:
+        answer = f"There is no estimate ({fit['status']}). {fit['reason']}"
+        return Outline(answer, sections, fit.get("warnings", ()))
+    if "without" not in fit:
+        sections += _one_model(fit)
+    return Outline(" ".join([*_answer(fit), *_failed_checks(fit)]), sections, fit["warnings"])
 
 
 def comparison_outline(comparison: Document) -> Outline:
@@ -141,4 +234,8 @@ def comparison_outline(comparison: Document) -> Outline:
     close = [m["model"] for m in models[1:] if m["delta_aicc"] is not None and m["delta_aicc"] < 2]
     answer = f"The lowest AICc is that of {models[0]['model']}."
     answer += f" Within 2 of it, and so about as good: {', '.join(close)}." * bool(close)
-    return Outline(answer if models[0]["aicc"] is not None else "No model has an AICc.", sections)
+    return Outline(
+        answer if models[0]["aicc"] is not None else "No model has an AICc.",
+        sections,
+        comparison["warnings"],
+    )

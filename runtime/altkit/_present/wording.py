@@ -1,14 +1,20 @@
 """How numbers and quantities are named, the same in tables, plots and LaTeX."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 Document = Mapping[str, Any]
 
-_METHODS = {"wald": "Wald", "profile": "profile-likelihood", "bootstrap": "bootstrap"}
+_METHODS = {
+    "wald": "Wald",
+    "profile": "profile-likelihood",
+    "percentile": "percentile bootstrap",
+    "shortest": "shortest credible",
+    "no_failures": "exact",
+}
 
 
-def figure(value: Any, digits: int = 5) -> str:
+def figure(value: float | str | None, digits: int = 5) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):
@@ -22,11 +28,29 @@ def percent(fraction: float) -> str:
     return f"{100 * fraction:.10g}%"
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def per(time_unit: str) -> str:
+    """The unit of a failure rate."""
+    return time_unit and f"per {time_unit.removesuffix('s')}"
+
+
+def method(document: Document) -> str:
+    return _METHODS.get(document["interval"], document["interval"])
+
+
 def confidence(document: Document) -> str:
-    return f"{percent(document['level'])} {_METHODS[document['interval']]}"
+    sided = " one-sided" * bool(document.get("bound"))
+    return f"{percent(document['level'])}{sided} {method(document)}"
 
 
-def conditions(stress: Mapping[str, Any]) -> str:
+def conditions(stress: Document) -> str:
     return ", ".join(f"{name} = {figure(value, 6)}" for name, value in stress.items())
 
 
@@ -34,7 +58,7 @@ def life(p: float) -> str:
     return "median life" if p == 0.5 else f"B{100 * p:.10g} life"
 
 
-def in_use(use: Mapping[str, Any]) -> str:
+def in_use(use: Document) -> str:
     return f"at {conditions(use)}" if use else "in use"
 
 

@@ -1,8 +1,15 @@
 """The life of a unit whose stress in use goes round a cycle."""
 
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+
 import numpy as np
 
 from altkit._arrays import Floats, Numbers
+from altkit._errors import InputError
+from altkit._io.reading import read_duty_cycle
+from altkit._io.records import Profile
+from altkit._io.units import require_one
 from altkit._models.structure import Structure
 from altkit._protocol.exposure import Exposure
 from altkit._protocol.path import Path
@@ -21,6 +28,11 @@ class Cycled(Life):
         self.structure, self.path, self.steps = structure, path, path.steps
         self.x = path.design(structure)
         self._of_scale = structure.owner == 0
+
+    def wearing(self, theta: Floats) -> Floats:
+        """The row of the design for the step that uses up most life."""
+        durations = np.diff(self.path.start, append=self.path.period)
+        return self.x[np.argmax(np.log(durations) - self.structure.local_values(theta, self.x)[0])]
 
     def _shapes(self, theta: Floats) -> list[Floats]:
         return self.structure.local_values(theta, self.x[0])[1]
@@ -75,3 +87,59 @@ class Cycled(Life):
         wanted = self.structure.family.exposure(hazard + 0 * theta[..., 0], self._shapes(theta))
         time = Exposure(self.structure, theta, self.path).time(wanted)
         return np.where(wanted < 0, np.nan, np.log(time))
+
+
+def read_cycle(
+    table: object, structures: Sequence[Structure], given: Collection[str], time_unit: str
+) -> Profile:
+    """Read the stresses that are not `given` a constant value in use."""
+    labelled = {name for structure in structures for name in structure.levels}
+
+    def read(names: Sequence[str]) -> Profile:
+        stress = [name for name in names if name not in labelled]
+        return read_duty_cycle(table, stress=stress, factors=[n for n in names if n in labelled])
+
+    names = list(dict.fromkeys(name for structure in structures for name in structure.stresses))
+    if not names:
+        raise InputError("A use profile needs a model with stress, and this one has none.")
+    for name in (name for name in names if name in given):
+        with suppress(InputError):
+            read([name])
+            break
+    else:
+        name = ""
+    if name or set(names) <= set(given):
+        raise InputError(
+            f"{name or names[0]} is given a constant value in use, so the use profile cannot vary "
+            "it. Give each stress in one place or the other."
+        )
+    cycle = read([name for name in names if name not in given])
+    require_one({time_unit: "The test", cycle.time_unit: cycle.source})
+    return cycle
+
+
+def path_of(structure: Structure, cycle: Profile, use: Mapping[str, object]) -> Path:
+    """One model's path round the cycle. `use` has the stresses that stay constant."""
+    if structure.shapes_follow_stress:
+        raise InputError(
+            f"A use profile needs stress that stretches time, and in {structure.model} it acts in "
+            "another way. Give one condition in use, or several."
+        )
+    numbers = {n: column for n, column in cycle.stress.items() if n in structure.stresses}
+    factors = {n: factor for n, factor in cycle.factors.items() if n in structure.stresses}
+
+    def checked(step: int) -> Mapping[str, Numbers]:
+        given: dict[str, object] = {name: column[step] for name, column in numbers.items()}
+        given |= {name: factor.labels[factor.codes[step]] for name, factor in factors.items()}
+        return structure.condition({**given, **use}, cycle.locate(step))
+
+    stress = {
+        name: np.full(len(cycle.start), value) for name, value in checked(0).items()
+    } | numbers
+    for name, factor in factors.items():
+        _, firsts, which = np.unique(factor.codes, return_index=True, return_inverse=True)
+        stress[name] = np.array([checked(step)[name] for step in firsts])[which]
+    path = Path(stress, cycle.start, period=cycle.period or np.inf)
+    for step in np.flatnonzero(~np.isfinite(path.design(structure)).all(axis=1))[:1].tolist():
+        checked(step)
+    return path

@@ -1,6 +1,6 @@
 """What was asked about life in use: the targets that answer it, and where their rows go in JSON."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import expm1, inf
 from typing import NamedTuple
@@ -10,14 +10,13 @@ import numpy as np
 from altkit._arrays import Floats
 from altkit._errors import InputError, choices
 from altkit._io.records import Profile
-from altkit._models.structure import Structure
-from altkit._protocol.path import Path
+from altkit._models.structure import Structure, label_of
 from altkit._shown import Document
 
 from .confidence import require_between
-from .duty_cycle import Cycled
+from .duty_cycle import Cycled, path_of, read_cycle
 from .lives import Competing, Life, Remaining, Steady
-from .target import CycledScale, FailureRate, Linear, Mean, Quantile, Reliability, Target
+from .target import CycledScale, FailureRate, Linear, Mean, Quantile, Reliability, Target, Threshold
 
 Stress = Mapping[str, object]  # each stress's value: a number, or a factor's label
 Use = Stress | Sequence[Stress] | None
@@ -47,7 +46,7 @@ class Questions:
     hazards: tuple[float, ...] = ()
     age: float | None = None
     cycle: Profile | None = None  # it gives the stresses that `uses` leave out
-    summary: tuple[str, ...] = ()  # any of "scale" and "mean"
+    summary: tuple[str, ...] = ()  # any of "scale", "threshold" and "mean"
 
     @classmethod
     def of(
@@ -83,6 +82,26 @@ class Questions:
         """Whether anything at all is said of use."""
         return bool(self.listed or self.uses or self.cycle or self.age)
 
+    def reading(
+        self, use_profile: object, structures: Sequence[Structure], time_unit: str = ""
+    ) -> "Questions":
+        """With a duty cycle, if a table of one is given."""
+        if use_profile is None:
+            return self
+        given = {name for use in self.uses for name in use}
+        return replace(self, cycle=read_cycle(use_profile, structures, given, time_unit))
+
+    def without(self, stresses: Collection[str]) -> "Questions":
+        """For some of the failure modes, less the stresses that only the others follow."""
+        uses = ({n: value for n, value in use.items() if n not in stresses} for use in self.uses)
+        return replace(self, uses=tuple(uses))
+
+    def stress_rows(self, structure: Structure, theta: Floats) -> list[Floats]:
+        """Each use's row of the design. For a duty cycle, that of the step that wears most."""
+        uses = [own_stress(structure, use) for use in self.uses or ({},)]
+        lives = [_life(structure, use, self.cycle) for use in uses]
+        return [life.x if isinstance(life, Steady) else life.wearing(theta) for life in lives]
+
     def life(self, structures: Sequence[Structure], use: Stress) -> Life:
         """The life of a new unit."""
         if len(structures) == 1:
@@ -100,7 +119,7 @@ class Questions:
             return []
         found = []
         for k, use in enumerate(self.uses or ({},)):
-            where = " at " + ", ".join(f"{name} = {value}" for name, value in use.items())
+            where = " at " + ", ".join(f"{name} = {label_of(value)}" for name, value in use.items())
             for key, label, target in self._at(self.life(structures, use)):
                 named = replace(target, name=target.name + where * (len(self.uses) > 1))
                 found.append(Answer(k, key, label, named))
@@ -112,6 +131,12 @@ class Questions:
         if "scale" in self.summary:
             scale = time_scale(life)
             found.append(("scale", {"p": scale.p} if isinstance(scale, Quantile) else {}, scale))
+        if (
+            "threshold" in self.summary
+            and isinstance(life, Steady)
+            and life.structure.spec.rewriting.threshold
+        ):
+            found.append(("threshold", {}, Threshold("the threshold", life)))
         if "mean" in self.summary:
             found.append(("mean", {}, Mean("the mean life", life)))
             if self.age is not None:
@@ -185,30 +210,10 @@ def own_stress(structure: Structure, use: Stress) -> Document:
     return {name: value for name, value in use.items() if name in structure.stresses}
 
 
-def _life(structure: Structure, use: Stress, cycle: Profile | None) -> Life:
-    varied = {} if cycle is None else own_stress(structure, cycle.stress | cycle.factors)
-    if cycle is None or not varied:
+def _life(structure: Structure, use: Stress, cycle: Profile | None) -> Steady | Cycled:
+    if cycle is None or not own_stress(structure, {**cycle.stress, **cycle.factors}):
         return Steady(structure, structure.design(structure.condition(use, "use")))
-    if structure.shapes_follow_stress:
-        raise InputError(
-            f"A use profile needs stress that stretches time, and in {structure.model} it acts in "
-            "another way. Give one condition in use, or several."
-        )
-
-    def checked(step: int) -> Document:
-        given = {name: column[step] for name, column in cycle.stress.items()}
-        given |= {name: f.labels[f.codes[step]] for name, f in cycle.factors.items()}
-        return structure.condition(own_stress(structure, given) | {**use}, cycle.locate(step))
-
-    stress = checked(0) | own_stress(structure, cycle.stress)
-    for name, factor in own_stress(structure, cycle.factors).items():
-        _, firsts, which = np.unique(factor.codes, return_index=True, return_inverse=True)
-        stress[name] = np.array([checked(step)[name] for step in firsts])[which]
-    by_step = {name: np.broadcast_to(values, cycle.start.shape) for name, values in stress.items()}
-    path = Path(by_step, cycle.start, period=cycle.period or inf)
-    for step in np.flatnonzero(~np.isfinite(path.design(structure)).all(axis=1))[:1].tolist():
-        checked(step)
-    return Cycled(structure, path)
+    return Cycled(structure, path_of(structure, cycle, use))
 
 
 def time_scale(life: Life) -> Target:

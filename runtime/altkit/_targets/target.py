@@ -13,7 +13,7 @@ from altkit._models.structure import Structure
 
 from . import mean
 from .duty_cycle import Cycled
-from .lives import Life, Sloped
+from .lives import Life, Sloped, Steady
 
 _AT_ONCE = 1 << 18  # points in one pass, so that memory does not grow with the data sets
 
@@ -73,14 +73,8 @@ class Parameter(Target):
         return self.structure.parameters[self.index].domain
 
     def of(self, theta: Floats) -> Sloped:
-        if self.structure.parameters[self.index].curved is None:
-            row = self.structure.chain(np.zeros(self.structure.size), self.means)[1][self.index]
-            return theta @ row, np.tile(row, (len(theta), 1))
-        value, gradient = np.empty(len(theta)), np.empty(theta.shape)
-        for k, row in enumerate(theta):
-            values, slopes, _ = self.structure.chain(row, self.means)
-            value[k], gradient[k] = values[self.index], slopes[self.index]
-        return value, gradient
+        value, jacobian = self.structure.unbounded(theta, self.means)
+        return value[:, self.index], jacobian[:, self.index]
 
     def natural(self, free: Numbers) -> Floats:
         return np.asarray(self.domain.natural(free))
@@ -163,6 +157,16 @@ class Mean(OfLife):
 
     def of(self, theta: Floats) -> Sloped:
         return mean.log_mean(self.life, theta)
+
+
+@dataclass(frozen=True, eq=False)
+class Threshold(OfLife):
+    """The time before which no unit fails."""
+
+    life: Steady
+
+    def of(self, theta: Floats) -> Sloped:
+        return self.life.structure.log_threshold(theta, self.life.x)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,181 @@
+"""Put questions to a fit, and lay the answers out as JSON."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from altkit import _cautions
+from altkit._shown import Document
+from altkit._targets.confidence import Confidence
+from altkit._targets.questions import Questions, acceleration_factor
+from altkit._targets.target import Quantile, Target
+
+from . import modes
+from .estimate import Intervals, row_of
+from .estimators import SPACINGS
+from .fitted import Fitted, Part
+from .intervals import intervals
+from .level_tests import level_tests
+
+FACTORS_LISTED = 20
+FIT_HOURS = 1e9  # a FIT is one failure in this many unit-hours
+
+
+def ask(
+    fitted: Fitted, questions: Questions, targets: Sequence[Target], confidence: Confidence
+) -> Intervals:
+    """The targets' intervals, with any warning that the questions reach far beyond the test."""
+    found = intervals(fitted, targets, confidence)
+    if not questions.in_use:
+        return found
+    far = []
+    for part in fitted.parts:
+        for x in questions.stress_rows(part.structure, part.theta):
+            far += _cautions.about_reach(part.structure, part.observed.tested, x)
+    pairs = zip(targets, found.estimates, strict=True)
+    times = [e.estimate or 0.0 for target, e in pairs if isinstance(target, Quantile)]
+    times = [time + (questions.age or 0.0) for time in (*times, *questions.times)]
+    longest = fitted.parts[0].observed.end.max()
+    far = far or _cautions.about_time(longest, [*times, *questions.hazards])
+    return replace(found, warnings=[*found.warnings, *dict.fromkeys(far)])
+
+
+def completed(fitted: Fitted, questions: Questions) -> Questions:
+    """With what a document gives unasked: scale and mean, and in use the B10 and the median."""
+    stresses = [name for each in fitted.structures if not each.palt for name in each.stresses]
+    if questions.in_use or not stresses:
+        questions = replace(questions, summary=("scale", "mean", "threshold"))
+    if questions.in_use and not questions.listed:
+        questions = replace(questions, quantiles=(0.1, 0.5))
+    return questions
+
+
+def document(
+    fitted: Fitted, questions: Questions, confidence: Confidence, check: bool = False
+) -> Document:
+    """What `altkit fit --json` prints."""
+    questions = completed(fitted, questions)
+    found = _of_modes if len(fitted.parts) > 1 else _of_one
+    made = found(fitted, questions, confidence, check)
+    if fitted.whole is not None and len(fitted.parts) == 1:
+        made["modes"] = {fitted.parts[0].mode: dict(made)}
+    warnings = [*fitted.cautions, *made.pop("warnings")]
+    return made | {"warnings": list(dict.fromkeys(warnings))}
+
+
+def _head(fitted: Fitted, confidence: Confidence) -> Document:
+    observed = fitted.whole or fitted.parts[0].observed
+    head = {
+        "model": fitted.name,
+        "data": observed.description(),
+        "status": "converged",
+        "loglik": fitted.loglik,
+        "level": float(confidence.level),
+        "interval": confidence.interval if fitted.estimator is None else fitted.estimator.interval,
+        "bound": confidence.bound,
+        "time_unit": fitted.time_unit or None,
+        **fitted.entries,
+    }
+    if head.get("estimator") == SPACINGS:
+        head["loglik"] = fitted.loglik
+        head["log_spacings"] = sum(float(part.fits.loglik[0]) for part in fitted.parts)
+    return head
+
+
+def _of_one(fitted: Fitted, questions: Questions, confidence: Confidence, check: bool) -> Document:
+    (part,) = fitted.parts
+    structure, tested = part.structure, _conditions_tested(part, questions)
+    use = questions.uses[0] if questions.uses else None
+    in_use = questions.targets([structure])
+    factors = [acceleration_factor(structure, condition, use) for condition in tested]
+    found = ask(fitted, questions, [*part.parameters, *in_use, *factors], confidence)
+    rows = map(row_of, found.estimates)
+    made = _head(fitted, confidence) | {"distribution": structure.family.name}
+    made["parameters"] = {
+        p.name: next(rows)
+        | {"fixed": p.name in part.problem.fixed}
+        | ({"unit": p.unit} if p.unit else {})
+        for p in structure.parameters
+    }
+    made |= _in_fit(questions.lay_out([structure], rows), fitted.time_unit)
+    made["acceleration_factors"] = [{"stress": condition} | next(rows) for condition in tested]
+    made |= found.entries
+    # The advice to leave Wald bounds is of no use to one who has.
+    few = _cautions.about_failures(part.observed.totals[1], part.free)
+    warnings = [w for w in part.warnings if w not in few or made["interval"] == "wald"]
+    if check:
+        made["checks"] = level_tests(fitted)
+        warnings = [*_cautions.about_checks(made["checks"]), *warnings]
+    return made | {"warnings": [*warnings, *found.warnings]}
+
+
+def _conditions_tested(part: Part, questions: Questions) -> list[Document]:
+    """Those that get an acceleration factor."""
+    structure, observed = part.structure, part.observed
+    steady = questions.cycle is None and not observed.changes.ramp
+    if not (questions.in_use and steady and structure.stresses) or structure.shapes_follow_stress:
+        return []
+    conditions = map(observed.condition, observed.order[: 5 * FACTORS_LISTED])
+    tested = list({tuple(c.values()): c for c in conditions}.values())
+    return tested if len(tested) <= FACTORS_LISTED else []
+
+
+def _in_fit(entries: Document, time_unit: str) -> Document:
+    """Add each failure rate in FIT, where time is known to be in hours."""
+    for use in entries["uses"] if time_unit == "hours" else ():
+        for row in use["hazard"]:
+            keys = ("estimate", "se", "lower", "upper")
+            row["fit"] = {key: None if row[key] is None else row[key] * FIT_HOURS for key in keys}
+    return entries
+
+
+def life_under(
+    fitted: Fitted, questions: Questions, confidence: Confidence
+) -> tuple[Document, Intervals]:
+    """The entries about life in use, under the modes that `fitted` holds."""
+    found = ask(fitted, questions, questions.targets(fitted.structures), confidence)
+    entries = questions.lay_out(fitted.structures, map(row_of, found.estimates))
+    return _in_fit(entries, fitted.time_unit), found
+
+
+def mode_documents(
+    fitted: Fitted, questions: Questions, confidence: Confidence, check: bool
+) -> dict[str, Document]:
+    alone = {str(part.mode): fitted.alone(part.mode) for part in fitted.parts}
+    return {
+        mode: _of_one(each, questions.without(each.left_out), confidence, check)
+        for mode, each in alone.items()
+    }
+
+
+def _of_modes(
+    fitted: Fitted, questions: Questions, confidence: Confidence, check: bool
+) -> Document:
+    entries, found = life_under(fitted, questions, confidence)
+    own = mode_documents(fitted, questions, confidence, check)
+    warnings = list(found.warnings)
+    for entry in entries["uses"]:
+        entry["leading"] = modes.lead(fitted, questions, entry["use"])
+        warnings += modes.about_lead(fitted, entry) * questions.in_use
+    for mode, made in own.items():
+        warnings += [f"Mode {mode}: {w}" for w in made["warnings"] if w not in found.warnings]
+    without = {}
+    for mode in own if entries["uses"] else ():
+        rest = fitted.only(other for other in own if other != mode)
+        if len(rest.parts) == 1:
+            made = own[str(rest.parts[0].mode)]
+            without[mode] = {key: made[key] for key in entries}
+        else:
+            without[mode], more = life_under(rest, questions.without(rest.left_out), confidence)
+            warnings += [f"Without {mode}: {w}" for w in more.warnings if w not in found.warnings]
+    parameters = {
+        f"{mode}.{name}": row for mode in own for name, row in own[mode]["parameters"].items()
+    }
+    return (
+        _head(fitted, confidence)
+        | {"parameters": parameters}
+        | entries
+        | (entries["uses"][0] if entries["uses"] else {})
+        | {"acceleration_factors": [], "leading_on_test": modes.on_test(fitted)}
+        | found.entries
+        | {"modes": own, "without": without, "warnings": warnings}
+    )
