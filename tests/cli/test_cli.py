@@ -30,9 +30,10 @@ def test_json_keys_that_scripts_rely_on(command):
     assert {"estimate", "se", "lower", "upper"} <= set(found["parameters"]["shape"])
     assert {"p", "estimate", "lower", "upper"} <= set(found["quantiles"][0])
     assert [level["failures"] for level in found["data"]["levels"]] == [0, 7, 5, 5]
-    assert [test["test"] for test in found.pop("checks")] == ["relation", "common shape"]
+    assert [test["test"] for test in found["checks"]] == ["relation", "common shape"]
     fit = ak.fit(MOTOR, ak.Model("weibull", {"temp_C": "arrhenius"}))
-    assert found == fit.to_dict(use={"temp_C": 130}, quantiles=[0.1], times=[1e4])
+    with pytest.warns(ak.AltkitWarning, match="common shape"):
+        assert found == fit.to_dict(use={"temp_C": 130}, quantiles=[0.1], times=[1e4], check=True)
 
 
 def test_warnings_go_to_standard_error(command):

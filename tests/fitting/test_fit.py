@@ -333,7 +333,7 @@ def test_warnings(motor, change, words):
 
 
 def test_fractions_given_as_percentages_warn(motor):
-    data = motor.assign(RH=motor.temp_C / 250)
+    data = motor.assign(RH=motor.temp_C / 250).drop(columns="temp_C")
     with pytest.warns(ak.AltkitWarning, match="looks like a fraction"):
         ak.fit(data, ak.Model("weibull", {"RH": "logit_percent"}))
     assert not ak.fit(
@@ -380,7 +380,7 @@ def test_only_a_far_extrapolation_warns():
             lambda: ak.fit(
                 PALT, "burr_constant_stress", profile={"start": [0, 1], "stress": [1, 2]}
             ),
-            "constant stress",
+            "acts on a shape",
         ),
         (lambda: ak.fit(MOTOR, ARRHENIUS).quantile(0.1), "give a value for temp_C"),
         (lambda: ak.fit(MOTOR, ARRHENIUS).quantile(10, USE), "fraction failed"),

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from altkit._fitting.request import Request
     from altkit._shown import Document
 
-INTERVALS = ["wald", "profile", "bootstrap", "credible", "shortest"]
+INTERVALS = ["wald", "profile", "bootstrap", "calibrated", "credible", "shortest"]
 
 
 def _data_options(command: ArgumentParser, several: bool = False) -> None:
@@ -55,6 +55,7 @@ def fit(args: Namespace) -> Output:
     from altkit._cautions import announce
     from altkit._fitting.estimators import Estimation
     from altkit._fitting.groups import Asked, documents
+    from altkit._models.model import spec_of
     from altkit._targets.confidence import Confidence
     from altkit._targets.questions import Questions
 
@@ -67,7 +68,7 @@ def fit(args: Namespace) -> Output:
         bound=args.bound,
         estimation=Estimation.of(**estimator_options.arguments(args), seed=args.seed),
     )
-    use = use_options.conditions(args, *request.models)
+    use = use_options.conditions(args, [n for m in request.models for n in spec_of(m).numeric])
     questions = Questions.of(use, args.quantile, args.reliability, args.hazard, args.age)
     confidence = Confidence(args.level, args.interval, args.bound, args.replicates, args.seed)
     asked = Asked(questions, args.use_profile, confidence, args.check)

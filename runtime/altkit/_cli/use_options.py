@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import altkit as ak
@@ -13,7 +13,9 @@ from .values import assignments, number
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
-def add_to(command: ArgumentParser, intervals: Sequence[str]) -> Callable[..., object]:
+def add_to(
+    command: ArgumentParser, intervals: Sequence[str], several: bool = False
+) -> Callable[..., object]:
     """Add the options, and give the way to add more to their group."""
     add = command.add_argument_group("life in use, and bounds").add_argument
 
@@ -26,18 +28,19 @@ def add_to(command: ArgumentParser, intervals: Sequence[str]) -> Callable[..., o
     repeated("--reliability", "TIME", "at a mission time")
     repeated("--hazard", "TIME", "the failure rate at a time")
     add("--age", metavar="TIME", type=float, help="count life on from this age")
-    if intervals:
+    if several:
+        add("--interval", choices=intervals, action="append", help="repeat it to compare")
+    else:
         add("--interval", choices=intervals, default="wald", help="the default is wald")
     add("--level", type=float, default=0.95, help="the confidence level; the default is 0.95")
     add("--bound", choices=["lower", "upper"], help="one side only; lower is the cautious one")
     return add
 
 
-def conditions(args: Namespace, *models: ak.Model) -> dict[str, object] | None:
+def conditions(args: Namespace, numeric: Collection[str]) -> dict[str, object] | None:
     """`use`, as Python takes it: a column that is repeated has a list of values."""
-    from altkit._models.model import ACCELERATED, spec_of
+    from altkit._models.model import ACCELERATED
 
-    numeric = {name for model in models for name in spec_of(model).numeric}
     columns: dict[str, list[object]] = {}
     for item in args.use:
         ((name, text),) = assignments([item], "--use").items()
@@ -50,11 +53,13 @@ def conditions(args: Namespace, *models: ak.Model) -> dict[str, object] | None:
     return {name: values if values[1:] else values[0] for name, values in columns.items()} or None
 
 
-def in_use(args: Namespace, *models: ak.Model) -> dict[str, Any]:
+def in_use(args: Namespace, numeric: Collection[str]) -> dict[str, Any]:
     """The keyword arguments that fits and simulations share."""
+    if isinstance(numeric, ak.Model):
+        numeric = numeric._spec.numeric
     more = {name: getattr(args, name) for name in ("hazard", "age", "use_profile", "bound")}
     return {
-        "use": conditions(args, *models),
+        "use": conditions(args, numeric),
         "quantiles": args.quantile,
         "times": args.reliability,
         "level": args.level,

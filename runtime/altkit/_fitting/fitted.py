@@ -17,6 +17,7 @@ from altkit._targets.target import Parameter, Target, parameters
 from .estimate import Intervals
 from .observed import Observed
 from .problem import Problem, coefficients, to_scaled
+from .refinement import problem_on
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class Part(Solved):
     @property
     def loglik(self) -> float:
         """Of the data as they were seen, whatever was maximised."""
-        problem = self.observed.with_rows(self.observed.rows)
+        problem = problem_on(self.observed.course, self.observed.rows, {})
         found = problem.evaluate(self.theta[None, None], derivatives=False)
         return float(found.loglik[0, 0])
 

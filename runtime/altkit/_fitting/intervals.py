@@ -36,7 +36,18 @@ def _profile(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) 
     return ends[0], {}, [note] if excess > 1e-4 else []
 
 
-METHODS: dict[str, Method] = {"wald": _wald, "profile": _profile, "bootstrap": bootstrap_bounds}
+def _calibrated(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Bounds:
+    from .calibrated import calibrated
+
+    return calibrated(fitted, targets, confidence)
+
+
+METHODS: dict[str, Method] = {
+    "wald": _wald,
+    "profile": _profile,
+    "bootstrap": bootstrap_bounds,
+    "calibrated": _calibrated,
+}
 OF_POSTERIORS = "credible", "shortest"
 
 
@@ -61,6 +72,11 @@ def intervals(fitted: Fitted, targets: Sequence[Target], confidence: Confidence)
 
 def _by_method(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Intervals:
     name = confidence.interval
+    if name != "wald" and any(np.isnan(part.fits.covariance).any() for part in fitted.parts):
+        raise InputError(
+            f"The maximum is on the edge of the support, where a {name} interval does not hold. "
+            "Hold the edge fixed, or use --estimator bayes."
+        )
     value, se = (each[0] for each in measure(fitted.parts, targets)[:2])
     for target, free in zip(targets, value, strict=True):
         if np.isnan(free) and isinstance(target, Quantile | Reliability | FailureRate):

@@ -18,7 +18,7 @@ from altkit._targets.target import Target
 
 from .document import ask, document
 from .estimate import Estimate
-from .estimators import posterior_of
+from .estimators import BAYES, posterior_of
 from .fitted import Fitted, side_by_side
 from .level_tests import level_tests
 from .problem import natural
@@ -70,9 +70,10 @@ class Fit(Shown):
         return {mode: fit_of(self._fitted.alone(mode)) for mode in names}
 
     @property
-    def posterior(self) -> "Posterior":
-        """The draws of a fit whose estimator is "bayes"."""
-        return posterior_of(self._fitted)
+    def posterior(self) -> "Posterior | None":
+        """The draws, if the estimator is "bayes"."""
+        bayes = self._fitted.entries.get("estimator") == BAYES
+        return posterior_of(self._fitted) if bayes else None
 
     def without(self, *modes: str) -> "Fit":
         """The fit with some failure modes designed out."""

@@ -13,6 +13,7 @@ from . import no_failures
 from .estimators import BAYES, DRAWS, ML, Estimation
 from .fitted import Fitted, Part
 from .likelihood import likelihood as likelihood
+from .model_cautions import about_model
 from .observed import Observed
 from .reasons import explain, status_of
 from .request import Request, Sample, Values, read_options
@@ -138,6 +139,7 @@ def _with_warnings(part: Part, fitted: Fitted) -> Part:
     stated = (observed.profile or observed.data).stress_units
     warnings = [*_cautions.about_units(structure, observed.stress, stated), *part.warnings]
     if fitted.estimator is None:
+        warnings += about_model(structure, part.fits, part.problem.fixed)
         warnings += _cautions.about_failures(observed.totals[1], part.free)
     warnings += _cautions.about_direction(structure, part.theta, observed.stress)
     return replace(part, warnings=tuple(warnings))
