@@ -31,6 +31,7 @@ class Arm(Record):
     size: int
     thinned: int
     inspected: int
+    simple: int  # a failure is recorded, and nothing else comes of it
     levels: Span
     lives: Span
     visits: Span
@@ -84,106 +85,149 @@ class Seen(NamedTuple):
 
 
 @entry
-def order(arms: Records, survived: Floats, quantile: int, columns: Floats, luck: Luck) -> None:
-    """Turn standard exponentials into lives. `columns` has room for hazards, and then shapes."""
-    width = luck.lives.shape[1]
-    for index in range(len(luck.lives)):
-        gaps, hazards = pointer(luck.lives, index * width), pointer(columns, 0)
+def order(
+    arms: Records, survived: Floats, shares: Floats, quantile: int, columns: Floats, lives: Floats
+) -> None:
+    """Turn standard exponentials into lives.
+
+    `shares` is one over the number at risk. `columns` has room for hazards, and then the shapes.
+    """
+    width, hazards = lives.shape[1], pointer(columns, 0)
+    for index in range(len(lives)):
+        gaps = pointer(lives, index * width)
+        share = pointer(shares, min(index, len(shares) - 1) * width)
         for a in range(len(arms)):
-            arm, hazard = arms[a], survived[a]
-            low, units = arm.lives.first, float(arm.sets * arm.size)
-            settled = not (arm.thinned or arm.inspected)
-            removals = luck.removals[min(index, len(luck.removals) - 1)]
-            for life in range(low, arm.lives.stop):
-                hazard += gaps[life] / max(units, 1.0)
+            hazard = survived[a]
+            for life in range(arms[a].lives.first, arms[a].lives.stop):
+                hazard += gaps[life] * share[life]
                 hazards[life] = hazard
-                units -= arm.size * (1.0 + removals[arm.row + life - low] if settled else 1.0)
         call(quantile, (hazards, width, width, gaps))
+
+
+class Run(Record):
+    """One arm, part of the way through one replicate."""
+
+    life: int  # the next one
+    seen: int  # failures
+    left: float  # sets on test
+    latest: float  # the time of the last failure
+    began: float  # the time at which this step began,
+    used: float  # the exposure then,
+    scale: float  # and the time that each unit of exposure takes
+
+
+@inlined
+def _all_fail(
+    arm: Arm, bound: int, edge: float, lives: Floats, time: Floats, count: Floats, run: Run
+) -> None:
+    """Record failures up to a number or a time, when every life is on test until it ends."""
+    began, used, scale, seen = run.began, run.used, run.scale, run.seen
+    source, times, counts = (
+        pointer(lives, arm.lives.first),
+        pointer(time, arm.row),
+        pointer(count, arm.row),
+    )
+    while seen < bound and began + (source[seen] - used) * scale <= edge:
+        times[seen], counts[seen] = began + (source[seen] - used) * scale, 1.0
+        seen += 1
+    if seen > run.seen:
+        run.seen, run.left, run.latest = seen, run.left - (seen - run.seen), times[seen - 1]
+
+
+@inner
+def _some_fail(
+    arm: Arm, bound: int, edge: float, index: int, leaving: Ints, luck: Luck, out: Seen, run: Run
+) -> None:
+    """The same, with all that an arm may do besides."""
+    time, count = out.time[index], out.count[index]
+    removals = luck.removals[min(index, len(luck.removals) - 1)]
+    while run.seen < bound and run.life < arm.lives.stop and run.left > 0.0:
+        life, row = run.life, arm.row + run.seen
+        moment = run.began + (luck.lives[index, life] - run.used) * run.scale
+        if not moment <= edge:
+            return
+        run.life += 1
+        unfailed = arm.sets - (life - arm.lives.first)
+        if arm.thinned and luck.keep[index, life] * unfailed >= run.left:
+            continue
+        run.seen, run.left, run.latest = run.seen + 1, run.left - 1.0, moment
+        if arm.inspected:
+            continue
+        time[row], count[row] = moment, 1.0
+        if out.life.shape[1]:
+            out.life[index, row] = life
+        if leaving[row] >= 0:
+            gone = min(removals[row], run.left) if moment <= arm.adapt_at else 0.0
+            time[leaving[row]], count[leaving[row]] = moment, (gone + 1.0) * arm.size - 1.0
+            run.left -= gone
 
 
 @inlined
 def _next_change(seen: int, switch: int, arm: Arm) -> int:
     """The next count of failures at which the step or the test may end."""
-    bound = min(switch, arm.room if not arm.inspected else NEVER)
+    bound = min(switch, NEVER if arm.inspected else arm.room)
     if seen < arm.until_failures:
         bound = min(bound, arm.until_failures)
     return min(bound, arm.least_failures) if seen < arm.least_failures else bound
 
 
-@inner
-def _watch(script: Script, a: int, index: int, luck: Luck, out: Seen) -> None:
+@inlined
+def _end(arm: Arm, run: Run) -> float:
+    """When the test ends, if no more units fail."""
+    if run.seen < arm.least_failures and run.left > 0.0:
+        return math.inf
+    return max(arm.until_time if run.seen < arm.until_failures else 0.0, arm.least_time, run.latest)
+
+
+@inlined
+def _watch(script: Script, arm: Arm, index: int, luck: Luck, out: Seen, run: Run) -> None:
     """Run one arm from one event to the next: a change of step, a visit, or its end."""
-    arm, lives, time, count = script.arms[a], luck.lives[index], out.time[index], out.count[index]
-    removals = luck.removals[min(index, len(luck.removals) - 1)]
-    level, life, visit = arm.levels.first, arm.lives.first, arm.visits.first
-    seen = before = found = 0
-    left = float(arm.sets)
-    began = used = latest = 0.0
-    out.start[index, level] = 0.0
+    time, count = out.time[index], out.count[index]
+    level, visit, before, found = arm.levels.first, arm.visits.first, 0, 0
+    run.life, run.seen, run.left = arm.lives.first, 0, float(arm.sets)
+    out.start[index, level] = run.began = run.used = run.latest = 0.0
     while True:
-        stop = max(arm.until_time if seen < arm.until_failures else latest, arm.least_time, latest)
-        stop = math.inf if seen < arm.least_failures and left > 0.0 else stop
-        switch, after = math.inf, NEVER
+        stop, switch, after, entered = _end(arm, run), math.inf, NEVER, run.seen
         if level + 1 < arm.levels.stop:
             after = script.after[level + 1]
-            switch = max(script.start[level + 1] if seen < after else latest, began)
+            switch = max(script.start[level + 1] if run.seen < after else run.latest, run.began)
         due = script.visits[visit].time if visit < arm.visits.stop else math.inf
-        edge, scale, bound = (
-            min(stop, switch, due),
-            script.scale[level],
-            _next_change(seen, after, arm),
-        )
-
-        entered = seen
-        while seen < bound and life < arm.lives.stop and left > 0.0:
-            moment = began + (lives[life] - used) * scale
-            if not moment <= edge:
-                break
-            life += 1
-            if arm.thinned:
-                unfailed = arm.sets - (life - 1 - arm.lives.first)
-                if luck.keep[index, life - 1] * unfailed >= left:
-                    continue
-            row, seen, left, latest = arm.row + seen, seen + 1, left - 1.0, moment
-            if arm.inspected:
-                continue
-            time[row], count[row] = moment, 1.0
-            if out.life.shape[1]:
-                out.life[index, row] = life - 1
-            if script.leaving[row] >= 0:
-                gone = min(removals[row], left) if moment <= arm.adapt_at else 0.0
-                time[script.leaving[row]] = moment
-                count[script.leaving[row]] = (gone + 1.0) * arm.size - 1.0
-                left -= gone
-        if seen > entered and (seen == bound or left == 0.0):
+        edge, bound = min(stop, switch, due), _next_change(run.seen, after, arm)
+        run.scale = script.scale[level]
+        if arm.simple:
+            _all_fail(arm, bound, edge, luck.lives[index], time, count, run)
+        else:
+            _some_fail(arm, bound, edge, index, script.leaving, luck, out, run)
+        if run.seen > entered and (run.seen == bound or run.left == 0.0):
             continue
 
-        out.failures[index, level] = seen - before
+        out.failures[index, level] = run.seen - before
         if due == edge and due < math.inf:
-            call_on = script.visits[visit]
-            if call_on.inspection:
-                count[call_on.row], found = seen - found, seen
+            task = script.visits[visit]
+            if task.inspection:
+                count[task.row], found = run.seen - found, run.seen
             else:
-                gone = min(call_on.sets + math.floor(call_on.share * left + 1e-9), left)
-                count[call_on.row] = gone * arm.size
-                left -= gone
+                gone = min(task.sets + math.floor(task.share * run.left + 1e-9), run.left)
+                count[task.row], run.left = gone * arm.size, run.left - gone
             visit += 1
         elif switch < stop:
-            used += (switch - began) / scale
-            level, began, before = level + 1, switch, seen
-            out.start[index, level] = began
+            run.used += (switch - run.began) / run.scale
+            level, before = level + 1, run.seen
+            out.start[index, level] = run.began = switch
         else:
             break
     for later in range(level + 1, arm.levels.stop):
         out.start[index, later], out.failures[index, later] = stop, 0.0
-    time[arm.last_row], count[arm.last_row] = stop if stop < math.inf else 0.0, left * arm.size
+    time[arm.last_row] = stop if stop < math.inf else 0.0
+    count[arm.last_row] = run.left * arm.size
 
 
 @entry
-def watch(script: Script, blank: Floats, luck: Luck, out: Seen) -> None:
+def watch(script: Script, blank: Floats, luck: Luck, out: Seen, run: Run) -> None:
     """Fill each replicate's rows. `blank` has the times of those that have a set time."""
     for index in range(len(out.time)):
+        time, count = pointer(out.time, index * len(blank)), pointer(out.count, index * len(blank))
         for row in range(len(blank)):
-            out.time[index, row], out.count[index, row] = blank[row], 0.0
+            time[row], count[row] = blank[row], 0.0
         for a in range(len(script.arms)):
-            _watch(script, a, index, luck, out)
+            _watch(script, script.arms[a], index, luck, out, run)

@@ -93,7 +93,7 @@ def _fit_all(tests: Tests, fixed: dict[str, float], workers: int | None) -> Batc
     def work(chunk: int) -> None:
         chosen = slice(chunk * size, (chunk + 1) * size)
         course, rows, changes = tests.part(chosen, guesses[0])
-        if course.ramped:
+        if course.approximate:
             for which, fits in solve_all(guesses, rows, fixed):
                 keep(chosen.start + which, fits)
             return

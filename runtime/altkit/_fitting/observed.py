@@ -113,7 +113,7 @@ class Observed:
 
     def suited_to(self, theta: Floats) -> "Observed":
         """With ramps integrated finely enough for a theta that may be far from the estimate."""
-        return _relaid(self, self.course.around(theta)) if self.course.ramped else self
+        return _relaid(self, self.course.around(theta)) if self.course.approximate else self
 
     @property
     def fitted_rows(self) -> Rows:
@@ -121,11 +121,17 @@ class Observed:
         return spaced(self.rows) if self.by_spacings else self.rows
 
     def verify(self, theta: Floats) -> None:
-        """Raise NoEstimateError unless the exposure under ramps is right at this theta."""
-        if (
-            not self.course.error(self.fitted_rows, self.problem.histories, theta[None])[0]
-            <= ACCURACY
-        ):
+        """Raise NoEstimateError if a ramp is why theta is NaN, or if its exposure is not right."""
+        rows, course = self.fitted_rows, self.course
+        if not np.isfinite(theta).all():
+            if self.totals[1] and not self.problem.fixed and course.lone_ramp(rows)[0]:
+                raise NoEstimateError(
+                    "not_identifiable",
+                    "One ramp from zero cannot tell the effect of stress from the distribution's "
+                    "shape, since both set how fast the hazard rises. Test at two rates, or hold "
+                    "one of them with --fix (in Python, fixed=).",
+                )
+        elif not course.error(rows, self.problem.histories, theta[None])[0] <= ACCURACY:
             raise NoEstimateError(
                 "not_converged",
                 "At these values life shortens as the stress nears the edge of its relation's "
@@ -313,6 +319,8 @@ def _relaid(observed: Observed, course: Course | None = None) -> Observed:
     rows, fixed = observed.fitted_rows, observed.problem.fixed
     if course is None:
         course = (
-            refined(observed.course, rows, fixed) if observed.course.ramped else observed.course
+            refined(observed.course, rows, fixed)
+            if observed.course.approximate
+            else observed.course
         )
     return replace(observed, course=course, problem=problem_on(course, rows, fixed))

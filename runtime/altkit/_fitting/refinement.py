@@ -12,9 +12,8 @@ from altkit._protocol.histories import part_of
 
 from .problem import Problem, coefficients, refuse
 
-# Intervals go far from the estimate, so one data set's grid holds for stress this much stronger.
-WIDE = (0.25, 0.5, 1.0, 2.0)
 _ROUNDS = 3
+_DRIFTING = (layout.RUNAWAY, layout.STUCK)
 _FINAL = (layout.BAD_ROW, layout.NO_FAILURES)  # no grid can change these verdicts
 
 
@@ -26,6 +25,8 @@ def _attempt(course: Course, rows: Rows, fixed: dict[str, float]) -> tuple[Fits,
     """The fits, their thetas, and the error in exposure there, which is NaN with no estimate."""
     problem = problem_on(course, rows, fixed)
     fits = problem.solve()
+    drifting = np.isin(fits.verdict, _DRIFTING) & course.lone_ramp(rows) & (not fixed)
+    refuse(fits, drifting, layout.RIDGE)
     thetas, found = coefficients(course.structure, fits), fits.verdict == layout.CONVERGED
     error = course.error(rows, problem.histories, np.where(found[:, None], thetas, 0.0))
     return fits, thetas, np.where(found, np.nan_to_num(error, nan=np.inf), np.nan)
@@ -34,7 +35,7 @@ def _attempt(course: Course, rows: Rows, fixed: dict[str, float]) -> tuple[Fits,
 def refined(course: Course, rows: Rows, fixed: dict[str, float]) -> Course:
     """The course with grids that suit one data set's estimate, if it has one."""
     for guess in course.guesses():
-        if not course.ramped:
+        if not course.approximate:
             return guess
         theta = coefficients(course.structure, problem_on(guess, rows, fixed).solve())[0]
         if np.isfinite(theta).all():
@@ -46,7 +47,7 @@ def _closing_in(
     course: Course, rows: Rows, fixed: dict[str, float], theta: Floats
 ) -> tuple[Course, Fits, Floats]:
     for _ in range(_ROUNDS):
-        course = course.around(theta, WIDE)
+        course = course.around(theta, wide=True)
         fits, (theta,), error = _attempt(course, rows, fixed)
         if not error[0] > ACCURACY:
             break

@@ -12,14 +12,12 @@ from altkit._engine.layout import Histories, Rows
 from altkit._models.structure import Structure
 
 from .exposure import Exposure
-from .grid import Grid
+from .grid import LONG, Grid
 from .histories import level_at
-from .panels import Panels
 from .path import Path
 from .restarts import restarted
 
 ACCURACY = 5e-10  # of the exposure, at an estimate
-_LONG = 1000  # steps: a path with more is a log, and most of its movement is noise
 
 
 class Moving(NamedTuple):
@@ -43,8 +41,9 @@ class Course:
         return bool(self.moving) or self.histories.start.shape[1] >= len(self.histories.first)
 
     @property
-    def ramped(self) -> bool:
-        return any(path.ramps.any() for path, _ in self.moving.values())
+    def approximate(self) -> bool:
+        """Whether the grids must suit theta, and so be checked at the estimate."""
+        return any(map(_approximate, self.moving.values()))
 
     @property
     def _intercept(self) -> Flags:
@@ -58,41 +57,39 @@ class Course:
         """With each data set's own starts, as a switch at a failure gives."""
         return replace(self, histories=self.histories._replace(start=start))
 
-    def around(self, theta: Floats, factors: Sequence[float] = (0.5, 1.0, 1.6)) -> "Course":
-        """With grids for a theta, and for the effects of stress times some factors."""
-        grids = {}
+    def around(self, theta: Floats, wide: bool = False) -> "Course":
+        """With grids for a theta and its neighbours; if `wide`, for as far as an interval goes."""
+        grids, theta = {}, theta * (self.structure.owner == 0)
         for history, (path, until) in self.moving.items():
-            x = _some_rows(self.structure, path, until).mean(axis=0)[:-1]
-            thetas = np.outer(factors, theta * (self.structure.owner == 0))
-            thetas += np.outer(thetas[factors.index(1.0)] @ x - thetas @ x, self._intercept)
-            grids[history] = Grid.of(self.structure, path, thetas, until)
+            middle = _some_rows(self.structure, path, until).mean(axis=0)[:-1]
+            slopes = theta - self._intercept * (theta @ middle)
+            more = np.outer([0, -1, 1] if wide else [0, -0.5, 0.6], slopes)
+            spans = np.outer([4, -4] if wide else [2], self._direction(path, until))
+            grids[history] = Grid.of(self.structure, path, theta + np.vstack([more, spans]), until)
         return replace(self, grids=grids)
 
     def guesses(self) -> Iterator["Course"]:
         """Ever finer grids that owe nothing to any data."""
-        long = max((path.steps for path, _ in self.moving.values()), default=0) > _LONG
-        for spans in [(0.1,), (2.0,)] if long else [(4.5, 9.0), (0.0, 1.0, 16.0, 40.0)]:
+        long = max((path.steps for path, _ in self.moving.values()), default=0) > LONG
+        for spans in [(-6, 6), (-18, 18)] if long else [(4.5, 9.0), (0.0, 1.0, 16.0, 40.0)]:
             grids = {
-                history: Grid.of(self.structure, path, self._probes(path, until, spans), until)
+                history: Grid.of(
+                    self.structure, path, np.outer(spans, self._direction(path, until)), until
+                )
                 for history, (path, until) in self.moving.items()
             }
             yield replace(self, grids=grids)
 
-    def _probes(self, path: Path, until: float, spans: Sequence[float]) -> Floats:
-        """Thetas under which the log of the rate varies by some amounts along a path."""
+    def _direction(self, path: Path, until: float) -> Floats:
+        """A theta under which the log of the rate varies by about 1 along a path."""
         x = _some_rows(self.structure, path, until)[:, :-1]
         spread = np.ptp(x, axis=0)
         slopes = np.divide(1.0, spread, out=np.zeros_like(spread), where=spread > 0)
-        slopes *= np.sign(x[-1] - x[0] + 1e-300) / max(np.count_nonzero(slopes), 1)
+        slopes /= max(np.count_nonzero(slopes), 1)
         slopes -= self._intercept * (slopes @ x.mean(axis=0))
         # Near the edge of a relation's domain, only one sign leaves the exposure finite.
-        either = Panels.of(self.structure, path, 0 * slopes[None], until).exposures(
-            np.outer([4.5, -4.5], slopes)
-        )
-        total = either.sum(
-            axis=0, where=np.isfinite(either).any(axis=1)[:, None] & (either < 1e250)
-        )
-        return np.outer(spans, slopes if total[0] < total[1] else -slopes)
+        edges = _some_rows(self.structure, path, until, (1e-9, 1 - 1e-9))[:, :-1] @ slopes
+        return slopes if edges.max() + edges.min() > 0 else -slopes
 
     def size(self, rows: int, until: float) -> int:
         """About how many levels the engine is given for some rows up to a time."""
@@ -134,11 +131,19 @@ class Course:
         end = rows.time if rows.upper is None else rows.upper
         return end > until[0 if rows.history is None else rows.history]
 
+    def lone_ramp(self, rows: Rows) -> Flags:
+        """The data sets in which every unit saw only one ramp, from the edge of its domain."""
+        if len(self.histories.first) > 2 or not self.moving:
+            return np.zeros(1, bool)
+        path = self.moving[0].path
+        from_edge = not np.isfinite(path.design(self.structure, np.zeros(1, np.int64))).all()
+        return from_edge & (_marks(rows, 0)[:, -1] <= path.lengths()[0])
+
     def error(self, rows: Rows, laid_out: Histories, thetas: Floats) -> Floats:
         """Each data set's worst relative error in exposure at its theta, against a finer rule."""
         worst, in_scale = np.zeros(len(thetas)), thetas * (self.structure.owner == 0)
         for history, (path, until) in self.moving.items():
-            if not path.ramps.any():
+            if not _approximate(self.moving[history]):
                 continue
             own = slice(*laid_out.first[history : history + 2])
             start, x = laid_out.start[:, own], laid_out.design[:, own]
@@ -157,15 +162,21 @@ class Course:
         return worst
 
 
+def _approximate(moving: Moving) -> bool:
+    return moving.path.steps > LONG or bool(moving.path.ramps.any())
+
+
 def _last_below(start: Floats, times: Floats) -> Ints:
     return level_at(np.array([0, start.shape[1]]), start, np.zeros((1, 1), int), times)
 
 
-def _some_rows(structure: Structure, path: Path, until: float) -> Floats:
+def _some_rows(
+    structure: Structure, path: Path, until: float, shares: Sequence[float] = (0.1, 0.9)
+) -> Floats:
     """Rows of the design from early and late in each step."""
     lengths = path.lengths(until)
     steps = np.flatnonzero(lengths > 0)
-    since = np.outer(np.where(lengths < inf, lengths, 1.0)[steps], [0.1, 0.9])
+    since = np.outer(np.where(lengths < inf, lengths, 1.0)[steps], shares)
     return path.design(structure, steps[:, None], since).reshape(-1, structure.size + 1)
 
 

@@ -84,6 +84,7 @@ class Sampler:
         self.entry = np.array([arm.watch.entry for arm in arms])
         self.endless = np.array([arm.watch.horizon == inf for arm in arms])
         self._aim([theta, *(rival[1] for rival in rivals)])
+        self.courses = [self._course(mode) for mode in range(len(self.structures))]
         most = [inf if roomy else self._most(number) for number in range(len(arms))]
         self.slots = Slots(arms, most, all_lives=not self.direct)
         self.rows, self.arm = self.slots.rows, self.slots.arm
@@ -97,7 +98,6 @@ class Sampler:
     def _aim(self, thetas: Sequence[Floats]) -> None:
         """Work out all that depends on theta."""
         self.thetas, structure, heads = thetas, self.structures[0], self.first[:-1]
-        self.courses = [self._course(mode) for mode in range(len(thetas))]
         self.survived = np.zeros((len(thetas), len(self.arms)))
         for number in np.flatnonzero(self.entry).tolist():
             self.survived[:, number] = [e.hazard(self.entry[number]) for e in self._lives(number)]
@@ -199,7 +199,8 @@ class Sampler:
         luck = slots.luck(rng, rng.standard_exponential((replicates, slots.lives)))
         sizes = np.diff(slots.records["lives"]["first"], append=slots.lives)
         columns = np.array([np.ones(slots.lives), *(s.repeat(sizes) for s in self.shapes)])
-        sampler.order(slots.records, self.survived[0], quantile, columns, luck)
+        shares = slots.shares(luck.removals) if slots.binomial else slots.set_shares
+        sampler.order(slots.records, self.survived[0], shares, quantile, columns, luck.lives)
         return slots.watch(luck, self.scale, traced=False)
 
     def _unit_by_unit(

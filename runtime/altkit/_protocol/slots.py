@@ -1,6 +1,7 @@
 """Give everything that some arms can record a row of its own, the same in every replicate."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
@@ -38,6 +39,7 @@ class Slots:
         )
         self.arm = np.repeat(np.arange(len(arms), dtype=np.int32), [len(p.time) for p in parts])
         self.thinned, self.inspected = (self.records[key].any() for key in ("thinned", "inspected"))
+        self.binomial = [number for number, arm in enumerate(arms) if arm.watch.chance]
         # A period has no place in the compiled loop, which needs no steps to watch such an arm.
         start = [np.where(a.path.period < inf, inf, a.path.start) for a in arms]
         self.script = sampler.Script(
@@ -81,6 +83,7 @@ class Slots:
 
         self.records[number] = (
             *(sets, watch.set_size, thinned, bool(watch.inspections)),
+            not (all_lives or thinned or watch.inspections or leaves.any()),
             (self.levels, self.levels + arm.path.steps),
             (self.lives, self.lives + lives),
             (len(self.visits) - len(visits), len(self.visits)),
@@ -97,15 +100,30 @@ class Slots:
         """The lives, with whatever else the watches leave to chance."""
         keep = rng.random(lives.shape) if self.thinned else np.empty((1, 0))
         removals = self.removals[None]
-        for arm, record in zip(self.arms, self.records, strict=True):
-            if chance := arm.watch.chance:
-                # Each spare unit waits a geometric number of failures for its turn to go.
-                turns = int(arm.watch.until_failures) - 1
-                odds = np.append(chance * (1 - chance) ** np.arange(turns), 0.0)
-                gone = rng.multinomial(record["sets"] - turns - 1, odds, len(lives))
-                removals = removals + np.zeros((len(lives), 1))
-                removals[:, record["row"] :][:, :turns] = gone[:, :-1]
+        for number in self.binomial:
+            # Each spare unit waits a geometric number of failures for its turn to go.
+            watch, record = self.arms[number].watch, self.records[number]
+            turns = int(watch.until_failures) - 1
+            odds = np.append(watch.chance * (1 - watch.chance) ** np.arange(turns), 0.0)
+            gone = rng.multinomial(record["sets"] - turns - 1, odds, len(lives))
+            removals = removals + np.zeros((len(lives), 1))
+            removals[:, record["row"] :][:, :turns] = gone[:, :-1]
         return sampler.Luck(lives, keep, removals)
+
+    @cached_property
+    def set_shares(self) -> Floats:
+        return self.shares(self.removals[None])
+
+    def shares(self, removals: Floats) -> Floats:
+        """One over the units at risk before each life ends, by replicate if the removals differ."""
+        at_risk = np.ones((len(removals), self.lives))
+        for arm in self.records:
+            first, stop = arm["lives"]
+            gone = np.ones((len(removals), stop - first))
+            if not (arm["thinned"] or arm["inspected"]):
+                gone += removals[:, arm["row"] :][:, : stop - first]
+            at_risk[:, first:stop] = arm["size"] * (arm["sets"] - np.cumsum(gone, axis=1) + gone)
+        return 1 / np.maximum(at_risk, 1.0)
 
     def watch(self, luck: sampler.Luck, scale: Floats | None, traced: bool) -> sampler.Seen:
         """What is seen of some lives. With no `scale` for the levels, the lives are times."""
@@ -114,5 +132,5 @@ class Slots:
         life = np.zeros((replicates, self.rows * traced), np.int64)
         seen = sampler.Seen(time, count, life, *np.empty((2, replicates, self.levels)))
         script = self.script if scale is None else self.script._replace(scale=scale)
-        sampler.watch(script, self.time, luck, seen)
+        sampler.watch(script, self.time, luck, seen, sampler.Run.new())
         return seen
