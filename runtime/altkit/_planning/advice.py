@@ -8,7 +8,7 @@ import numpy as np
 
 from altkit import _cautions
 from altkit._studies.assembly import key_of
-from altkit._studies.groups import INSPECT, Group
+from altkit._studies.groups import ENDS, INSPECT, Group, Step
 from altkit._targets.questions import own_stress
 
 from .criterion import Criterion
@@ -22,7 +22,7 @@ MANY_DEAD = 0.001
 EARLY_SWITCH = 30  # failures
 FEW_OF_A_MODE = 5  # failures
 ALIKE = 2e-3  # of the range of a stress over the test, or of a time
-PAIRS_NAMED = 5
+MOST_NAMED = 5  # groups, or pairs of them, in warnings of one kind
 
 
 def advice(
@@ -74,12 +74,21 @@ def _about_choices(optimum: Optimum) -> Iterator[str]:
             yield f"{bound} group {group.name} is at its min_share."
         if search.allocate and group.removals and not group.chooses_removals:
             yield f"Group {group.name} keeps its units, because its removals account for them all."
-    yield from (f"Group {group.name} gets no units." for group in groups if not group.units)
+    if len(empty := [group.name for group in groups if not group.units]) > MOST_NAMED:
+        yield f"{len(empty)} of the {len(groups)} groups get no units."
+    else:
+        yield from (f"Group {name} gets no units." for name in empty)
     if search.blend:
         yield (
             "The very best test for this quantity could hardly estimate the whole model. This one "
             "can, and gives up about 1% of efficiency at most."
         )
+
+
+def _changes(group: Group) -> list[float]:
+    """The times and counts that make a group's path, and those of its inspections."""
+    ends = [step.end(kind) for step in group.steps[:-1] for kind in ENDS]
+    return [len(group.steps), group.period, *ends, *map(group.value, group.inspections)]
 
 
 def _coinciding(optimum: Optimum) -> list[str]:
@@ -88,22 +97,22 @@ def _coinciding(optimum: Optimum) -> list[str]:
     numeric = {name for each in optimum.search.criterion.spec.structures for name in each.domains}
     widths = {name: np.ptp([float(step.stress[name]) for step in steps]) for name in numeric}
 
+    def same_stress(a: Step, b: Step) -> bool:
+        levels = (
+            abs(float(level) - float(b.stress[name])) <= ALIKE * widths[name]
+            if name in widths
+            else level == b.stress[name]
+            for name, level in a.stress.items()
+        )
+        rates = ((a.rates.get(name, 0), b.rates.get(name, 0)) for name in widths)
+        return all(levels) and all(isclose(*pair, rel_tol=ALIKE) for pair in rates)
+
     def alike(one: Group, other: Group) -> bool:
-        return (one.period, len(one.steps)) == (other.period, len(other.steps)) and all(
-            a.rates.keys() == b.rates.keys()
-            and all(isclose(a.rates[name], b.rates[name], rel_tol=ALIKE) for name in a.rates)
-            and (
-                isclose(a.until_time, b.until_time, rel_tol=ALIKE)
-                or (a is one.steps[-1] and one.inspect is None)
-            )
-            and (a.until_failures == b.until_failures or a is one.steps[-1])
-            and all(
-                abs(float(level) - float(b.stress[name])) <= ALIKE * widths[name]
-                if name in widths
-                else level == b.stress[name]
-                for name, level in a.stress.items()
-            )
-            for a, b in zip(one.steps, other.steps, strict=True)
+        changes = _changes(one), _changes(other)
+        return (
+            len(changes[0]) == len(changes[1])
+            and all(isclose(*pair, rel_tol=ALIKE) for pair in zip(*changes, strict=True))
+            and all(map(same_stress, one.steps, other.steps))
         )
 
     return [
@@ -111,7 +120,7 @@ def _coinciding(optimum: Optimum) -> list[str]:
         'to have. To keep a middle level, make its stress "midway" and hold its share.'
         for one, other in combinations(used, 2)
         if alike(one, other)
-    ][:PAIRS_NAMED]
+    ][:MOST_NAMED]
 
 
 def _about_group(precision: Precision, group: Group) -> Iterator[str]:

@@ -11,7 +11,7 @@ from scipy.special import betainc, betaincinv
 from altkit._arrays import Floats
 from altkit._errors import InputError
 from altkit._io.limits import MAX_COUNT
-from altkit._models.model import ACCELERATED, as_model, spec_of
+from altkit._models.model import ACCELERATED, Model, as_model, spec_of
 from altkit._models.structure import Structure, structure_of
 from altkit._shown import Document, Shown
 from altkit._studies import keys
@@ -38,7 +38,7 @@ class Demonstration(Shown):
 
 
 def demonstrate(
-    model: object,
+    model: Model | str,
     *,
     reliability: float,
     time: float,
@@ -111,7 +111,7 @@ def _plain(stress: Stress | None) -> Document:
 
 
 def _known(
-    given: object, fixed: Mapping[str, float] | None, acceleration: float | None
+    given: Model | str, fixed: Mapping[str, float] | None, acceleration: float | None
 ) -> tuple[Structure, dict[str, float]]:
     """An acceleration factor makes the test the accelerated half of a PALT."""
     stated = spec_of(model := as_model(given))

@@ -127,7 +127,7 @@ class Precision:
             raise NoEstimateError("not_identifiable", reason)
         if not self.identifies(used):
             raise NoEstimateError("not_identifiable", self._why_not(used))
-        return np.linalg.inv(self.total(used))
+        return np.asarray(np.linalg.inv(self.total(used)), float)
 
     def _why_not(self, groups: Sequence[Group]) -> str:
         if not np.isfinite(information := self.total(groups)).all():
@@ -169,7 +169,7 @@ class Precision:
 
 
 def spread(gradient: Floats, covariance: Floats) -> float:
-    return float(np.sqrt(max(gradient @ covariance @ gradient, 0.0)))
+    return float(np.sqrt(max(float(gradient @ covariance @ gradient), 0.0)))
 
 
 @np.errstate(all="ignore")

@@ -46,7 +46,7 @@ def sized(precision: Precision, groups: Sequence[Group], factor: float) -> list[
         """The factor by which the units must grow."""
         if not precision.identifies(test := resized(groups, grains * grain)):
             return 2.0
-        covariance = np.linalg.inv(precision.total(test))
+        covariance = np.asarray(np.linalg.inv(precision.total(test)), float)
         return min(Z * max(spread(row, covariance) for row in errors), MAX_COUNT) ** 2
 
     fewest = sum(len(group.steps) for group in groups if group.units)

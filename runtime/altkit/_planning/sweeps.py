@@ -77,14 +77,11 @@ class Sweeps:
         weights = np.where((np.arange(len(groups)) == g) | space.held, 0, shares - least + 1e-12)
         if space.held[g]:  # what it would gain, were it not held
             least[g] = min(needed[g], shares[g])
-        values = np.linspace(least[g], 1 - least.sum() + least[g], POINTS) if weights.any() else []
-        if space.held[g] and groups[g].removals:
-            values = []
-        values, tests = np.union1d(values, shares[g]), []
+        most = 1 - least.sum() + least[g]
+        movable = weights.any() and not (space.held[g] and groups[g].removals)
+        values, tests = np.union1d(np.linspace(least[g], most, POINTS * movable), shares[g]), []
         for value in values:
-            split = least + max(1 - least.sum() + least[g] - value, 0) * weights / (
-                weights.sum() or 1
-            )
+            split = least + max(most - value, 0) * weights / (weights.sum() or 1)
             split[g] = value
             pairs = zip(groups, (split * space.total).tolist(), strict=True)
             tests.append([group.with_units(units) for group, units in pairs])

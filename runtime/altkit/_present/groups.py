@@ -92,7 +92,7 @@ def _step(step: Document) -> str:
 
 def instruction(groups: Sequence[Document]) -> str:
     """The test, as one would tell it to the laboratory."""
-    parts = []
+    parts: list[str] = []
     for group in (group for group in groups if group["units"]):
         units = f"{group['units']:,}" + (" unit" + "s" * (group["units"] > 1)) * (not parts)
         part = f"{units} {', then '.join(map(_step, group['steps']))}"

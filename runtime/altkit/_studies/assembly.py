@@ -52,13 +52,13 @@ def _mode_tables(given: keys.Table) -> dict[str, tuple[str, keys.Table]]:
     if "earlier" in given:
         raise InputError("earlier cannot be combined with [modes].")
     shared = {key: given[key] for key in ("model", "fixed") if key in given}
-    for key in given.keys() & {"values", "expect", "prior"}:
+    for key in (key for key in ("values", "expect", "prior") if key in given):
         if key != "values" or (document := fit_document(given[key], key)) is None:
             raise InputError(f"{key}: in a study with modes, give it under each [modes.NAME].")
         if not document.get("modes"):
             raise InputError("values: the fit has no failure modes, and the study has.")
         shared[key] = document
-    tables = {}
+    tables: dict[str, tuple[str, keys.Table]] = {}
     for name, table in listed.items():
         where = f"modes.{name}"
         if not isinstance(name, str) or not name:

@@ -13,8 +13,14 @@ from . import keys
 from .modes import Mode
 
 # Each criterion, and the key that it needs.
-CRITERIA = {"D": "", "A": "", "quantile": "p", "mean": "", "reliability": "time"}
-CRITERIA["parameter"] = "parameter"
+CRITERIA = {
+    "D": "",
+    "A": "",
+    "quantile": "p",
+    "mean": "",
+    "reliability": "time",
+    "parameter": "parameter",
+}
 _WANTED = {
     "p": "the quantile's fraction failed, such as 0.1",
     "time": "the time at which the reliability matters",
@@ -25,7 +31,8 @@ _KEYS = ("use", "use_profile", "weights", "allocate", "total_time", "count_prior
 
 @dataclass(frozen=True)
 class Goal:
-    """
+    """A checked [goal].
+
     questions: what is reported about life in use. `criterion` says which of that is aimed at.
     weights: of the conditions in use. They add up to 1.
     average: whether the criterion is averaged over the priors.
@@ -52,8 +59,8 @@ def goal_of(item: object, modes: Sequence[Mode]) -> Goal:
     if needed and needed not in given:
         raise InputError(f"goal.{needed} is missing. Give {_WANTED[needed]}.")
     questions = _questions(given, [mode.structure for mode in modes])
-    for key in given.keys() & {"count_prior", "average"}:
-        if given[key] and not any(mode.priors for mode in modes):
+    for key in ("count_prior", "average"):
+        if given.get(key) and not any(mode.priors for mode in modes):
             raise InputError(f"goal.{key} needs a [prior].")
     if average := keys.switch(given.get("average", False), "goal.average"):
         _check_average(modes)

@@ -10,10 +10,14 @@ from altkit._models.model import ACCELERATED
 from altkit._models.structure import Structure
 
 from . import keys, watch_keys
-from .groups import ENDS, FAILURES, RATE, STRESS, TIME, Group, Labels, Place, Quota, Range, Step
-from .ranges import Ranges, choice
+from .groups import ENDS, FAILURES, RATE, STRESS, TIME, Group, Labels, Place, Quota, Step
+from .ranges import Check, Ranges, choice
 
 MIDWAY = "midway"
+_CHECKS: dict[str, Check] = {
+    TIME: partial(keys.number, low=0),
+    FAILURES: partial(keys.whole, low=1),
+}
 REQUIRED = ("units", "steps")
 OPTIONAL = ("name", "share", "min_share", "min_failures", "period", *watch_keys.KEYS)
 
@@ -49,9 +53,8 @@ class _Steps:
                 rates[name] = choice(ramp["rate"], f"{key}.rate", keys.number, place, self.ranges)
             else:
                 stress[name] = choice(value, key, keys.number, place, self.ranges)
-        checks = {TIME: partial(keys.number, low=0), FAILURES: partial(keys.whole, low=1)}
         ends = (
-            choice(given[end], f"{where}.{end}", checks[end], Place(end, j), self.ranges)
+            choice(given[end], f"{where}.{end}", _CHECKS[end], Place(end, j), self.ranges)
             if end in given
             else inf
             for end in ENDS
@@ -132,12 +135,9 @@ def _check_ends(group: Group, where: str) -> None:
                     f"start of the test, so it must be above the {earliest:g} of an earlier step."
                 )
             earliest = max(low, earliest + (end == FAILURES))
-    places = [*group.ends(TIME), *group.ends(FAILURES), *group.inspections]
-    if not group.in_order([p for p in places if group.ranges.get(p, _STARTED).start is not None]):
+    unstarted = [place for place, known in group.ranges.items() if known.start is None]
+    if not group.in_order(but_for=unstarted):
         raise InputError(f"{where}.steps: each `start` of an end must be above those before it.")
-
-
-_STARTED = Range(0, 0, 0)
 
 
 def check_against(

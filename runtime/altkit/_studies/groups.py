@@ -3,7 +3,7 @@
 Every value in a group is a plain number. `ranges` says which of them the planner may move.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import inf
@@ -64,7 +64,8 @@ class Quota:
 
 @dataclass(frozen=True)
 class Group:
-    """
+    """Units that go through the same steps, and are watched alike.
+
     inspect: the inspections before the one that ends the test; None if failures are seen at once.
     removals: the survivors taken off at each failure. The search makes them fractional.
     watch: all else about the watch.
@@ -164,15 +165,15 @@ class Group:
                 group = group.with_value(place, self.bounds(place)[place.kind in ENDS or side])
             yield group
 
-    def in_order(self, places: list[Place] | None = None) -> bool:
-        """Whether ends and inspections rise, within the units. Only `places` count, if given."""
+    def in_order(self, but_for: Collection[Place] = ()) -> bool:
+        """Whether ends and inspections rise, within the units."""
         runs = [
             (self.ends(TIME), inf),
             (self.ends(FAILURES), self.sets + 1),
             (self.inspections, inf),
         ]
         for run, beyond in runs:
-            values = [self.value(place) for place in run if places is None or place in places]
+            values = [self.value(place) for place in run if place not in but_for]
             if any(early >= late for early, late in pairwise([*values, beyond])):
                 return False
         return True

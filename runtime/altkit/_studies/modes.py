@@ -59,7 +59,7 @@ def model_of(given: object, where: str) -> Model:
         if not isinstance(pairs, list | tuple) or not all(map(_names_columns, pairs)):
             raise InputError(f'{where}.interactions must be a list of pairs, like [["a", "b"]].')
     with keys.under(where):
-        return Model(**given) if isinstance(given, Mapping) else as_model(given)
+        return Model(**given) if isinstance(given, Mapping) else as_model(given)  # type: ignore[arg-type]
 
 
 def _names_columns(given: object) -> bool:

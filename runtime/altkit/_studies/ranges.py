@@ -8,11 +8,10 @@ from . import keys
 from .groups import ENDS, Place, Range
 
 Ranges = dict[Place, Range]
+Check = Callable[[object, str], float]  # of a value and its key
 
 
-def choice(
-    given: object, where: str, check: Callable[[object, str], float], place: Place, ranges: Ranges
-) -> float:
+def choice(given: object, where: str, check: Check, place: Place, ranges: Ranges) -> float:
     """A number. For a range, which is added to `ranges`, it is the number that stands for it."""
     start = None
     if isinstance(given, Mapping):

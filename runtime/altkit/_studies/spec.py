@@ -38,7 +38,7 @@ def centre(structure: Structure, groups: Sequence[Group]) -> Floats:
     """The mean over units of each centred column."""
     if not structure.centred:
         return np.empty(0)
-    firsts = [{name: g.steps[0].stress[name] for name in structure.stresses} for g in groups]
+    firsts = [{name: float(g.steps[0].stress[name]) for name in structure.stresses} for g in groups]
     rows = [structure.design(stress) for stress in firsts]
     return np.average(rows, 0, [group.units for group in groups])[structure.centred]
 
