@@ -10,10 +10,10 @@ from typing import Any
 Document = dict[str, Any]  # JSON
 
 
-def _display() -> ModuleType:
-    from altkit._present import display
+def display() -> ModuleType:
+    from altkit._present import display as forms
 
-    return display
+    return forms
 
 
 class Shown:
@@ -22,10 +22,10 @@ class Shown:
 
     def report(self, path: str | os.PathLike[str], **options: object) -> None:
         """Write one self-contained HTML page. A fit takes the options of its `to_dict`."""
-        _display().report(path, self, self.to_dict(**options))
+        display().report(path, self, self.to_dict(**options))
 
     def __repr__(self) -> str:
-        return str(_display().as_plain_text(self.to_dict()))
+        return str(display().as_plain_text(self.to_dict()))
 
     def _repr_html_(self) -> str:
-        return str(_display().as_fragment(self.to_dict()))
+        return str(display().as_fragment(self.to_dict()))

@@ -21,3 +21,9 @@ def as_fragment(document: Document) -> str:
 
 def as_plain_text(document: Document) -> str:
     return as_text(outline(document))
+
+
+def as_latex(document: Document) -> str:
+    from .latex import simulation_table
+
+    return simulation_table(document)

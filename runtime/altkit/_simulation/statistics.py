@@ -1,11 +1,17 @@
 """From a simulation's sums to its statistics, each with its Monte Carlo standard error."""
 
 from math import isfinite, sqrt
-from typing import Any
 
 import numpy as np
 
-from . import replicates as r
+from altkit._arrays import Floats
+from altkit._shown import Document
+from altkit._targets.confidence import SIDES, Confidence
+from altkit._targets.target import Target
+
+# A target's sums. An error is an estimate less the true value.
+ERROR, ABSOLUTE, SQUARE, FOURTH, VALUED, JUDGED, TOO_HIGH, TOO_LOW, CLOSED = range(9)
+MEASURED, WIDTH, WIDTH_SQUARE = range(9, 12)
 
 STATISTICS = (
     "mean",
@@ -17,9 +23,30 @@ STATISTICS = (
     "relative_error",
     "mean_width",
     "coverage",
+    "lower_miss",
+    "upper_miss",
 )
 
 Pair = tuple[float, float]
+
+
+@np.errstate(all="ignore")
+def sums_of(
+    estimates: Floats, interval: Floats, target: Target, truth: float, confidence: Confidence
+) -> list[float]:
+    """`interval` is two-sided and unbounded. One with a bound not found cannot be judged."""
+    free = confidence.ends(target, interval).T
+    low, high = ends = target.natural(free)
+    wanted = [side in confidence.sides(target) for side in SIDES]
+    judged, closed = ~np.isnan(ends).any(axis=0), np.isfinite(free + ends)[wanted].all(axis=0)
+    error, width = estimates - truth, (high - low)[closed & all(wanted)]
+    square = error * error
+    counts = np.isfinite(error), judged, judged & (low > truth), judged & (high < truth), closed
+    return [
+        *(float(part.sum()) for part in (error, np.abs(error), square, square * square)),
+        *map(np.count_nonzero, counts),
+        *(len(width), float(width.sum()), float((width * width).sum())),
+    ]
 
 
 def finite(value: float) -> float | None:
@@ -32,7 +59,7 @@ def mean_of(total: float, squares: float, count: float) -> Pair:
         return mean, np.sqrt(np.maximum(squares / np.float64(count) - mean * mean, 0) / (count - 1))
 
 
-def _median(estimates: Any) -> Pair:
+def _median(estimates: Floats) -> Pair:
     """Its standard error is half the gap between the order statistics one error either side."""
     if len(estimates) < 2:
         return (estimates[0] if len(estimates) else np.nan), np.nan
@@ -42,13 +69,13 @@ def _median(estimates: Any) -> Pair:
     return middle, (high - low) / 2
 
 
-def gaps(name: str, count: int, powers: Any) -> list[str]:
+def gaps(name: str, count: int, powers: Floats) -> list[str]:
     """What one target's statistics lack, even over the replicates that converged."""
-    found, valueless, unjudged = [], count - int(powers[r.VALUED]), count - int(powers[r.JUDGED])
+    found, valueless, unjudged = [], count - int(powers[VALUED]), count - int(powers[JUDGED])
     if valueless:
         found.append(
-            f"In {valueless:,} converged replicates {name} lies below time zero, or out of range, "
-            "so it has no mean or MSE."
+            f"In {valueless:,} converged replicates {name} lies below time zero, is out of range "
+            "or does not exist, so it has no mean or MSE."
         )
     if unjudged:
         found.append(
@@ -58,11 +85,13 @@ def gaps(name: str, count: int, powers: Any) -> list[str]:
     return found
 
 
-def summarise(truth: float, count: int, powers: Any, estimates: Any) -> dict[str, Any]:
+def summarise(truth: float, count: int, powers: Floats, estimates: Floats) -> Document:
     """One target's statistics. Those that are relative have no value when the truth is 0."""
-    bias = mean_of(powers[r.ERROR], powers[r.SQUARE], count)
-    absolute = mean_of(powers[r.ABSOLUTE], powers[r.SQUARE], count)
-    mse, size = mean_of(powers[r.SQUARE], powers[r.FOURTH], count), np.abs(truth)
+    bias = mean_of(powers[ERROR], powers[SQUARE], count)
+    absolute = mean_of(powers[ABSOLUTE], powers[SQUARE], count)
+    mse, size = mean_of(powers[SQUARE], powers[FOURTH], count), np.abs(truth)
+    misses = powers[[TOO_HIGH, TOO_LOW]]
+    covered = powers[JUDGED] - misses.sum()
     with np.errstate(all="ignore"):
         pairs = [
             (truth + bias[0], bias[1]),
@@ -72,13 +101,13 @@ def summarise(truth: float, count: int, powers: Any, estimates: Any) -> dict[str
             (absolute[0] / size, absolute[1] / size),
             mse,
             (np.sqrt(mse[0]) / size, mse[1] / (2 * np.sqrt(mse[0]) * size)),
-            mean_of(powers[r.WIDTH], powers[r.WIDTH_SQUARE], powers[r.BOUNDED]),
-            mean_of(powers[r.COVERED], powers[r.COVERED], powers[r.JUDGED]),
+            mean_of(powers[WIDTH], powers[WIDTH_SQUARE], powers[MEASURED]),
+            *(mean_of(each, each, powers[JUDGED]) for each in (covered, *misses)),
         ]
     named = dict(zip(STATISTICS, pairs, strict=True))
     return {
         "value": float(truth),
         **{name: finite(value) for name, (value, _) in named.items()},
-        "open_intervals": int(powers[r.JUDGED] - powers[r.BOUNDED]),
+        "open_intervals": int(powers[JUDGED] - powers[CLOSED]),
         "mc_se": {name: finite(error) for name, (_, error) in named.items()},
     }
