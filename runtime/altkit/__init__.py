@@ -28,10 +28,10 @@ if _TYPE_CHECKING:
     from altkit._papers import reproduce as reproduce
     from altkit._planning.plan import Plan as Plan
     from altkit._planning.plan import plan as plan
+    from altkit._simulation.grid import simulate_grid as simulate_grid
     from altkit._simulation.results import Grid as Grid
     from altkit._simulation.results import Simulation as Simulation
     from altkit._simulation.simulation import simulate as simulate
-    from altkit._simulation.grid import simulate_grid as simulate_grid
     from altkit._statements import Distribution as Distribution
     from altkit._statements import Relation as Relation
     from altkit._studies.study import Study as Study

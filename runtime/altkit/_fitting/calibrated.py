@@ -9,21 +9,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import nan
 from statistics import NormalDist
-from typing import Protocol
 
 import numpy as np
 
 from altkit._arrays import Floats
-from altkit._engine.layout import CONVERGED
-from altkit._io.limits import MAX_REPLICATES
+from altkit._shown import Document
 from altkit._targets.confidence import SIDES, Confidence
 from altkit._targets.target import Target
-from altkit._workers import CHUNK_ROWS, on_threads, whole_number
+from altkit._workers import on_threads
 
 from .constrained import constrained
-from .fitted import Solved, measure
-from .problem import Problem
+from .fitted import Fitted, Solved, measure
 from .profiles import profile_bounds
+from .reruns import Rerun, checked, refits, replay_of, statuses
 
 _TURNS = 5
 _SETTLED = 0.03  # a change in the critical value that is within its Monte Carlo error
@@ -31,24 +29,12 @@ _SETTLED = 0.03  # a change in the critical value that is within its Monte Carlo
 _WINDOW = np.linspace(-0.4, 0.4, 9)
 
 
-class Rerun(Protocol):
-    """A test that can be run again. All that `at` gives share their random numbers."""
-
-    @property
-    def load(self) -> int:
-        """The size of a replicate, in rows."""
-
-    def at(self, *thetas: Floats) -> "Rerun": ...
-    def draw_modes(self, seed: int, chunk: int, replicates: int) -> list[Problem]: ...
-
-
 @dataclass(frozen=True)
 class _Search:
     parts: Sequence[Solved]
     rerun: Rerun
     target: Target
-    replicates: int
-    seed: int
+    confidence: Confidence
 
     def _at_root(self, root: float) -> float:
         """Values below the estimate have positive roots."""
@@ -60,19 +46,17 @@ class _Search:
         if not np.isfinite(theta).all():
             return np.empty(0)
         edges = np.cumsum([part.structure.size for part in self.parts])[:-1]
-        rerun, size = self.rerun.at(*np.split(theta[0], edges)), CHUNK_ROWS // self.rerun.load + 1
-        found = []
-        for chunk, done in enumerate(range(0, self.replicates, size)):
-            problems = rerun.draw_modes(self.seed, chunk, min(size, self.replicates - done))
-            parts = [Solved(problem, problem.solve()) for problem in problems]
-            kept = np.all([part.fits.verdict == CONVERGED for part in parts], axis=0)
-            fall = sum(part.fits.loglik for part in parts)
-            fall = fall - constrained(parts, self.target, value, theta).loglik
+
+        def roots(parts: list[Solved]) -> Floats:
+            top = sum(part.fits.loglik for part in parts)
+            fall = top - constrained(parts, self.target, value, theta).loglik
             side = np.sign(measure(parts, [self.target]).value[:, 0] - value)
             with np.errstate(invalid="ignore"):
-                roots = side * np.sqrt(2 * np.maximum(fall, 0.0))
-            found.append(roots[kept & np.isfinite(roots)])
-        return np.concatenate(found)
+                found = side * np.sqrt(2 * np.maximum(fall, 0.0))
+            return found[(statuses(parts) == 0) & np.isfinite(found)]
+
+        rerun = self.rerun.at(*np.split(theta[0], edges))
+        return np.concatenate(list(refits(rerun, self.confidence, roots, workers=1)))
 
     def bound(self, score: float) -> float:
         """`score` is the critical value in large samples."""
@@ -101,8 +85,7 @@ def calibrated_bounds(
     workers: int | None = None,
 ) -> Floats:
     """For one data set: targets x sides, unbounded. A side that is not wanted is the estimate."""
-    least, seed = int(10 / (1 - confidence.central)), whole_number(confidence.seed, "seed", 0)
-    replicates = whole_number(confidence.replicates, "replicates", least, MAX_REPLICATES // 100)
+    checked(confidence, in_tail=5)
     value, se, _ = measure(parts, targets)
     bounds = np.repeat(np.where(np.isnan(se), nan, value).T, 2, axis=1)
     jobs = [
@@ -114,9 +97,20 @@ def calibrated_bounds(
 
     def work(number: int) -> float:
         k, side = jobs[number]
-        search = _Search(parts, rerun, targets[k], replicates, seed)
+        search = _Search(parts, rerun, targets[k], confidence)
         return search.bound(-confidence.z if side else confidence.z)
 
     for job, found in zip(jobs, on_threads(work, len(jobs), workers), strict=True):
         bounds[job] = found
     return bounds
+
+
+def calibrated(
+    fitted: Fitted, targets: Sequence[Target], confidence: Confidence
+) -> tuple[Floats, Document, list[str]]:
+    bounds = calibrated_bounds(fitted.parts, replay_of(fitted), targets, confidence)
+    return (
+        bounds,
+        {"calibrated": {"replicates": confidence.replicates, "seed": confidence.seed}},
+        [],
+    )

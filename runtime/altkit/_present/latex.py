@@ -6,7 +6,8 @@ from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
-from .wording import Document, confidence, in_use, measured
+from .measured import estimator_name, measured, method_name, methods
+from .wording import Document, confidence, in_use, percent
 
 # What fits the article class's text block: lines in a float, and characters across at each size.
 LINES, NAME_WIDTH = 40, 12
@@ -72,13 +73,24 @@ def _number(value: float | None) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
+def _columns(run: Document) -> tuple[dict[str, str], dict[str, str]]:
+    """Where methods are compared, each side's misses take the place of two other columns."""
+    if "methods" not in run:
+        return _COLUMNS, {"coverage": "CP"}
+    numbers = {key: _COLUMNS[key] for key in ("value", "bias", "mse", "mean_width")}
+    return numbers, {"coverage": "CP", "lower_miss": "LM", "upper_miss": "UM"}
+
+
 def _rows(runs: Sequence[Document], varied: Sequence[str]) -> Iterator[_Row]:
-    for setting, run in enumerate(runs):
-        case = ", ".join(f"{_name(name)} $= {run['values'][name]:g}$" for name in varied)
+    for setting, run in enumerate(method for run in runs for method in methods(run)):
+        heading = [f"{_name(name)} $= {run['values'][name]:g}$" for name in varied]
+        heading += [_text(f"removals ({run['removals']})")] if "removals" in run else []
+        case = ", ".join(heading + [_text(method_name(run))] * ("methods" in run))
         counts = [str(run["units"]), str(run["replicates"] - run["outcomes"]["converged"])]
         for name, row in measured(run):
-            coverage = "" if row["coverage"] is None else f"{row['coverage']:.3f}"
-            cells = [*counts, *(_number(row[key]) for key in _COLUMNS), coverage]
+            numbers, shares = _columns(run)
+            cells = [*counts, *(_number(row[key]) for key in numbers)]
+            cells += ["" if row[key] is None else f"{row[key]:.3f}" for key in shares]
             yield _Row(case, setting, name, cells)
 
 
@@ -119,14 +131,29 @@ def _body(rows: Sequence[_Row]) -> Iterator[str]:
 def _caption(runs: Sequence[Document]) -> str:
     first, total = runs[0], sum(run["replicates"] for run in runs)
     lost = total - sum(run["outcomes"]["converged"] for run in runs)
+    own = "Maximum-likelihood" if first["estimator"] == "ml" else estimator_name(first).capitalize()
+    subject, key = (
+        f"{own} estimates",
+        (
+            f"Lost: replicates that gave no estimate, {lost:,} of {total:,}, which are left out. "
+            "AV: asymptotic variance. Width and CP: mean width and coverage probability of the "
+            f"{confidence(first)} intervals."
+        ),
+    )
+    if "methods" in first:
+        subject, key = (
+            "Estimates",
+            (
+                "Lost: replicates that gave no estimate, which are left out. Width and CP: mean width "
+                f"and coverage probability of the {percent(first['level'])} intervals. LM and UM: how "
+                "often the lower bound was too high, and the upper too low."
+            ),
+        )
     return _text(
-        f"Maximum-likelihood estimates for {first['model']}, from {first['replicates']:,} "
+        f"{subject} for {first['model']}, from {first['replicates']:,} "
         f"replicates{' a setting' * (len(runs) > 1)} (seed {first['seed']}). "
-        + f"Life is {in_use(first['use'])}. "
-        * bool(first["use"])
-        + f"Lost: replicates that gave no estimate, {lost:,} of {total:,}, which are left out. "
-        "AV: asymptotic variance. Width and CP: mean width and coverage probability of the "
-        f"{confidence(first)} intervals."
+        + f"Life is {in_use(first['use'])}. " * (bool(first["use"]) and len(first["uses"]) < 2)
+        + key
     )
 
 
@@ -134,7 +161,7 @@ def simulation_table(document: Document) -> str:
     """A `table` for a simulation or a grid, continued in more if it would overrun the page."""
     runs = document.get("simulations", [document])
     rows = list(_rows(runs, document.get("varied", ())))
-    titles = ["$n$", "Lost", "Quantity", *_COLUMNS.values(), "CP"]
+    titles = ["$n$", "Lost", "Quantity", *(t for each in _columns(runs[0]) for t in each.values())]
     columns = zip(*(row.cells for row in rows), strict=True)
     width = NAME_WIDTH + sum(max(4, *map(len, column)) for column in columns)
     size = next((name for name, most in _SIZES.items() if width <= most), r"\tiny")

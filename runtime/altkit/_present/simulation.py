@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from .measured import estimator_name, measured, method_name, methods, scheme_and_values
 from .plan import steps_section
 from .sections import Outline, Section
-from .wording import Document, conditions, confidence, figure, in_use, measured
+from .wording import Document, conditions, confidence, figure, in_use, percent
 
 
 def _coverage(runs: Sequence[Document]) -> str:
@@ -16,6 +17,8 @@ def _coverage(runs: Sequence[Document]) -> str:
         sum(run["replicates"] for run in runs),
     )
     answer = f"{done:,} of {total:,} simulated tests gave an estimate"
+    if "methods" in runs[0]:
+        return f"{len(runs[0]['methods'])} methods were compared on {total:,} simulated tests."
     if not seen:
         return f"{answer}."
     method = f"{confidence(runs[0])} intervals"
@@ -35,12 +38,17 @@ _STATISTICS = {
     "relative_error": "relative error",
     "mean_width": "mean interval width",
     "coverage": "coverage",
+    "lower_miss": "lower bound too high",
+    "upper_miss": "upper bound too low",
 }
 
 
 def simulation_outline(run: Document) -> Outline:
     outcomes = ", ".join(f"{count:,} {status}" for status, count in run["outcomes"].items())
     lines = [f"Model: {run['model']}. Seed {run['seed']}.", f"Outcomes: {outcomes}."]
+    test = steps_section("Test", lines, run["groups"], ["units"])
+    if "methods" in run:
+        return Outline(_coverage([run]), [test, _long_table([run], ())], run["warnings"])
     names, found = zip(*measured(run), strict=True)
 
     def cell(row: Document, key: str) -> str:
@@ -55,40 +63,60 @@ def simulation_outline(run: Document) -> Outline:
         notes.append("The mean width leaves out the intervals that are open.")
     if run["median_replicates"] < run["outcomes"]["converged"]:
         notes.append(f"The median is that of the first {run['median_replicates']:,}.")
-    if run["use"]:
-        notes.append(f"Life is {in_use(run['use'])}.")
-    sections = [
-        steps_section("Test", lines, run["groups"], ["units"]),
-        Section("Estimates", notes, ["", *names], rows),
-    ]
+    sections = [test, Section("Estimates", notes + _circumstances(run), ["", *names], rows)]
     return Outline(_coverage([run]), sections, run["warnings"])
 
 
-def grid_section(grid: Document) -> Section:
-    keys = ["value", "mean", "bias", "mse", "asymptotic_variance", "mean_width", "coverage"]
-    titles = ["true", "mean", "bias", "MSE", "asymptotic variance", "width", "coverage"]
-    rows = []
-    for run in grid["simulations"]:
-        setting = [*(figure(run["values"][name]) for name in grid["varied"]), f"{run['units']:,}"]
-        setting.append(f"{run['outcomes']['converged']:,}")
-        for k, (name, row) in enumerate(measured(run)):
-            rows.append(
-                [
-                    *(cell * (k == 0) for cell in setting),
-                    name,
-                    *(figure(row[key], 4) for key in keys),
-                ]
-            )
-    header = [*grid["varied"], "units", "converged", "quantity", *titles]
-    first = grid["simulations"][0]
+def _circumstances(run: Document) -> list[str]:
+    lines = [f"Life is {in_use(run['use'])}."] if run["use"] and len(run["uses"]) < 2 else []
+    if "age" in run:
+        lines.append(f"Quantiles and reliability are those of a unit aged {figure(run['age'], 6)}.")
+    if run["estimator"] != "ml" and "methods" not in run:
+        lines.append(f"The estimator is {estimator_name(run)}.")
+    if "prior" in run:
+        lines.append(f"Priors: {conditions(run['prior']) or 'flat'}.")
+    return lines
+
+
+_LONG = {
+    "value": "true",
+    "mean": "mean",
+    "bias": "bias",
+    "mse": "MSE",
+    "asymptotic_variance": "asymptotic variance",
+    "mean_width": "width",
+    "coverage": "coverage",
+    "lower_miss": "lower miss",
+    "upper_miss": "upper miss",
+}
+
+
+def _long_table(runs: Sequence[Document], varied: Sequence[str]) -> Section:
+    """A row for each setting, method and quantity."""
+    first, rows = runs[0], []
+    compared = "methods" in first
+    for run in runs:
+        setting = [*map(figure, scheme_and_values(run, varied).values()), f"{run['units']:,}"]
+        for method in methods(run):
+            lead = [*setting, *[method_name(method)] * compared]
+            lead.append(f"{method['outcomes']['converged']:,}")
+            for name, row in measured(method):
+                rows.append([*lead, name, *(figure(row[key], 4) for key in _LONG)])
+                lead, setting = [""] * len(lead), [""] * len(setting)
+    labels = [*scheme_and_values(first, varied), "units", *["method"] * compared, "converged"]
     effort = f"{first['replicates']:,} replicates a setting, seed {first['seed']}"
-    line = f"Model: {first['model']}. {effort}."
-    line += f" Life is {in_use(first['use'])}." * bool(first["use"])
-    return Section("Estimates", [line], header, rows, len(grid["varied"]) + 3)
+    lines = [f"Model: {first['model']}. {effort}.", *_circumstances(first)]
+    lines.append(
+        f"Bounds are at {percent(first['level'])}. A lower bound misses when it is above the true "
+        "value, and an upper one when it is below."
+    )
+    return Section(
+        "Estimates", lines, [*labels, "quantity", *_LONG.values()], rows, len(labels) + 1
+    )
 
 
 def _setting(run: Document, varied: Sequence[str]) -> str:
-    case = conditions({name: run["values"][name] for name in varied})
+    case = conditions(scheme_and_values(run, varied))
     return f"{run['units']:,} units" + f" and {case}" * bool(case)
 
 
@@ -99,4 +127,4 @@ def grid_outline(grid: Document) -> Outline:
         for run in runs
         for warning in run["warnings"]
     ]
-    return Outline(_coverage(runs), [grid_section(grid)], warnings)
+    return Outline(_coverage(runs), [_long_table(runs, grid["varied"])], warnings)

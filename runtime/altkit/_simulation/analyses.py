@@ -16,7 +16,8 @@ from altkit._fitting.calibrated import calibrated_bounds
 from altkit._fitting.estimators import BAYES, ML
 from altkit._fitting.fitted import Solved, measure
 from altkit._fitting.profiles import profile_bounds
-from altkit._fitting.reasons import STATUS_NUMBER, STATUSES
+from altkit._fitting.reasons import STATUSES
+from altkit._fitting.reruns import statuses
 from altkit._protocol.sampling import Drawn, stream
 
 from .job import Job, Tests
@@ -69,7 +70,7 @@ class Piece:
     def _classical(self, estimator: str, methods: list[Method]) -> list[Analysis]:
         targets, confidence = self.job.targets, self.job.confidence
         parts = self._by_likelihood if estimator == ML else self._solved(estimator)
-        status = np.max([STATUS_NUMBER[part.fits.verdict] for part in parts], axis=0)
+        status = statuses(parts)
         value, se, _ = measure(parts, targets)
         ends = {method.interval: np.full((*value.shape, 2), np.nan) for method in methods}
         if "wald" in ends:

@@ -102,7 +102,9 @@ class Job:
             for each in parameters(mode.structure, self.spec.means(mode)):
                 if each.name not in mode.fixed:
                     title = mode.title(each.name)
-                    found.append(_OfMode(title, each, first) if several else replace(each, name=title))
+                    found.append(
+                        _OfMode(title, each, first) if several else replace(each, name=title)
+                    )
             first += mode.structure.size
         return found
 

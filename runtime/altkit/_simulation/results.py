@@ -100,7 +100,7 @@ class Simulation(_Table):
 
 
 def run_of(simulation: Simulation) -> Run:
-    return simulation._run  # noqa: SLF001
+    return simulation._run
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -119,9 +119,12 @@ def settled(spec: StudySpec) -> tuple[StudySpec, list[str]]:
 def _require_supported(
     spec: StudySpec, methods: tuple[Method, ...], confidence: Confidence, prior: object
 ) -> None:
-    inspected = any(arm.watch.inspections for arm in spec.arms())
-    if inspected and any(method.estimator == SPACINGS for method in methods):
-        raise InputError("The product of spacings needs failure times, and `inspect` hides them.")
+    if any(method.estimator == SPACINGS for method in methods):
+        if any(arm.watch.inspections for arm in spec.arms()):
+            raise InputError("The product of spacings needs failure times, which `inspect` hides.")
+        stepped = any(arm.path.steps > 1 for arm in spec.arms())
+        if stepped and any(structure.multiplies_hazard for structure in spec.structures):
+            raise InputError('The product of spacings does not take steps with acts_on = "hazard".')
     if confidence.bound is not None and any(method.interval == "shortest" for method in methods):
         raise InputError("A shortest interval has two sides. Drop it, or the bound.")
     if prior is not None and not isinstance(prior, Mapping):
@@ -210,7 +213,9 @@ def _left_out(counts: dict[str, int], method: Method) -> Iterator[str]:
         yield (
             f"{total:,} of {sum(counts.values()):,} replicates ({total / sum(counts.values()):.2%}) "
             f"gave no estimate ({causes}). The statistics leave them out, and describe only the "
-            "rest." + " An improper posterior counts as not_identifiable: give more priors." * improper
+            "rest."
+            + " An improper posterior counts as not_identifiable: give more priors."
+            * improper
         )
 
 
@@ -225,6 +230,8 @@ def _groups(job: Job, failures: Floats) -> list[Document]:
         return {"mean_failures": float(value), "mean_failures_se": finite(error)}
 
     return [
-        group | mean(by_group, group) | {"steps": [s | mean(by_step, group) for s in group["steps"]]}
+        group
+        | mean(by_group, group)
+        | {"steps": [s | mean(by_step, group) for s in group["steps"]]}
         for group in map(written, job.spec.groups)
     ]

@@ -8,9 +8,11 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
+from altkit._arrays import Floats
 from altkit._errors import InputError, choices
-from altkit._present.wording import Document, conditions, confidence, figure, in_use, life, measured
-from altkit._simulation.simulation import Grid, Simulation
+from altkit._present.measured import measured, method_name, methods, scheme_and_values
+from altkit._present.wording import Document, conditions, confidence, figure, in_use, life
+from altkit._simulation.results import Grid, Simulation, run_of
 
 from . import _canvas as canvas
 from ._scales import logarithmic, spaced
@@ -20,9 +22,9 @@ _BARS = "Bars span two Monte Carlo standard errors each way."
 
 def _find(simulation: Simulation, quantity: str | float) -> int:
     """By the name that is printed, the name in `summary`, or a quantile's fraction."""
-    names = [name for name, _ in measured(simulation._document)]
+    names = [name for name, _ in measured(run_of(simulation).document)]
     wanted = life(quantity) if isinstance(quantity, float) else quantity
-    for known in (names, list(simulation._estimates)):
+    for known in (names, list(run_of(simulation).estimates[0])):
         if wanted in known:
             return known.index(wanted)
     raise InputError(f"The simulation did not estimate {wanted!r}. {choices(wanted, names)}")
@@ -42,8 +44,8 @@ def spread(simulation: Simulation, quantity: str | float, *, ax: Axes | None = N
     quantity: a name as the simulation prints it, or a quantile's fraction.
     """
     canvas.require(simulation, Simulation, "simulate")
-    run, k = simulation._document, _find(simulation, quantity)
-    (name, row), estimates = measured(run)[k], list(simulation._estimates.values())[k]
+    run, k = run_of(simulation).document, _find(simulation, quantity)
+    (name, row), estimates = measured(run)[k], list(run_of(simulation).estimates[0].values())[k]
     notes, truth = _lost([run]), row["value"]
     # A few wild estimates would squeeze all the rest into one bar.
     least, lower, upper, most = np.quantile(np.clip(estimates, -1e300, 1e300), [0, 0.25, 0.75, 1])
@@ -72,7 +74,8 @@ def spread(simulation: Simulation, quantity: str | float, *, ax: Axes | None = N
     ax.locator_params("x", nbins=7)
     canvas.legend(ax, loc="upper right" if truth - low < high - truth else "upper left")
     title = f"{run['model']}, {run['units']:,} units, {run['replicates']:,} replicates"
-    name += f" {in_use(run['use'])}" * (k >= len(run["parameters"]))
+    title += f" ({method_name(run)})" * ("methods" in run)
+    name += f" {in_use(run['use'])}" * (k >= len(run["parameters"]) and len(run["uses"]) < 2)
     return canvas.finish(ax, title, f"estimate of {name}", "density", notes)
 
 
@@ -81,7 +84,7 @@ class _Curve(NamedTuple):
     x: list[float]
     rows: list[Document]
 
-    def of(self, key: str) -> Any:
+    def of(self, key: str) -> Floats:
         return np.array([row[key] for row in self.rows], float)
 
 
@@ -90,14 +93,15 @@ class _Curves:
 
     def __init__(self, grid: Grid, quantity: str | float | None) -> None:
         canvas.require(grid, Grid, "simulate_grid")
-        self.runs = [simulation._document for simulation in grid.simulations]
+        self.runs = [run_of(simulation).document for simulation in grid.simulations]
         self.notes = [_BARS, *_lost(self.runs)]
         self.names = dict(enumerate(name for name, _ in measured(self.runs[0])))
         if quantity is not None:
             k = _find(grid.simulations[0], quantity)
             self.names = {k: self.names[k]}
         self.of = "" if quantity is None else f" of {self.names[k]}"
-        self.varied = [n for n in grid._varied if len({run["values"][n] for run in self.runs}) > 1]
+        varied = grid.to_dict()["varied"]
+        self.varied = [n for n in varied if len({run["values"][n] for run in self.runs}) > 1]
         one_size = len({run["units"] for run in self.runs}) == 1
         self.parameter = self.varied.pop() if one_size and self.varied else None
 
@@ -107,8 +111,10 @@ class _Curves:
     def __iter__(self) -> Iterator[_Curve]:
         cases: dict[str, list[Document]] = {}
         for run in sorted(self.runs, key=self._x):
-            case = conditions({name: run["values"][name] for name in self.varied})
-            cases.setdefault(case, []).append(run)
+            for method in methods(run):
+                words = [conditions(scheme_and_values(run, self.varied))]
+                words += [method_name(method)] * ("methods" in run)
+                cases.setdefault("; ".join(filter(None, words)), []).append(method)
         for k, name in self.names.items():
             for case, runs in cases.items():
                 label = case if case and self.of else name + f" ({case})" * bool(case)
@@ -180,4 +186,5 @@ def coverage(grid: Grid, quantity: str | float | None = None, *, ax: Axes | None
     )
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     ax.set_ylim(top=min(ax.get_ylim()[1], 1.003))
-    return curves.finish(ax, f"coverage of {confidence(curves.runs[0])} intervals{curves.of}")
+    kind = "the" if "methods" in curves.runs[0] else confidence(curves.runs[0])
+    return curves.finish(ax, f"coverage of {kind} intervals{curves.of}")

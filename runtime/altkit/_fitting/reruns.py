@@ -1,0 +1,62 @@
+"""Run a test again and again, and fit each run: the work of bootstraps and calibrated bounds."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from altkit._arrays import Floats, Ints
+from altkit._io.limits import MAX_REPLICATES
+from altkit._targets.confidence import Confidence
+from altkit._workers import CHUNK_ROWS, on_threads, whole_number
+
+from .fitted import Fitted, Solved
+from .problem import Problem
+from .reasons import STATUS_NUMBER
+from .replay import Replay
+
+Result = TypeVar("Result")
+
+
+class Rerun(Protocol):
+    """A test that can be run again. All that `at` gives share their random numbers."""
+
+    @property
+    def load(self) -> int:
+        """The size of a replicate, in rows."""
+
+    def at(self, *thetas: Floats) -> "Rerun": ...
+    def draw_modes(self, seed: int, chunk: int, replicates: int) -> list[Problem]: ...
+
+
+def replay_of(fitted: Fitted) -> Replay:
+    first, *rivals = ((part.observed, part.theta) for part in fitted.parts)
+    return Replay(*first, rivals)
+
+
+def statuses(parts: Sequence[Solved]) -> Ints:
+    """By data set: 0 if every failure mode has an estimate."""
+    return np.max([STATUS_NUMBER[part.fits.verdict] for part in parts], axis=0)
+
+
+def checked(confidence: Confidence, in_tail: int) -> int:
+    """The replicates, which must put this many in each tail."""
+    least = int(2 * in_tail / (1 - confidence.central))
+    whole_number(confidence.seed, "seed", 0)
+    return whole_number(confidence.replicates, "replicates", least, MAX_REPLICATES // 100)
+
+
+def refits(
+    rerun: Rerun,
+    confidence: Confidence,
+    reduce: Callable[[list[Solved]], Result],
+    workers: int | None,
+) -> Iterator[Result]:
+    """What `reduce` makes of each chunk's fits, in order."""
+    size, replicates = max(1, CHUNK_ROWS // rerun.load), confidence.replicates
+
+    def work(chunk: int) -> Result:
+        problems = rerun.draw_modes(confidence.seed, chunk, min(size, replicates - chunk * size))
+        return reduce([Solved(problem, problem.solve()) for problem in problems])
+
+    return on_threads(work, -(-replicates // size), workers)
