@@ -26,6 +26,8 @@ if _TYPE_CHECKING:
     from altkit._formulas import latex as latex
     from altkit._models.model import Model as Model
     from altkit._papers import reproduce as reproduce
+    from altkit._planning.demonstration import Demonstration as Demonstration
+    from altkit._planning.demonstration import demonstrate as demonstrate
     from altkit._planning.plan import Plan as Plan
     from altkit._planning.plan import plan as plan
     from altkit._simulation.grid import simulate_grid as simulate_grid
@@ -52,6 +54,7 @@ _HOMES = {
         "_models.model": "Model",
         "_papers": "reproduce",
         "_planning.plan": "Plan plan",
+        "_planning.demonstration": "Demonstration demonstrate",
         "_simulation.grid": "simulate_grid",
         "_simulation.results": "Grid Simulation",
         "_simulation.simulation": "simulate",

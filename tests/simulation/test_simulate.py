@@ -18,7 +18,8 @@ from scipy import stats
 import altkit as ak
 from altkit._cli import main
 from altkit._protocol.sampling import Sampler
-from altkit._simulation import replicates
+from altkit._simulation import replicates, simulation
+from altkit._studies.study import spec_of_study
 from naive_tests import EXACT, LARGE, group, linear, linear_life, run_tests, step
 from oracle import EXAMPLES, SCIPY, exposure
 
@@ -29,8 +30,8 @@ TWO_LEVELS = [group(30, step(3, x=0)), group(20, step(None, 15, x=1))]
 
 
 def draw(study, count):
-    arms = [study._arm(each) for each in study._groups]
-    return Sampler(study._structure, study._theta, arms).draw(1, 0, count)
+    spec = spec_of_study(study)
+    return Sampler(spec.structure, spec.theta, spec.arms()).draw(1, 0, count)
 
 
 @pytest.mark.parametrize("dist", SCIPY)
@@ -198,7 +199,7 @@ def test_a_grid_is_its_simulations(tmp_path):
         ({"seed": -1}, "seed"),
         ({"workers": 0}, "workers"),
         ({"level": 95}, "level"),
-        ({"interval": "bootstrap"}, "no interval"),
+        ({"interval": "credible"}, "no interval"),
         ({"quantiles": [0.1]}, "use: give a value for stress"),
         ({"use": {"stress": 0}, "times": ["soon"]}, "times"),
         ({"client": "somewhere"}, "client"),
@@ -212,11 +213,13 @@ def test_wrong_calls(options, message):
         ak.simulate_grid(KAMAL, **{"replicates": 5, "seed": 1} | options)
 
 
-def test_a_chunk_of_profiles_gives_up_when_told_to():
-    job, stop = replicates.Job(ak.Study.read(KAMAL), None, [], [], 1.96, "profile", 9, 1), Event()
+@pytest.mark.parametrize("method", [{"interval": "profile"}, {"estimator": "bayes"}])
+def test_slow_work_gives_up_when_told_to(monkeypatch, method):
+    stop = Event()
     stop.set()
+    monkeypatch.setattr(simulation, "results", lambda job, *_: replicates.run_piece(job, 0, stop))
     with pytest.raises(CancelledError):
-        job.run(0, stop=stop)
+        ak.simulate(KAMAL, 9, 1, **method)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

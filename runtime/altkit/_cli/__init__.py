@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout
 
 from altkit._errors import AltkitWarning, InputError, NoEstimateError
+from altkit._io.options import OptionsNeeded
 from altkit_lanes import CompilerOff
 
 from .arguments import parser, passed_over
@@ -48,6 +49,9 @@ def _run(args: Namespace) -> int:
             warnings.simplefilter("always", AltkitWarning)
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             output = args.run(args)
+    except OptionsNeeded as error:
+        _say("error", f"{error.problem}\nTry: {args.command_line} {command_line(error.words)}")
+        return WRONG_INPUT
     except (InputError, CompilerOff) as error:
         _say("error", error)
         return WRONG_INPUT

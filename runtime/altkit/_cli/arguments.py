@@ -6,12 +6,13 @@ from typing import Any
 import altkit
 
 from .catalogue import CATALOGUE
+from .demonstrate import DEMONSTRATE
 from .fit import COMPARE, FIT
 from .papers import AUDIT, LATEX, REPRODUCE
 from .plan import PLAN
 from .simulate import SIMULATE
 
-COMMANDS = FIT, COMPARE, PLAN, SIMULATE, AUDIT, REPRODUCE, LATEX, CATALOGUE
+COMMANDS = FIT, COMPARE, PLAN, DEMONSTRATE, SIMULATE, AUDIT, REPRODUCE, LATEX, CATALOGUE
 
 
 class _Single(argparse.Action):

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import logging
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
+from typing import TYPE_CHECKING
 
 import altkit as ak
 from altkit._errors import InputError
 
-from . import use_options, values
+from . import estimator_options, use_options, values
 from .command import Command
 from .output import Output, shown
 
+if TYPE_CHECKING:
+    from distributed import Client
 
-def _dask_client(address: str) -> Any:
+
+def _dask_client(address: str) -> Client:
     try:
         from distributed import Client
 
@@ -35,7 +39,18 @@ def _simulate_options(command: ArgumentParser) -> None:
     where = command.add_mutually_exclusive_group().add_argument
     where("--workers", metavar="W", type=int, help="threads; the default is one for each core")
     where("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    use_options.add_to(command, ["wald", "profile"])
+    kinds = ["wald", "profile", "bootstrap", "percentile", "calibrated", "credible", "shortest"]
+    add = use_options.add_to(command, kinds, several=True)
+    add("--scale", action="store_true", help="also measure the characteristic life")
+    add("--mean", action="store_true", help="also measure the mean life")
+    add(
+        "--resamples",
+        metavar="N",
+        type=int,
+        default=1000,
+        help="within each replicate, for a bootstrap or calibrated bounds; the default is 1000",
+    )
+    estimator_options.add_to(command, several=True)
     add = command.add_argument_group("grids and tables").add_argument
     add("--units", metavar="N,N,...", help="total numbers of units to try")
     add(
@@ -45,18 +60,30 @@ def _simulate_options(command: ArgumentParser) -> None:
         default=[],
         help="true values to try",
     )
+    add(
+        "--removals",
+        metavar="SCHEME",
+        action="append",
+        default=[],
+        help='a scheme of removals to try, such as "5,0*9"',
+    )
     add("--csv", metavar="FILE", help="write the table as CSV")
     add("--latex", metavar="FILE", help="write the table as LaTeX")
 
 
 def simulate(args: Namespace) -> Output:
     from altkit._io.writing import write_text
+    from altkit._studies.study import spec_of_study
 
     study = ak.Study.read(args.study)
-    options = use_options.in_use(args, study.model) | {"workers": args.workers}
-    run: Any = ak.simulate
-    if args.units is not None or args.vary:
+    numeric = [name for structure in spec_of_study(study).structures for name in structure.domains]
+    options = use_options.in_use(args, numeric) | estimator_options.arguments(args)
+    options |= {key: getattr(args, key) for key in ("workers", "scale", "mean", "resamples")}
+    options["interval"] = args.interval or "wald"
+    run: Callable[..., ak.Simulation | ak.Grid] = ak.simulate
+    if args.units is not None or args.vary or args.removals:
         run, sizes = ak.simulate_grid, [] if args.units is None else args.units.split(",")
+        options["removals"] = args.removals
         options["units"] = [values.number(size, "--units", int) for size in sizes]
         options["values"] = {
             name: [values.number(value, f"--vary {name}") for value in listed.split(",")]
@@ -78,6 +105,7 @@ SIMULATE = Command(
     [
         "altkit simulate study.toml --replicates 10000 --seed 1",
         "altkit simulate study.toml --replicates 1000 --seed 1 --units 50,100 --vary shape=1,2",
+        "altkit simulate study.toml --replicates 1000 --seed 1 --estimator ml --estimator spacings",
     ],
     _simulate_options,
     simulate,

@@ -82,7 +82,7 @@ def _columns(run: Document) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def _rows(runs: Sequence[Document], varied: Sequence[str]) -> Iterator[_Row]:
-    for setting, run in enumerate(method for run in runs for method in methods(run)):
+    for setting, run in enumerate(method for whole in runs for method in methods(whole)):
         heading = [f"{_name(name)} $= {run['values'][name]:g}$" for name in varied]
         heading += [_text(f"removals ({run['removals']})")] if "removals" in run else []
         case = ", ".join(heading + [_text(method_name(run))] * ("methods" in run))

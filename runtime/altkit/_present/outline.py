@@ -1,5 +1,6 @@
 """A result's document as sentences and tables, for the terminal and for HTML alike."""
 
+from .demonstration import demonstration_outline
 from .fit import comparison_outline, fit_outline
 from .plan import plan_outline
 from .sections import Outline
@@ -9,6 +10,7 @@ from .wording import Document
 _BY_KEY = {
     "simulations": grid_outline,
     "outcomes": simulation_outline,
+    "demonstration": demonstration_outline,
     "gav": plan_outline,
     "models": comparison_outline,
     "data": fit_outline,

@@ -17,7 +17,7 @@ from .wording import Document, conditions
 
 RESULTS_DRAWN = 12
 
-_TITLES = {"data": "Life estimate", "gav": "Test plan"}
+_TITLES = {"data": "Life estimate", "gav": "Test plan", "demonstration": "Demonstration test"}
 
 
 @cache

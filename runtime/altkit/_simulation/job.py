@@ -65,7 +65,9 @@ class Tests:
         """One for each failure mode."""
         laid_out = self.sampler.lay_out(drawn, spaced if self.estimator == SPACINGS else None)
         return [
-            Problem(mode.structure, rows, histories, {n: mode.values[n] for n in mode.fixed})
+            Problem(
+                mode.structure, rows, histories, {n: mode.values[n] for n in mode.fixed}, batch=True
+            )
             for mode, (rows, histories, _) in zip(self.spec.modes, laid_out, strict=True)
         ]
 

@@ -209,13 +209,12 @@ def _left_out(counts: dict[str, int], method: Method) -> Iterator[str]:
     lost = {status: count for status, count in counts.items() if count and status != "converged"}
     total, causes = sum(lost.values()), ", ".join(f"{n:,} {status}" for status, n in lost.items())
     improper = method.estimator == BAYES and "not_identifiable" in lost
+    advice = " An improper posterior is not_identifiable: give more priors." * improper
+    replicates = sum(counts.values())
     if lost:
         yield (
-            f"{total:,} of {sum(counts.values()):,} replicates ({total / sum(counts.values()):.2%}) "
-            f"gave no estimate ({causes}). The statistics leave them out, and describe only the "
-            "rest."
-            + " An improper posterior counts as not_identifiable: give more priors."
-            * improper
+            f"{total:,} of {replicates:,} replicates ({total / replicates:.2%}) gave no estimate "
+            f"({causes}). The statistics leave them out, and describe only the rest.{advice}"
         )
 
 
@@ -233,5 +232,5 @@ def _groups(job: Job, failures: Floats) -> list[Document]:
         group
         | mean(by_group, group)
         | {"steps": [s | mean(by_step, group) for s in group["steps"]]}
-        for group in map(written, job.spec.groups)
+        for own in map(written, job.spec.groups)
     ]

@@ -9,8 +9,9 @@ import numpy as np
 from altkit._arrays import Flags, Floats, Ints
 from altkit._engine import layout
 from altkit._errors import NoEstimateError
+from altkit._fitting.families import limit_of
 from altkit._fitting.fitted import Solved
-from altkit._fitting.problem import coefficients, limit_of
+from altkit._fitting.problem import coefficients
 
 from .chains import WORST_R_HAT, chain_sample
 from .density import Density
