@@ -15,12 +15,12 @@ if _TYPE_CHECKING:
     from altkit._errors import NoEstimateError as NoEstimateError
     from altkit._fitting.batch import Batch as Batch
     from altkit._fitting.batch import fit_batch as fit_batch
-    from altkit._fitting.checks import compare as compare
-    from altkit._fitting.checks import likelihood_ratio as likelihood_ratio
-    from altkit._fitting.intervals import Estimate as Estimate
+    from altkit._fitting.comparison import compare as compare
+    from altkit._fitting.estimate import Estimate as Estimate
+    from altkit._fitting.likelihood import likelihood as likelihood
+    from altkit._fitting.nested import likelihood_ratio as likelihood_ratio
     from altkit._fitting.result import Fit as Fit
     from altkit._fitting.single import fit as fit
-    from altkit._fitting.single import likelihood as likelihood
     from altkit._formulas import audit as audit
     from altkit._formulas import check_formula as check_formula
     from altkit._formulas import latex as latex
@@ -45,10 +45,12 @@ _HOMES = {
     for home, names in {
         "_errors": "AltkitWarning InputError NoEstimateError",
         "_fitting.batch": "Batch fit_batch",
-        "_fitting.checks": "compare likelihood_ratio",
-        "_fitting.intervals": "Estimate",
+        "_fitting.comparison": "compare",
+        "_fitting.likelihood": "likelihood",
+        "_fitting.nested": "likelihood_ratio",
+        "_fitting.estimate": "Estimate",
         "_fitting.result": "Fit",
-        "_fitting.single": "fit likelihood",
+        "_fitting.single": "fit",
         "_statements": "Distribution Relation",
         "_formulas": "audit check_formula latex",
         "_models.model": "Model",

@@ -100,7 +100,7 @@ def test_groups_odd_names_and_a_fit_with_no_estimate(report, tmp_path):
 
 def test_a_plans_report_says_what_to_run(report):
     page = report("plan", EXAMPLES / "arrhenius_plan.toml")
-    assert "94.668 for temp_C (group cool), 212 units in group cool" in page.text
+    assert "Test 212 units at temp_C = 94.67 until time 183, and 88 at temp_C = 120" in page.text
     assert [re.search(r"optimum: (\S+)", plot)[1] for plot in page.plots] == ["94.67", "0.7067"]
     assert report("plan", EXAMPLES / "weibull_geometric.toml").plots == []
 

@@ -61,13 +61,7 @@ class Estimation:
         if self.name == ML:
             return Fitted(tuple(maximise(observed, mode) for mode, observed in modes.items()))
         parts = [_warned(maximise(observed.spaced(), mode)) for mode, observed in modes.items()]
-        loglik = sum(
-            float(observed.problem.evaluate(part.thetas[None], derivatives=False).loglik[0, 0])
-            for observed, part in zip(modes.values(), parts, strict=True)
-        )
-        fitted = Fitted(tuple(parts))
-        entries = {"estimator": SPACINGS, "loglik": loglik, "log_spacings": fitted.loglik}
-        return replace(fitted, entries=entries)
+        return Fitted(tuple(parts), entries={"estimator": SPACINGS})
 
 
 def _warned(part: Part) -> Part:

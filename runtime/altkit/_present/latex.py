@@ -131,23 +131,20 @@ def _body(rows: Sequence[_Row]) -> Iterator[str]:
 def _caption(runs: Sequence[Document]) -> str:
     first, total = runs[0], sum(run["replicates"] for run in runs)
     lost = total - sum(run["outcomes"]["converged"] for run in runs)
-    own = "Maximum-likelihood" if first["estimator"] == "ml" else estimator_name(first).capitalize()
-    subject, key = (
-        f"{own} estimates",
-        (
+    if "methods" in first:
+        subject = "Estimates"
+        key = (
+            "Lost: replicates that gave no estimate, which are left out. Width and CP: mean width "
+            f"and coverage probability of the {percent(first['level'])} intervals. LM and UM: how "
+            "often the lower bound was too high, and the upper too low."
+        )
+    else:
+        name = "Maximum-likelihood" if first["estimator"] == "ml" else estimator_name(first)
+        subject = f"{name.capitalize()} estimates"
+        key = (
             f"Lost: replicates that gave no estimate, {lost:,} of {total:,}, which are left out. "
             "AV: asymptotic variance. Width and CP: mean width and coverage probability of the "
             f"{confidence(first)} intervals."
-        ),
-    )
-    if "methods" in first:
-        subject, key = (
-            "Estimates",
-            (
-                "Lost: replicates that gave no estimate, which are left out. Width and CP: mean width "
-                f"and coverage probability of the {percent(first['level'])} intervals. LM and UM: how "
-                "often the lower bound was too high, and the upper too low."
-            ),
         )
     return _text(
         f"{subject} for {first['model']}, from {first['replicates']:,} "

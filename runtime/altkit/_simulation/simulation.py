@@ -89,7 +89,7 @@ def simulate(
         age,
         summary=["scale"] * bool(scale) + ["mean"] * bool(mean),
     )
-    questions = _with_defaults(asked.reading(use_profile, spec.structures, ""), spec)
+    questions = _with_defaults(asked.reading(use_profile, spec.structures), spec)
     priors = {name: each.text for name, each in spec.priors.items()} | dict(prior or {})
     job = Job(spec, questions, methods, confidence, replicates, seed, priors, draws)
     run = _run(job, notes, workers, client)
@@ -229,8 +229,6 @@ def _groups(job: Job, failures: Floats) -> list[Document]:
         return {"mean_failures": float(value), "mean_failures_se": finite(error)}
 
     return [
-        group
-        | mean(by_group, group)
-        | {"steps": [s | mean(by_step, group) for s in group["steps"]]}
+        own | mean(by_group, own) | {"steps": [step | mean(by_step, own) for step in own["steps"]]}
         for own in map(written, job.spec.groups)
     ]
