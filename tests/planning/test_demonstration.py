@@ -6,8 +6,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from altkit import InputError, Model
-from altkit._planning.demonstration import demonstrate
+from altkit import InputError, Model, demonstrate
 
 WEIBULL = {"reliability": 0.99, "time": 1e4, "level": 0.9, "fixed": {"shape": 2}}
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+import altkit as ak
+
 from . import model_options, values
 from .command import Command
 from .output import Output, text_of
@@ -32,9 +34,7 @@ def _numbers(given: list[str], option: str) -> dict[str, float] | None:
 
 
 def demonstrate(args: Namespace) -> Output:
-    from altkit._planning import demonstration
-
-    document = demonstration.demonstrate(
+    document = ak.demonstrate(
         model_options.model(args),
         reliability=args.reliability,
         time=args.time,

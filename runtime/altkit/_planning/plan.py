@@ -156,7 +156,3 @@ def _planned(
         tuple(warnings),
         PlanRecord(spec, chosen, document),
     )
-
-
-def make_plan(study: Study) -> Plan:  # until the simulator has moved
-    return _planned(spec_of_study(study), None, None, lambda _: None)

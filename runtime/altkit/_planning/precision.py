@@ -199,35 +199,26 @@ def asymptotic_variances(spec: StudySpec, wanted: Sequence[Target]) -> list[floa
     return [float(np.square(precision.se(target, covariance)[1])) for target in wanted]
 
 
-def _transition():  # until the simulator and the papers have moved
-    from altkit._studies.groups import Step
-    from altkit._studies.study import spec_of_study
+def _transition():  # until the papers have moved
+    from types import SimpleNamespace
 
-    init, target = Precision.__init__, Precision.target
+    from altkit._studies.groups import Step
+    from altkit._studies.study import spec_of_study, study_of
+
+    init = Precision.__init__
 
     def start(self, spec, informed=True):
-        self.study = spec
         init(self, spec if isinstance(spec, StudySpec) else spec_of_study(spec), informed)
-
-    def old_target(self, old):
-        if not hasattr(old, "kind") or isinstance(old, Target):
-            return target(self, old)
-        if old.kind == "parameter":
-            return self.domains[old.name].unbounded(self.values[old.name]), self.slopes[old.name]
-        value, gradient = old.evaluate(self.spec.structure, self.theta)
-        if not abs(value) < (300 if old.kind == "quantile" else inf):
-            raise InputError(f"{old.name} lies below time zero. Check the stresses in `use`.")
-        return float(value), gradient @ self.basis
-
-    def se(self, old, covariance, se=Precision.se):
-        if isinstance(old, Target):
-            return se(self, old, covariance)
-        value, gradient = self.target(old)
-        return None, spread(gradient, covariance) * float(old.slope(self.spec.structure, value))
-
-    def no_test(self, group):
-        stop, dead = group.steps[-1].until_failures, self.expect(group).dead
-        return 1 - short_of(stop, group.units, -np.log1p(-dead)) if stop < inf else 0.0
+        self.study = (
+            SimpleNamespace(
+                _groups=[
+                    replace(g, steps=study_of(self.spec).groups[0]["steps"])
+                    for g in self.spec.groups
+                ]
+            )
+            if spec is not self.spec
+            else None
+        )
 
     def loss_of(self, groups):
         (group,) = groups
@@ -238,8 +229,7 @@ def _transition():  # until the simulator and the papers have moved
         values = np.linalg.eigvalsh(self.information(replace(group, steps=tuple(steps))))
         return float(-np.log(np.maximum(values, 0) + 1e-15 * values.sum()).mean())
 
-    Precision.__init__, Precision.target, Precision.se = start, old_target, se
-    Precision.chance_of_no_test, Precision.loss_of = no_test, loss_of
+    Precision.__init__, Precision.loss_of = start, loss_of
 
 
 _transition()

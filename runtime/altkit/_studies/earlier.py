@@ -56,7 +56,8 @@ class EarlierTest:
         return status_of(verdict) if verdict else coefficients(self.structure, fits)[0]
 
     def completed(self, known: Mapping[str, float], means: Floats) -> dict[str, float]:
-        """The values that fit the data best, given those that are known."""
+        """The values that fit the data best, given those that are known or that a fit held."""
+        known = {**self.observed.problem.fixed, **known}
         if len(known) == self.structure.size:
             return dict(known)
         if known and self.structure.centred:

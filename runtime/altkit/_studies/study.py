@@ -90,37 +90,3 @@ def study_of(spec: StudySpec) -> Study:
     study = Study.__new__(Study)
     study._spec = spec
     return study
-
-
-# Until the simulator has moved.
-def as_study(study):
-    return study_of(spec_of_study(study))
-
-
-def resized(groups, total):
-    from . import sizes
-
-    return sizes.resized(groups, total)
-
-
-def _changed(self, values, groups):
-    from dataclasses import replace
-
-    return study_of(replace(self._spec.with_values(values), groups=groups))
-
-
-def _transition():
-    from .goal import Goal
-    from .groups import Group, Step
-
-    for name in ["goal", "units", "values", "fixed", "groups", "structure", "theta", "undecided"]:
-        setattr(Study, f"_{name}", property(lambda self, name=name: getattr(self._spec, name)))
-    Study._arm = lambda self, group: group.arm(self._spec.labels)
-    Study._changed = _changed
-    Goal.p = property(lambda self: next(iter(self.questions.quantiles), None))
-    Goal.use = property(lambda self: next(iter(self.questions.uses), None))
-    Step.keys = lambda self: written(Group("", 1, (self,)))["steps"][0].keys()
-    Step.__getitem__ = lambda self, key: written(Group("", 1, (self,)))["steps"][0][key]
-
-
-_transition()

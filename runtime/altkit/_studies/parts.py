@@ -1,3 +1,0 @@
-"""Until the simulator has moved."""
-
-from .keys import number as number
