@@ -31,7 +31,8 @@ class Arm(Record):
     size: int
     thinned: int
     inspected: int
-    simple: int  # a failure is recorded, and nothing else comes of it
+    simple: int  # whether `_all_fail` will do
+    leaves: int  # whether any survivors leave at failures
     levels: Span
     lives: Span
     visits: Span
@@ -117,19 +118,29 @@ class Run(Record):
 
 
 @inlined
+def _leave(arm: Arm, row: int, gone: float, time: Floats, count: Floats, run: Run) -> None:
+    """Take sets off at a failure. The rest of the failed set goes with them."""
+    time[row], count[row], run.left = run.latest, (gone + 1.0) * arm.size - 1.0, run.left - gone
+
+
+@inlined
 def _all_fail(
-    arm: Arm, bound: int, edge: float, lives: Floats, time: Floats, count: Floats, run: Run
+    arm: Arm, bound: int, edge: float, index: int, leaving: Ints, luck: Luck, out: Seen, run: Run
 ) -> None:
-    """Record failures up to a number or a time, when every life is on test until it ends."""
+    """Record failures up to a number or a time, when every life is that of a unit on test."""
     began, used, scale, seen = run.began, run.used, run.scale, run.seen
-    source, times, counts = (
-        pointer(lives, arm.lives.first),
-        pointer(time, arm.row),
-        pointer(count, arm.row),
-    )
+    time, count, lives = out.time[index], out.count[index], luck.lives[index]
+    source, times = pointer(lives, arm.lives.first), pointer(time, arm.row)
+    counts = pointer(count, arm.row)
     while seen < bound and began + (source[seen] - used) * scale <= edge:
         times[seen], counts[seen] = began + (source[seen] - used) * scale, 1.0
         seen += 1
+    if arm.leaves:
+        removals = luck.removals[min(index, len(luck.removals) - 1)]
+        for row in range(arm.row + run.seen, arm.row + seen):
+            if leaving[row] >= 0:
+                run.latest = time[row]
+                _leave(arm, leaving[row], removals[row], time, count, run)
     if seen > run.seen:
         run.seen, run.left, run.latest = seen, run.left - (seen - run.seen), times[seen - 1]
 
@@ -158,8 +169,7 @@ def _some_fail(
             out.life[index, row] = life
         if leaving[row] >= 0:
             gone = min(removals[row], run.left) if moment <= arm.adapt_at else 0.0
-            time[leaving[row]], count[leaving[row]] = moment, (gone + 1.0) * arm.size - 1.0
-            run.left -= gone
+            _leave(arm, leaving[row], gone, time, count, run)
 
 
 @inlined
@@ -195,7 +205,7 @@ def _watch(script: Script, arm: Arm, index: int, luck: Luck, out: Seen, run: Run
         edge, bound = min(stop, switch, due), _next_change(run.seen, after, arm)
         run.scale = script.scale[level]
         if arm.simple:
-            _all_fail(arm, bound, edge, luck.lives[index], time, count, run)
+            _all_fail(arm, bound, edge, index, script.leaving, luck, out, run)
         else:
             _some_fail(arm, bound, edge, index, script.leaving, luck, out, run)
         if run.seen > entered and (run.seen == bound or run.left == 0.0):

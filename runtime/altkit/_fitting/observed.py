@@ -60,12 +60,6 @@ def read_test(
     return found, changes
 
 
-def read(
-    data: Any, model: Model, profile: Any, after: Any, at: Any, options: ReadOptions, also: Any = ()
-) -> tuple[LifeData, Changes]:
-    return read_test(data, model, Changes(profile, after, at), options, also)
-
-
 @dataclass(frozen=True)
 class Observed:
     """Rows, histories and levels are the test's as it was stated, but for those of `problem`."""

@@ -17,13 +17,15 @@ _DRIFTING = (layout.RUNAWAY, layout.STUCK)
 _FINAL = (layout.BAD_ROW, layout.NO_FAILURES)  # no grid can change these verdicts
 
 
-def problem_on(course: Course, rows: Rows, fixed: dict[str, float]) -> Problem:
-    return Problem(course.structure, *course.lay_out(rows), fixed)
+def problem_on(course: Course, rows: Rows, fixed: dict[str, float], batch: bool = False) -> Problem:
+    return Problem(course.structure, *course.lay_out(rows), fixed, batch=batch)
 
 
-def _attempt(course: Course, rows: Rows, fixed: dict[str, float]) -> tuple[Fits, Floats, Floats]:
+def _attempt(
+    course: Course, rows: Rows, fixed: dict[str, float], batch: bool = False
+) -> tuple[Fits, Floats, Floats]:
     """The fits, their thetas, and the error in exposure there, which is NaN with no estimate."""
-    problem = problem_on(course, rows, fixed)
+    problem = problem_on(course, rows, fixed, batch)
     fits = problem.solve()
     drifting = np.isin(fits.verdict, _DRIFTING) & course.lone_ramp(rows) & (not fixed)
     refuse(fits, drifting, layout.RIDGE)
@@ -63,7 +65,7 @@ def solve_all(
     """
     left = np.arange(max(len(column) for column in rows if column is not None))
     for guess in guesses:
-        fits, thetas, error = _attempt(guess, part_of(rows, left), fixed)
+        fits, thetas, error = _attempt(guess, part_of(rows, left), fixed, batch=True)
         yield left, fits
         again = ~(error <= ACCURACY) & ~np.isin(fits.verdict, _FINAL)
         left, thetas, error = left[again], thetas[again], error[again]

@@ -173,7 +173,7 @@ class Replay:
             drawn = drawn._replace(rows=self._censored(drawn.rows, stream(seed, chunk, 1)))
         rewrite = spaced if self.modes[0].by_spacings else None
         return [
-            replace(mode.problem, rows=rows, histories=histories)
+            replace(mode.problem, rows=rows, histories=histories, batch=True)
             for mode, (rows, histories, _) in zip(
                 self.modes, self.sampler.lay_out(drawn, rewrite), strict=True
             )

@@ -1,7 +1,7 @@
 """Read many tests off a mapping of arrays. A bad row is left for the engine to find."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from .course import Course
 from .histories import part_of
 
 Column = NDArray[Any]  # of numbers or of labels, as the user gave it
+_NO_CAUSE = ("", "None", "nan", "<NA>")
 
 
 @dataclass(frozen=True)
@@ -31,14 +32,32 @@ class Tests:
     course: Course
     rows: Rows
     changes: Changes
+    causes: Factor | None = None  # the code is -1 but for failures
+    mode: int | None = None  # the one cause that counts as failure
 
     @classmethod
-    def of(cls, data: object, model: Model, changes: Changes) -> "Tests":
-        spec, profile = spec_of(model), changes.steps
-        labels = [*spec.factors] if profile is None else ["group"]
-        numeric = recorded.numeric_columns(spec) if profile is None else []
-        grouped = [ACCELERATED] * recorded.may_have_groups(spec, changes)
-        columns = _columns(data, [*numeric, *labels, *grouped], labels)
+    def under(
+        cls, models: Sequence[Model], data: object, changes: Changes, cause: str | None
+    ) -> dict[Model, "Tests"]:
+        """The same data sets under each of some models. `cause` names a column of failure modes."""
+        specs, constant = [spec_of(model) for model in models], changes.profile is None
+        for spec in specs:
+            changes.check(spec, single=False)
+        labels = [name for spec in specs for name in spec.factors] if constant else ["group"]
+        labels += [] if cause is None else [cause]
+        numeric = [name for spec in specs for name in recorded.numeric_columns(spec) if constant]
+        grouped = [ACCELERATED] * all(recorded.may_have_groups(spec, changes) for spec in specs)
+        columns = _columns(data, [*dict.fromkeys([*numeric, *labels, *grouped])], labels)
+        found = {m: cls._of(columns, m, changes.read(spec_of(m))) for m in models}
+        if cause is None:
+            return found
+        if cause not in columns:
+            raise InputError(f"The data have no column {cause!r}, which failure_mode names.")
+        return {model: _with_causes(tests, columns[cause]) for model, tests in found.items()}
+
+    @classmethod
+    def _of(cls, columns: dict[str, Column], model: Model, changes: Changes) -> "Tests":
+        profile = changes.steps
         rows, sets = _rows(columns), max(len(column) for column in columns.values())
         if profile is not None:
             course = recorded.profiled(model, profile)[0]
@@ -48,9 +67,8 @@ class Tests:
             structure = structure_of(model, True, ())
             course = Course(structure, histories.switched(structure, np.zeros((1, 2))))
         else:
-            course, history = _at_constant_stress(
-                columns, model, ACCELERATED in columns.keys() & grouped
-            )
+            grouped = ACCELERATED in columns and recorded.may_have_groups(spec_of(model), changes)
+            course, history = _at_constant_stress(columns, model, grouped)
             rows = rows._replace(history=history)
         return cls(sets, course, rows, changes)
 
@@ -69,8 +87,31 @@ class Tests:
         changes = self.changes.part(chosen) if self.changes.switched else self.changes
         if changes.switched:
             start = histories.switch_starts(rows, changes)
+        if self.causes is not None:
+            codes = self.causes.codes if len(self.causes.codes) == 1 else self.causes.codes[chosen]
+            rows = rows._replace(
+                status=np.where((codes >= 0) & (codes != self.mode), 0, rows.status)
+            )
         own = Histories(first, start, design if len(design) == 1 else design[chosen])
         return Course(course.structure, own, course.moving, course.grids), rows, changes
+
+
+def _with_causes(tests: Tests, column: Column) -> Tests:
+    """A failure with no cause gets a status that the engine refuses."""
+    rows = tests.rows
+    status = np.ones((1, column.shape[1])) if rows.status is None else rows.status
+    failed = (status == 1) & (rows.count is None or rows.count != 0)
+    found = _factor(column.astype(str) if column.dtype == object else column)
+    known = failed & ~np.isin(found.labels, _NO_CAUSE)[found.codes]
+    used, codes = np.unique(np.where(known, found.codes, -1), return_inverse=True)
+    labels = tuple(found.labels[code] for code in used if code >= 0)
+    if not labels:
+        raise InputError("No failure has a cause, so there are no failure modes to fit.")
+    if len(labels) > 1 and rows.upper is not None and (rows.upper > rows.time).any():
+        raise InputError("Failure modes cannot be combined with inspections. Give failure times.")
+    causes = Factor((codes - (used[0] < 0)).astype(np.int32), labels)
+    rows = rows._replace(status=np.where(failed & ~known, np.nan, status))
+    return replace(tests, rows=rows, causes=causes)
 
 
 def _check_switches(changes: Changes, sets: int, rows: Rows) -> None:

@@ -56,10 +56,6 @@ def constant(structure: Structure, stress: Stresses) -> tuple[Codes | None, Hist
     return codes, Histories(np.arange(count + 1), np.zeros((1, count)), design), levels
 
 
-def check_steps_allowed(structure: Structure) -> None:
-    structure.require_changing_stress()
-
-
 def switched(structure: Structure, start: Floats) -> Histories:
     """A PALT's two steps."""
     structure.require_changing_stress()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from typing import Any, NamedTuple
 
@@ -18,8 +19,7 @@ from . import arm as described
 from .course import Course, Moving
 from .histories import level_at
 from .life import EARLIEST, Life, dead_on_arrival
-from .path import Path
-from .slots import Slots
+from .slots import Slots, Streams
 
 _CERTAIN = 36.0  # a cumulative hazard that leaves no chance of survival that a double can hold
 
@@ -37,12 +37,6 @@ class Arm:
         for name in ("until_time", "until_failures"):
             ends = np.asarray(getattr(self, name), float)
             object.__setattr__(self, name, np.minimum.accumulate(ends[::-1])[::-1])
-
-    def described(self) -> described.Arm:
-        path = Path({}, np.r_[0, self.until_time[:-1]], np.r_[0, self.until_failures[:-1]])
-        object.__setattr__(path, "design", lambda _: self.design)
-        watch = described.Watch(self.until_time[-1], self.until_failures[-1])
-        return described.Arm(self.units, path, watch)
 
 
 class Drawn(NamedTuple):
@@ -69,7 +63,6 @@ class Sampler:
         rivals: Sequence[tuple[Structure, Floats]] = (),
         roomy: bool = False,
     ) -> None:
-        arms = [arm.described() if isinstance(arm, Arm) else arm for arm in arms]
         self.arms, self.structures = arms, [structure, *(rival[0] for rival in rivals)]
         for arm in arms:
             if reason := arm.conflict(*self.structures):
@@ -172,11 +165,11 @@ class Sampler:
 
     def run(self, seed: int, chunk: int, replicates: int) -> Drawn:
         """One chunk's tests. A chunk has its own stream."""
-        rng, slots = stream(seed, chunk), self.slots
+        streams, slots = partial(stream, seed, chunk), self.slots
         if self.direct:
-            seen, cause = self._in_order(rng, replicates), None
+            seen, cause = self._in_order(streams, replicates), None
         else:
-            seen, cause = self._unit_by_unit(rng, replicates)
+            seen, cause = self._unit_by_unit(streams, replicates)
         time, count, upper = seen.time, seen.count, None
         if slots.inspected:
             upper = np.maximum(time, slots.upper)
@@ -194,25 +187,23 @@ class Sampler:
             return Drawn(rows, seen.start, self._failures(rows, seen.start), cause)
         return Drawn(rows, seen.start, seen.failures, cause)
 
-    def _in_order(self, rng: np.random.Generator, replicates: int) -> sampler.Seen:
+    def _in_order(self, streams: Streams, replicates: int) -> sampler.Seen:
         slots, quantile = self.slots, self.structures[0].family.kernels.quantile.address
-        luck = slots.luck(rng, rng.standard_exponential((replicates, slots.lives)))
+        luck = slots.luck(streams, streams().standard_exponential((replicates, slots.lives)))
         sizes = np.diff(slots.records["lives"]["first"], append=slots.lives)
         columns = np.array([np.ones(slots.lives), *(s.repeat(sizes) for s in self.shapes)])
         shares = slots.shares(luck.removals) if slots.binomial else slots.set_shares
         sampler.order(slots.records, self.survived[0], shares, quantile, columns, luck.lives)
         return slots.watch(luck, self.scale, traced=False)
 
-    def _unit_by_unit(
-        self, rng: np.random.Generator, replicates: int
-    ) -> tuple[sampler.Seen, Ints | None]:
+    def _unit_by_unit(self, streams: Streams, replicates: int) -> tuple[sampler.Seen, Ints | None]:
         """Give each unit a life under each mode, and watch the shortest.
 
         Lives depend on when the steps start, so each round settles one more switch at a failure.
         """
         slots, modes = self.slots, len(self.structures)
-        gaps = rng.standard_exponential((modes, replicates, slots.lives))
-        luck = slots.luck(rng, np.zeros((replicates, slots.lives)))
+        gaps = streams().standard_exponential((replicates, modes, slots.lives)).swapaxes(0, 1)
+        luck = slots.luck(streams, np.zeros((replicates, slots.lives)))
         cause = np.zeros(luck.lives.shape, np.int64)
         start = np.concatenate([arm.path.start for arm in self.arms])[None]
         for settled in range(max(arm.path.steps if arm.path.counted else 1 for arm in self.arms)):

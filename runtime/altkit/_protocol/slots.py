@@ -1,6 +1,6 @@
 """Give everything that some arms can record a row of its own, the same in every replicate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -11,6 +11,8 @@ from altkit._arrays import Floats
 from altkit._engine import sampler
 
 from .arm import Arm
+
+Streams = Callable[..., np.random.Generator]  # by key
 
 
 class _Part(NamedTuple):
@@ -81,9 +83,11 @@ class Slots:
             if not withdrawal:
                 part.status[place], part.upper[place], previous = 1.0, time, time
 
+        overrun = watch.progressive and possible > watch.until_failures
         self.records[number] = (
             *(sets, watch.set_size, thinned, bool(watch.inspections)),
-            not (all_lives or thinned or watch.inspections or leaves.any()),
+            not (all_lives or thinned or watch.inspections or overrun),
+            leaves.any(),
             (self.levels, self.levels + arm.path.steps),
             (self.lives, self.lives + lives),
             (len(self.visits) - len(visits), len(self.visits)),
@@ -96,16 +100,19 @@ class Slots:
         self.lives += lives + 1  # the spare one keeps the random numbers where they always were
         return part
 
-    def luck(self, rng: np.random.Generator, lives: Floats) -> sampler.Luck:
-        """The lives, with whatever else the watches leave to chance."""
-        keep = rng.random(lives.shape) if self.thinned else np.empty((1, 0))
+    def luck(self, streams: Streams, lives: Floats) -> sampler.Luck:
+        """The lives, with whatever else the watches leave to chance.
+
+        Each use has its own stream, so that a replicate does not depend on how many follow it.
+        """
+        keep = streams(2).random(lives.shape) if self.thinned else np.empty((1, 0))
         removals = self.removals[None]
         for number in self.binomial:
             # Each spare unit waits a geometric number of failures for its turn to go.
             watch, record = self.arms[number].watch, self.records[number]
             turns = int(watch.until_failures) - 1
             odds = np.append(watch.chance * (1 - watch.chance) ** np.arange(turns), 0.0)
-            gone = rng.multinomial(record["sets"] - turns - 1, odds, len(lives))
+            gone = streams(3, number).multinomial(record["sets"] - turns - 1, odds, len(lives))
             removals = removals + np.zeros((len(lives), 1))
             removals[:, record["row"] :][:, :turns] = gone[:, :-1]
         return sampler.Luck(lives, keep, removals)
