@@ -8,8 +8,6 @@ shapes follow. Each coefficient adds, times its column of the design, to the loc
 from typing import Annotated, NamedTuple
 
 from altkit._arrays import Codes, Flags, Floats, Ints, Records
-from altkit_lanes.memory import call as call
-from altkit_lanes.memory import pointer as pointer
 from altkit_lanes.records import Record
 
 MAX_PARAMETERS = 60

@@ -3,6 +3,7 @@
 import math
 
 from altkit_lanes.jit import inner
+from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
 
 from .algebra import Factor, factorise, solve
@@ -40,7 +41,7 @@ def _value_at(point: Point, family: Family, blocks: Blocks, pins: Pins) -> float
     return evaluate(family, blocks, point)
 
 
-@inner
+@linked
 def maximise(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
     """Climb from `climb.point`, and say how it ended. `climb.loglik` is the height reached.
 

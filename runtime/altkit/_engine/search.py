@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from altkit_lanes.jit import inner
+from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
 
 from .algebra import copy
@@ -14,8 +15,8 @@ from .pins import Pins
 from .start import ATTEMPTS, scatter_start, start
 
 _SAME = 1e-9  # two heights closer than this are the same maximum
-_CLEARLY = 1e-6  # the margin for a climb that has not converged
-_FEW_FAILURES = 60
+CLEARLY = 1e-6  # the margin for a climb that has not converged
+FEW_FAILURES = 60
 _VAGUE = 0.2  # as the standard error of the last shape, unbounded
 _WALK, _PACE = 10, 0.43  # on each side, in growing steps from 0.3 out to 9
 
@@ -29,7 +30,7 @@ class Peaks(Record):
     heading: Vector  # and where it was going
 
 
-@inner
+@linked
 def look_along_last_shape(
     family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks
 ) -> int:
@@ -54,7 +55,7 @@ def look_along_last_shape(
             for point in range(1, _WALK + 1):
                 pin.value = peaks.peak[column] + way * (point * _PACE) ** 1.5
                 maximise(family, blocks, pins, climb)
-                if climb.loglik > max(before + _CLEARLY, rival):
+                if climb.loglik > max(before + CLEARLY, rival):
                     rival = climb.loglik
                     copy(theta, peaks.spare, size)
                 before = climb.loglik
@@ -63,7 +64,7 @@ def look_along_last_shape(
     if rival > -math.inf:
         copy(peaks.spare, theta, size)
         outcome = maximise(family, blocks, pins, climb)
-    if not (rival > -math.inf and climb.loglik > top + _CLEARLY):
+    if not (rival > -math.inf and climb.loglik > top + CLEARLY):
         copy(peaks.peak, theta, size)
         outcome = maximise(family, blocks, pins, climb)
     if outcome == CONVERGED:
@@ -89,7 +90,7 @@ def _survey(family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Pea
     highest = -math.inf
     for trial in range(family.trials):
         scatter_start(trial, family, blocks, pins, climb)
-        if maximise(family, blocks, pins, climb) == CONVERGED and climb.loglik > highest + _CLEARLY:
+        if maximise(family, blocks, pins, climb) == CONVERGED and climb.loglik > highest + CLEARLY:
             highest = climb.loglik
             copy(climb.point.theta, peaks.spare, family.size)
     return highest
@@ -102,13 +103,13 @@ def _climb(
     rival = _survey(family, blocks, pins, climb, peaks) if attempt == 0 else -math.inf
     start(attempt, family, blocks, pins, climb)
     outcome = maximise(family, blocks, pins, climb)
-    if rival > climb.loglik + _CLEARLY:
+    if rival > climb.loglik + CLEARLY:
         copy(peaks.spare, climb.point.theta, family.size)
         outcome = maximise(family, blocks, pins, climb)
     if outcome == CONVERGED and family.flexible:
         vague = not family.towards and climb.factor.pivot[family.size - 1] > _VAGUE**2
         several = family.locals > FIRST_SHAPE + 1
-        if pins.count or (several and (vague or blocks.totals.failures < _FEW_FAILURES)):
+        if pins.count or (several and (vague or blocks.totals.failures < FEW_FAILURES)):
             return look_along_last_shape(family, blocks, pins, climb, peaks)
     return outcome
 
@@ -143,7 +144,7 @@ def search(
         if outcome == CONVERGED:
             if climb.loglik > height + (margin if verdict == AT_LIMIT else -margin):
                 return CONVERGED
-        elif climb.loglik > height + (-margin if verdict == STUCK else _CLEARLY):
+        elif climb.loglik > height + (-margin if verdict == STUCK else CLEARLY):
             height, culprit = climb.loglik, climb.culprit
             verdict = RUNAWAY if outcome == AT_LIMIT else outcome
             _note_end(size, size, climb, peaks)

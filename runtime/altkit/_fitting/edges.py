@@ -32,7 +32,7 @@ def power_at_edge(problem: Problem, theta: Floats) -> Floats:
     for side in (0, 1):
         touching = marks.clearance(theta[:, None], side)[0] < _TOUCHING
         if touching.any():
-            power = np.nan_to_num(structure.family.edge_power(shapes, side, eta.shape), posinf=0)
+            power = structure.family.edge_power(shapes, side, eta.shape)
             least = np.fmin(least, np.fmin.reduce(np.where(touching, power, np.nan), axis=(1, 2)))
     return least
 

@@ -5,12 +5,12 @@ import numpy as np
 from altkit._arrays import Flags, Floats, Ints, Records
 from altkit._engine import layout
 from altkit._engine.layout import Fits
+from altkit._engine.search import CLEARLY
 
 from .edges import maximise_on_edge, power_at_edge
 from .guesses import guesses
 from .problem import Problem, coefficients
 
-_CLEARLY = 1e-6  # as a gain in log-likelihood
 _LEVEL = 1e-3  # the gain that a climb which has levelled off still promises
 
 # How much a climb's end counts, before its height does.
@@ -81,7 +81,7 @@ def _judge(problem: Problem, fits: Fits) -> tuple[Ints, Flags]:
 def _beats(new: Fits, rank: Ints, old: Fits, standing: Ints) -> Flags:
     # At one height, a maximum is preferred to a climb that did not settle.
     settled = (new.verdict == layout.CONVERGED) & (old.verdict != layout.CONVERGED)
-    higher = new.loglik > old.loglik + np.where(settled, -1e-9, _CLEARLY)
+    higher = new.loglik > old.loglik + np.where(settled, -1e-9, CLEARLY)
     return (rank > standing) | ((rank == standing) & higher)
 
 

@@ -90,12 +90,12 @@ class Family:
 
     def edge_power(self, shapes: Shapes, side: int, shape: tuple[int, ...]) -> Floats:
         """k, where the probability within d of one end of the support falls as d^k."""
-        chances, edge = np.array([1e-10, 1e-12]), self.support(shapes)[side]
+        edge, gaps = self.support(shapes)[side] * np.ones(shape), np.array([1e-8, 1e-10])
         with np.errstate(all="ignore"):
-            share = -np.expm1(-self.greatest_hazard(shapes)) * np.ones(shape)
-            hazards = [-np.log1p(-share * (1 - chance if side else chance)) for chance in chances]
-            far, near = (np.abs(self.exposure(hazard, shapes) - edge) for hazard in hazards)
-            return np.log(chances[0] / chances[1]) / np.log(far / near)
+            inside = (np.log(edge) + (-gap if side else gap) for gap in gaps)
+            far, near = (sum(part[0] for part in self.curves(u, shapes)) for u in inside)
+            power = 1 + (far - near) / np.log(gaps[0] / gaps[1])
+        return np.where(np.isnan(power), np.inf, power)
 
 
 family_of = cache(Family)

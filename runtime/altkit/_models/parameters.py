@@ -56,7 +56,7 @@ class Parameters(Design):
         if repeated := [name for name in self.names if self.names.count(name) > 1]:
             raise InputError(f"Two parameters would be named {repeated[0]!r}. Rename the column.")
 
-    def checked(self, values: Mapping[str, float], where: str, whole: bool) -> dict[str, float]:
+    def checked(self, values: Mapping[str, object], where: str, whole: bool) -> dict[str, float]:
         """Parameter values, in the model's order, each within its domain."""
         if not isinstance(values, Mapping):
             raise InputError(f"{where} must map parameters to values: {', '.join(self.names)}.")
@@ -67,14 +67,14 @@ class Parameters(Design):
                 raise InputError(
                     f"{where}: there is no parameter {name!r}. {choices(name, self.names)}"
                 )
+        found = {}
         for name, domain, *_ in self.parameters:
             if name in values:
-                _require_within(values[name], domain, f"{where}.{name}")
+                found[name] = _within(values[name], domain, f"{where}.{name}")
             elif whole:
                 raise InputError(
                     f"{where}.{name} is missing. The model needs {', '.join(self.names)}."
                 )
-        found = {name: float(values[name]) for name in self.names if name in values}
         plain = not self.shapes_follow_stress and self.offset_local == 0
         if found and self.spec.stated.text and plain:
             self._require_a_value(found, where)
@@ -101,7 +101,7 @@ class Parameters(Design):
     def _intercept_is_log_scale(self) -> bool:
         return any(p.name == "intercept" and p.local == 0 for p in self.parameters)
 
-    def _scale_as_intercept(self, values: Mapping[str, float], where: str) -> dict[str, float]:
+    def _scale_as_intercept(self, values: Mapping[str, object], where: str) -> dict[str, object]:
         if self.spec.relations:
             raise InputError(
                 f"{where}.scale: under stress there is no one scale. Give intercept, which is its "
@@ -109,9 +109,8 @@ class Parameters(Design):
             )
         if "intercept" in values:
             raise InputError(f"{where}: intercept is the log of scale. Give one of them.")
-        _require_within(values["scale"], POSITIVE, f"{where}.scale")
         others = {name: value for name, value in values.items() if name != "scale"}
-        return others | {"intercept": log(values["scale"])}
+        return others | {"intercept": log(_within(values["scale"], POSITIVE, f"{where}.scale"))}
 
     def readouts(self, means: Floats) -> Records:
         """Each parameter as a readout, by data set."""
@@ -192,6 +191,7 @@ class Parameters(Design):
         return value, first
 
 
-def _require_within(value: object, domain: Domain, where: str) -> None:
+def _within(value: object, domain: Domain, where: str) -> float:
     if isinstance(value, bool) or not (isinstance(value, Real) and domain.holds(float(value))):
         raise InputError(f"{where} must be a number that is {domain}, and is {value!r}.")
+    return float(value)
