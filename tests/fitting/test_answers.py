@@ -182,7 +182,11 @@ def test_a_flat_duty_cycle_is_constant_stress(motor):
         (ARRHENIUS, {"use": USE}, "one place or the other"),
         ("weibull", {}, "model with stress"),
         (ak.Model("weibull", shape_stress={"shape": {"temp_C": "linear"}}), {}, "stretches time"),
-        (ARRHENIUS, {"use_profile": {"duration": [1, 1], "temp_C": [9, -300]}}, "row 1: temp_C"),
+        (
+            ARRHENIUS,
+            {"use_profile": {"duration": [1, 1], "temp_C": [9, -300]}},
+            "row 2.*temp_C is -300",
+        ),
     ],
 )
 def test_wrong_duty_cycles(model, asked, says):

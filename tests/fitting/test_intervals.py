@@ -9,6 +9,7 @@ from scipy import optimize, stats
 
 import altkit as ak
 from altkit._fitting.bootstrap import Replay
+from altkit._fitting.result import fitted_of
 from oracle import MOTOR, PALT, arrhenius, search
 from paper_likelihoods import SETTINGS
 
@@ -118,7 +119,7 @@ def test_bootstrap_counts_replicates_with_no_estimate():
 
 def replayed(data, model="weibull", **design):
     fit = ak.fit(data, model, **design)
-    problem = Replay(fit._observed, fit._theta).draw(1, 0, 3000)
+    problem = Replay((part := fitted_of(fit).parts[0]).observed, part.theta).draw(1, 0, 3000)
     time, status, count = np.broadcast_arrays(
         problem.rows.time, problem.rows.status, problem.rows.count
     )

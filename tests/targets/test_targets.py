@@ -1,5 +1,7 @@
 """Targets as functions of the coefficients, against SciPy's distributions and quadrature."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
@@ -49,7 +51,7 @@ def exposure_in_cycle(t):
 
 
 def case(name):
-    """The structures, theta, the arguments of the questions, and an independent cumulative hazard."""
+    """The structures, theta, the use or the cycle, and an independent cumulative hazard."""
     weibull = stated("weibull", {"x": "linear"}, x=-1.0, shape=2.5)
     lognormal = stated("lognormal", sigma=1.2)
     hazard = {
@@ -77,8 +79,7 @@ def test_every_kind_of_life(name, age):
 
     edges = np.unique(np.clip(np.add.outer(24 * np.arange(25), [0, 8]) - age, 0, None))
     area = sum(
-        integrate.fixed_quad(np.vectorize(survival), *ends, n=30)[0]
-        for ends in zip(edges, edges[1:], strict=False)
+        integrate.fixed_quad(np.vectorize(survival), *ends, n=30)[0] for ends in pairwise(edges)
     )
     assert mean == pytest.approx(area, rel=3e-5 if cycle else 1e-7)
     assert quantile == pytest.approx(optimize.brentq(lambda t: survival(t) - 0.7, 0, 1e3), rel=1e-9)

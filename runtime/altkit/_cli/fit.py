@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from altkit._fitting.request import Request
     from altkit._shown import Document
 
-INTERVALS = ["wald", "profile", "bootstrap", "calibrated", "credible", "shortest"]
+INTERVALS = ["wald", "profile", "bootstrap", "percentile", "calibrated", "credible", "shortest"]
 
 
 def _data_options(command: ArgumentParser, several: bool = False) -> None:

@@ -6,8 +6,6 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-import altkit as ak
-
 from .values import assignments, number
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
@@ -55,8 +53,6 @@ def conditions(args: Namespace, numeric: Collection[str]) -> dict[str, object] |
 
 def in_use(args: Namespace, numeric: Collection[str]) -> dict[str, Any]:
     """The keyword arguments that fits and simulations share."""
-    if isinstance(numeric, ak.Model):
-        numeric = numeric._spec.numeric
     more = {name: getattr(args, name) for name in ("hazard", "age", "use_profile", "bound")}
     return {
         "use": conditions(args, numeric),

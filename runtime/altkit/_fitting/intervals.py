@@ -46,6 +46,7 @@ METHODS: dict[str, Method] = {
     "wald": _wald,
     "profile": _profile,
     "bootstrap": bootstrap_bounds,
+    "percentile": bootstrap_bounds,
     "calibrated": _calibrated,
 }
 OF_POSTERIORS = "credible", "shortest"

@@ -12,7 +12,6 @@ from altkit._targets.confidence import Confidence
 from . import no_failures
 from .estimators import BAYES, DRAWS, ML, Estimation
 from .fitted import Fitted, Part
-from .likelihood import likelihood as likelihood
 from .model_cautions import about_model
 from .observed import Observed
 from .reasons import explain, status_of
@@ -68,12 +67,12 @@ def fit(
 def part_of(observed: Observed, mode: str | None = None) -> Part:
     """The maximum of the likelihood."""
     part = Part(observed.problem, observed.problem.solve(), observed, mode)
+    observed.verify(part.theta)
     if verdict := int(part.fits.verdict[0]):
         reason = explain(part.structure, verdict, int(part.fits.culprit[0]), observed.stepped)
         if verdict == NO_FAILURES and part.free:
             reason += f" {no_failures.advice(part)}"
         raise NoEstimateError(status_of(verdict), reason)
-    observed.verify(part.theta)
     return part
 
 
@@ -139,7 +138,7 @@ def _with_warnings(part: Part, fitted: Fitted) -> Part:
     stated = (observed.profile or observed.data).stress_units
     warnings = [*_cautions.about_units(structure, observed.stress, stated), *part.warnings]
     if fitted.estimator is None:
-        warnings += about_model(structure, part.fits, part.problem.fixed)
+        warnings += about_model(structure, part.fits, part.problem.fixed, observed.tested)
         warnings += _cautions.about_failures(observed.totals[1], part.free)
     warnings += _cautions.about_direction(structure, part.theta, observed.stress)
     return replace(part, warnings=tuple(warnings))

@@ -69,19 +69,3 @@ def measured(simulation: Document) -> list[tuple[str, Document]]:
         *((life(row["p"]), row) for row in simulation["quantiles"]),
         *((f"reliability at {figure(row['time'], 6)}", row) for row in simulation["reliability"]),
     ]
-
-
-def setting_names(plan: Document) -> list[str]:
-    """Each free setting's key, with its group and its step where there are several."""
-    steps = {group["name"]: len(group["steps"]) for group in plan["groups"]}
-    names = []
-    for setting in plan["settings"]:
-        where = [f"group {setting['group']}"] * (len(steps) > 1)
-        where += [f"step {setting['step']}"] * (steps[setting["group"]] > 1)
-        names.append(setting["key"] + f" ({', '.join(where)})" * bool(where))
-    return names
-
-
-def share_names(plan: Document) -> list[str]:
-    """The groups' shares, if they were the planner's to choose."""
-    return [f"share (group {group['name']})" for group in plan["groups"] if "equivalence" in plan]

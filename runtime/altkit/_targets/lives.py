@@ -47,10 +47,10 @@ class Life(ABC):
         return log_time, -gradient * stretch[..., None]
 
     def time(self, theta: Floats, hazard: Numbers) -> Sloped:
-        """The same on the natural scale, where units that fail at once count as zero."""
+        """The same on the natural scale."""
         log_time, gradient = self.log_time(theta, hazard)
-        time = np.nan_to_num(np.exp(log_time), posinf=np.inf)
-        return time, np.where(np.isfinite(gradient), gradient * time[..., None], 0.0)
+        time = np.exp(log_time)
+        return time, gradient * time[..., None]
 
 
 class Steady(Life):

@@ -32,13 +32,16 @@ def log_mean(life: Life, theta: Floats) -> Sloped:
     hazard, log_weight = _rule(life.roughness)
     near, far = np.searchsorted(hazard, [_NEAR, _FAR])
     time, slope = life.time(theta[:, None], hazard[:near])
-    weight = np.exp(log_weight[:near])
+    at_once = np.logical_and.accumulate(np.isnan(time), axis=1)  # these count as lives of zero
+    time[at_once], weight = 0.0, np.exp(log_weight[:near])
+    # A node that is rounded onto an edge of the support has no slope, and next to no weight.
+    slope = np.where(np.isfinite(slope), slope, 0.0)
     total, gradient = time @ weight, weight @ slope
     if (heavy := time[:, -1] * np.exp(-_NEAR) > 1e-13 * total).any():
         more, more_slope = _tail(life, theta[heavy], hazard[near:], log_weight[near:], far - near)
         total[heavy] += more
         gradient[heavy] += more_slope
-    total[np.isnan(theta).any(axis=1)] = np.nan
+    total[at_once[:, -1]] = np.nan
     return np.log(total), gradient / total[:, None]
 
 
