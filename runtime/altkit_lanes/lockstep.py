@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import accumulate
 
 import numpy as np
 from llvmlite import ir
@@ -34,11 +35,13 @@ def _widened(kind: np.dtype) -> np.dtype:
     return np.dtype(layout, align=True)  # type: ignore[call-overload]
 
 
-def empty(shape: tuple[int, ...], kind: DTypeLike = np.float64) -> NDArray:
-    """An array of numbers or records, with room for lanes in place of each float."""
-    wide = _widened(np.dtype(kind))
-    memory = np.empty(math.prod(shape) * wide.itemsize + _BYTES, np.uint8)
-    return np.ndarray(shape, wide, memory, -memory.ctypes.data % _BYTES)
+def empty(*wanted: tuple[tuple[int, ...], DTypeLike]) -> list[NDArray]:
+    """Arrays of these shapes and kinds, with room for lanes in place of each float."""
+    kinds = [(shape, _widened(np.dtype(kind))) for shape, kind in wanted]
+    sizes = [math.prod(shape) * kind.itemsize for shape, kind in kinds]
+    memory = np.empty(sum(sizes) + _BYTES, np.uint8)
+    offsets = accumulate(sizes, initial=-memory.ctypes.data % _BYTES)
+    return [np.ndarray(*each, memory, offset) for each, offset in zip(kinds, offsets, strict=False)]
 
 
 class _WideRecord(types.Record):

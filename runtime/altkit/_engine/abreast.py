@@ -13,9 +13,10 @@ from altkit_lanes.jit import inlined, inner
 from altkit_lanes.linking import linked
 from altkit_lanes.lockstep import gather, put, scatter
 from altkit_lanes.memory import pointer, prefetch
-from altkit_lanes.vector import WIDTH, Lanes, any_of, floor, larger, splat, where
+from altkit_lanes.vector import WIDTH, Lanes, any_of, larger, splat, where
 
 from .blocks import (
+    EARLY,
     FAILED,
     FAILURES,
     MAY_FAIL,
@@ -31,6 +32,7 @@ from .blocks import (
     Column,
     Data,
     columns_of,
+    is_valid,
 )
 
 LONGEST = 1024  # rows. A longer data set fills the lanes by itself.
@@ -83,9 +85,7 @@ def _stage(data: Data, group: Group, staged: Floats) -> Lanes:
         failed = _take(data.status, group, i) if data.status.shape[1] else splat(1.0)
         units = _take(data.units, group, i) if data.units.shape[1] else splat(1.0)
         history = _take(data.history, group, i) if data.history.shape[1] else splat(0.0)
-        valid = (time >= 0.0) & (time < math.inf) & (history >= 0.0)
-        valid &= (failed == 0.0) | ((failed == 1.0) & (time > 0.0))
-        valid &= (units > 0.0) & (units < math.inf) & (units == floor(units))
+        valid = is_valid(time, time, 0.0, failed, units) & (history >= 0.0)
         sound &= valid | (units == 0.0)
         used += where(valid, 1.0, 0.0)
         staged[i, FAILED] = where(valid, units * failed, 0.0)
@@ -132,12 +132,14 @@ def _fill_span(
 
     # Even an empty span gets one row, so that no lane is filled up only for a neighbour's sake.
     last, stop = where(row < at, any_time, last), at
-    found = sums = squares = splat(0.0)
+    found = sums = squares = early = splat(0.0)
+    mean = tally[head, SUM] / tally[head, FAILURES]
     while stop == at or any_of(row >= stop):
         time, count = where(row >= stop, times[stop], last), where(row >= stop, counts[stop], 0.0)
         y = log(where(time > 0.0, time, 1.0))
         ends[stop], times[stop], counts[stop] = time - begin, y, count
         found, sums, squares = found + count, sums + count * y, squares + count * y * y
+        early += where(y < mean, count, 0.0)
         stop += 1
     blocks.spans[4 * level + kind, 0], blocks.spans[4 * level + kind, 1] = at, stop
     tally[level, ROWS] += row - (at - 1)
@@ -149,7 +151,7 @@ def _fill_span(
         tally[head, SUM] += sums
         tally[head, SQUARES] += squares
     elif level == head:
-        tally[head, STOPPED] = where(row == at, found, 0.0)
+        tally[head, EARLY], tally[head, STOPPED] = early, weight
     return stop
 
 

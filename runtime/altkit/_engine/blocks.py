@@ -8,15 +8,27 @@ from altkit_lanes.functions import log
 from altkit_lanes.jit import inlined, inner, pasted
 from altkit_lanes.memory import pointer, prefetch
 from altkit_lanes.records import Record
-from altkit_lanes.vector import WIDTH, any_of, first_of, floor, load, save, splat, total, where
+from altkit_lanes.vector import (
+    WIDTH,
+    Lanes,
+    any_of,
+    first_of,
+    floor,
+    load,
+    save,
+    splat,
+    total,
+    where,
+)
 
 # The kinds of row, in the order of a level's spans.
 FAILED, RUNNING, BEFORE_FIRST, BETWEEN = range(4)
 
 # The columns of a level's tally. ROWS counts those of exact failures and survivors.
 # From UNITS on they count a whole history, at its first level.
-# SUM and SQUARES are of the failures' log times. STOPPED counts survivors that share one time.
-REACHED, MAY_FAIL, ROWS, UNITS, FAILURES, SUM, SQUARES, STOPPED, TALLIES = range(9)
+# SUM and SQUARES are of the failures' log times. EARLY counts the survivors that left before their
+# mean, and STOPPED those of the last row.
+REACHED, MAY_FAIL, ROWS, UNITS, FAILURES, SUM, SQUARES, EARLY, STOPPED, TALLIES = range(10)
 
 Column = TypeVar("Column", Floats, Codes)
 
@@ -81,6 +93,13 @@ def _column(column: Column, index: int) -> Column:
     return pointer(column, min(index, len(column) - 1) * column.shape[1])
 
 
+@inlined
+def is_valid(time: Lanes, end: Lanes, entry: Lanes, failed: Lanes, units: Lanes) -> Lanes:
+    sound = (entry >= 0.0) & (time >= entry) & (end >= time) & (end < math.inf)
+    sound &= (failed == 0.0) | ((failed == 1.0) & (end > entry))
+    return sound & (units > 0.0) & (units < math.inf) & (units == floor(units))
+
+
 @inner
 def _first_faulty(rows: Data, index: int) -> int:
     """The first row that is not valid, or -1."""
@@ -97,11 +116,9 @@ def _first_faulty(rows: Data, index: int) -> int:
             end = load(_column(rows.upper, index), i, length, 1.0)
         if rows.entry.shape[1]:
             entry = load(_column(rows.entry, index), i, length, 0.0)
-        sound = (entry >= 0.0) & (time >= entry) & (end >= time) & (end < math.inf)
-        sound &= (failed == 0.0) | ((failed == 1.0) & (end > entry))
-        sound &= (units > 0.0) & (units < math.inf) & (units == floor(units))
-        if any_of(~(sound | (units == 0.0))):
-            return i + first_of(~(sound | (units == 0.0)))
+        faulty = ~is_valid(time, end, entry, failed, units) & (units != 0.0)
+        if any_of(faulty):
+            return i + first_of(faulty)
         prefetch(_column(rows.time, index + 1), i)
     return -1
 
@@ -225,7 +242,8 @@ def _finish_level(blocks: Blocks, head: int, level: int) -> None:
         if kind != FAILED:
             stop = _merge_ties(ends, times, counts, first, stop, kind != RUNNING)
             blocks.spans[4 * level + kind, 1] = stop
-        units = sums = squares = splat(0.0)
+        units = sums = squares = early = splat(0.0)
+        mean = tally[head, SUM] / tally[head, FAILURES]
         for i in range(first, stop, WIDTH):
             time, count = load(times, i, stop, 1.0), load(counts, i, stop, 0.0)
             y, end = log(time), time - blocks.start[level]
@@ -237,6 +255,7 @@ def _finish_level(blocks: Blocks, head: int, level: int) -> None:
                 squares += count * width * width * (1.0 / 12.0)
             save(ends, i, stop, end)
             units += where(count > 0.0, count, 0.0)
+            early += where((count > 0.0) & (y < mean), count, 0.0)
             sums += count * y
             squares += count * y * y
         found = total(units)
@@ -250,8 +269,8 @@ def _finish_level(blocks: Blocks, head: int, level: int) -> None:
             tally[head, FAILURES] += found
             tally[head, SUM] += total(sums)
             tally[head, SQUARES] += total(squares)
-        elif stop == first + 1 and level == head:
-            tally[head, STOPPED] = counts[first]
+        elif level == head:
+            tally[head, EARLY], tally[head, STOPPED] = total(early), counts[stop - 1]
 
 
 @inner

@@ -25,9 +25,11 @@ from .likelihood import add_steps, if_finite, reset
 from .newton import NEAR_LIMIT, TOLERANCE, Climb
 from .pins import Pins, project, restore
 from .scaling import Scaling, factor_design, standardise, standardise_readout, standardise_theta
+from .search import CLEARLY, FEW_FAILURES
 from .start import start
 
 _EVALUATIONS = 24  # after which a lane no longer keeps the others waiting
+_OUTBOUND = 4.5  # a last shape beyond this, and still below the limit, is mostly on its way there
 
 
 class Space(Record):
@@ -65,13 +67,12 @@ def _evaluate(family: Family, blocks: Blocks, point: Point) -> Lanes:
 
 
 @inner
-def _climb(
-    climbing: Lanes, family: Family, blocks: Blocks, pins: Pins, climb: Climb, newton: Floats
-) -> Lanes:
-    """`maximise` for the lanes that are `climbing`. Return those that converge.
+def _climb(climbing: Lanes, limit: Lanes, family: Family, blocks: Blocks, space: Space) -> Lanes:
+    """`maximise` for the lanes that are `climbing`. Return those that converge above `limit`.
 
     A lane that has stopped is evaluated at the same point again, and so keeps its results.
     """
+    pins, climb, newton = space.pins, space.climb, space.newton
     size, point, pivot, totals = family.size, climb.point, climb.factor.pivot, blocks.totals
     theta, base, step = point.theta, climb.base, climb.step
     for i in range(size):
@@ -101,7 +102,8 @@ def _climb(
 
         rose = climbing & (loglik >= floor + 1e-4 * length * gain)
         converged |= rose & settled & (decrement < TOLERANCE)
-        climbing &= ~converged & (family.towards * theta[size - 1] < NEAR_LIMIT)
+        farthest = where(loglik > limit, NEAR_LIMIT, _OUTBOUND)
+        climbing &= ~converged & (family.towards * theta[size - 1] < farthest)
         if turn == 0:
             climbing &= rose
         if not any_of(climbing):
@@ -116,7 +118,7 @@ def _climb(
     for i in range(size):
         theta[i] += newton[i]
     climb.loglik = loglik + 0.5 * decrement
-    return converged
+    return converged & (climb.loglik > limit)
 
 
 @inner
@@ -142,11 +144,10 @@ def _search(
     for which in range(1 if family.towards and not warm else 0, -1, -1):
         if not warm:
             start(0, families[which], blocks, pins, climb)
-        plain = _climb(plain, families[which], blocks, pins, climb, space.newton)
-        plain &= climb.loglik > height
-        height = climb.loglik + 1e-6 + 1e-13 * abs(climb.loglik)
+        plain = _climb(plain, height, families[which], blocks, space)
+        height = climb.loglik + CLEARLY + 1e-13 * abs(climb.loglik)
     if family.flexible and family.locals > FIRST_SHAPE + 1 and not warm:
-        plain &= blocks.totals.failures >= 60
+        plain &= blocks.totals.failures >= FEW_FAILURES
     return plain
 
 

@@ -14,7 +14,7 @@ from altkit_lanes.memory import pointer
 from altkit_lanes.vector import any_of, floor, larger, smaller, where
 
 from .algebra import solve
-from .blocks import FAILURES, RUNNING, SQUARES, STOPPED, SUM, UNITS, Blocks
+from .blocks import EARLY, FAILURES, RUNNING, SQUARES, STOPPED, SUM, UNITS, Blocks
 from .layout import DEPTH_STEP, DEPTHS, FIRST_SHAPE, LEAST_SCATTER, SCATTER_STEP, SCATTERS, Family
 from .newton import Climb
 from .pins import Pins
@@ -42,12 +42,18 @@ def _look_up(family: Family, depth: float, column: float, what: int) -> float:
     return (1.0 - u) * near + u * ((1.0 - v) * pick(table, below) + v * pick(table, below + 4.0))
 
 
+@inlined
+def _stayed(level: int, blocks: Blocks) -> float:
+    """A history's units, but for those taken off too early to say what fraction had failed."""
+    return blocks.tally[level, UNITS] - blocks.tally[level, EARLY]
+
+
 @inner
 def _lead(level: int, blocks: Blocks) -> float:
     """How far the log time at which a level stopped is above its failures' mean, or 0."""
     stopped, failures = blocks.tally[level, STOPPED], blocks.tally[level, FAILURES]
-    together = (stopped == blocks.tally[level, UNITS] - failures) & (stopped * failures > 0.0)
-    stop = blocks.rows[1, blocks.spans[4 * level + RUNNING, 0] if any_of(together) else 0]
+    together = (stopped == _stayed(level, blocks) - failures) & (stopped * failures > 0.0)
+    stop = blocks.rows[1, blocks.spans[4 * level + RUNNING, 1] - 1 if any_of(together) else 0]
     return where(together, larger(0.0, stop - blocks.tally[level, SUM] / failures), 0.0)
 
 
@@ -57,7 +63,7 @@ def _trust(fraction: float) -> float:
 
 
 @inner
-def _log_scatter(by_level: bool, depth: float, family: Family, blocks: Blocks) -> float:
+def _log_scatter(by_level: bool, fraction: float, family: Family, blocks: Blocks) -> float:
     """From the variance of the log failure times, and from the lead where levels stopped early.
 
     The heavier the censoring, the more of the information is in the lead.
@@ -75,23 +81,27 @@ def _log_scatter(by_level: bool, depth: float, family: Family, blocks: Blocks) -
     pooled = (squares - sums * sums / failures) / (failures - 1.0)
     variance = where(by_level, (squares - between) / freedom, pooled)
     found = 0.5 * math.log(variance)
-    change = math.log(lead / led / _look_up(family, depth, _column(found), _LEAD)) - found
+    change = (
+        math.log(lead / led / _look_up(family, _depth(fraction), _column(found), _LEAD)) - found
+    )
     heeded = by_level & (led == failures) & (abs(change) < 1.0)
-    found += where(heeded, change * _trust(failures / blocks.totals.units), 0.0)
+    found += where(heeded, change * _trust(fraction), 0.0)
     return where((variance > 1e-11) & (variance < math.inf), found, 0.0)
 
 
 @linked
 def start(attempt: int, family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> None:
     """Set `climb.point`. Later attempts ignore the stress, and then spread out in the shapes."""
-    tally, size, location, groups = blocks.tally, family.size, family.location, 0.0
+    tally, size, location = blocks.tally, family.size, family.location
+    groups = units = 0.0
     for level in range(len(tally)):
         groups += where(tally[level, FAILURES] > 0.0, 1.0, 0.0)
+        units += _stayed(level, blocks)
     theta, totals = climb.point.theta, blocks.totals
     by_level = totals.failures >= (2.0 * groups if attempt == 0 else math.inf)
-    overall = larger(0.5, totals.failures) / totals.units
+    overall = larger(0.5, totals.failures) / units
     depth = _depth(overall)
-    log_scatter = _log_scatter(by_level, depth, family, blocks)
+    log_scatter = _log_scatter(by_level, overall, family, blocks)
     log_scatter += 1.0 if attempt == 2 else -1.0 if attempt == 3 else 0.0
     scatter, column = math.exp(log_scatter), _column(log_scatter)
 
@@ -104,7 +114,7 @@ def start(attempt: int, family: Family, blocks: Blocks, pins: Pins, climb: Climb
         if not any_of(weight > 0.0):
             continue
         fraction, lead = (
-            where(by_level, weight / tally[level, UNITS], overall),
+            where(by_level, weight / _stayed(level, blocks), overall),
             _lead(level, blocks),
         )
         here = _depth(fraction)
@@ -135,8 +145,8 @@ def scatter_start(trial: int, family: Family, blocks: Blocks, pins: Pins, climb:
     """The first start, with a trial's shapes, and the time scale moved to keep the mean."""
     start(0, family, blocks, pins, climb)
     theta, totals = climb.point.theta, blocks.totals
-    depth = _depth(max(totals.failures, 0.5) / totals.units)
-    log_scatter = _log_scatter(False, depth, family, blocks)
+    fraction = max(totals.failures, 0.5) / totals.units
+    depth, log_scatter = _depth(fraction), _log_scatter(False, fraction, family, blocks)
     mean = _look_up(family, depth, _column(log_scatter), _MEAN) * math.exp(log_scatter)
     theta[family.baseline[0]] += mean - family.trial_means[trial, int(depth + 0.5)]
     for a in range(FIRST_SHAPE, family.locals):

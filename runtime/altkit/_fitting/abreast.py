@@ -26,7 +26,7 @@ def suits(data: Data) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _families(structure: Structure, steps: bool, fixed: tuple[str, ...]) -> Records:
+def lockstep_records(structure: Structure, steps: bool, fixed: tuple[str, ...]) -> Records:
     records = records_of(structure, steps, False, fixed).copy()
     for record, family in zip(records, [structure.family, limit_of(structure, fixed)], strict=True):
         if family is not None:
@@ -39,20 +39,22 @@ def _families(structure: Structure, steps: bool, fixed: tuple[str, ...]) -> Reco
 
 def _memory(data: Data, first: Ints, steps: int) -> tuple[Floats, Blocks, Space]:
     length, (_, levels, width) = data.time.shape[1], data.design.shape
-    blocks = Blocks(
-        first=first,
-        start=empty((levels,)),
-        design=empty((levels, width)),
-        spans=np.zeros((4 * levels + 1, 2), np.int64),
-        tally=empty((levels, TALLIES)),
-        # At worst, each lane has all its rows in a span where the others have none.
-        rows=empty((3, min(WIDTH, 2 * levels) * min(length, LONGEST) + 2 * levels + 1)),
-        keys=np.empty(2 * len(first), np.int32),
-        exposure=empty((steps, width, width)),
-        totals=empty((1,), Totals.dtype())[0],
+    # At worst, each lane has all its rows in a span where the others have none.
+    room = min(WIDTH, 2 * levels) * min(length, LONGEST) + 2 * levels + 1
+    staged, start, design, tally, rows, exposure, totals, space = empty(
+        ((length, STAGED), float),
+        ((levels,), float),
+        ((levels, width), float),
+        ((levels, TALLIES), float),
+        ((3, room), float),
+        ((steps, width, width), float),
+        ((1,), Totals.dtype()),
+        ((1,), Space.dtype()),
     )
-    blocks.exposure[0] = 0
-    return empty((length, STAGED)), blocks, empty((1,), Space.dtype())[0]
+    exposure["lanes"][0] = 0.0
+    spans, keys = np.zeros((4 * levels + 1, 2), np.int64), np.empty(2 * len(first), np.int32)
+    blocks = Blocks(first, start, design, spans, tally, rows, keys, exposure, totals[0])
+    return staged, blocks, space[0]
 
 
 def _table(readouts: Records, size: int) -> Table:
@@ -80,7 +82,7 @@ def settle(
         return
     fit_groups(
         data,
-        _families(structure, steps > 1, fixed),
+        lockstep_records(structure, steps > 1, fixed),
         _table(pins, size),
         _memory(data, first, steps),
         np.empty((1, 0)) if starts is None else starts.copy(),
@@ -94,7 +96,7 @@ def evaluate(structure: Structure, data: Data, first: Ints, theta: Floats, out: 
     steps = int(np.diff(first).max())
     if len(out.loglik) == 1:
         out, theta = Evaluated(*(np.swapaxes(each, 0, 1) for each in out)), np.swapaxes(theta, 0, 1)
-    family = _families(structure, steps > 1, ())[0]
+    family = lockstep_records(structure, steps > 1, ())[0]
     evaluate_groups(
         data, family, _memory(data, first, steps), np.array(theta, float, order="C"), out
     )

@@ -15,7 +15,6 @@ from altkit._models.domain import REAL
 from altkit._models.structure import Structure
 
 from . import abreast
-from .families import limit_of as limit_of
 from .families import records_of
 
 
@@ -30,6 +29,7 @@ _ABSENT = _frozen(np.empty((1, 0)))
 _ABSENT_CODES = _frozen(np.empty((1, 0)), np.int32)
 _LARGEST_LOG = 690.0
 _MANY = 200  # fits or evaluations. Fewer gain too little to wait for the lanes to be compiled.
+_LONG = 50_000  # rows
 _NO_PINS = np.empty((1, 0), layout.READOUT)
 
 
@@ -69,7 +69,7 @@ class Problem:
             total = np.where(count[:, :, None] > 0, by_row * count[:, :, None], 0.0).sum(axis=1)
             return total / count.sum(axis=1, keepdims=True)
 
-    def _data(self) -> Data:
+    def data(self) -> Data:
         *numbers, history = self.rows
         time, status, upper, count, entry = (_ABSENT if c is None else _frozen(c) for c in numbers)
         codes = _ABSENT_CODES if history is None else _frozen(history, np.int32)
@@ -82,7 +82,17 @@ class Problem:
         first, start, _ = self.histories
         return int(np.diff(first).max()) if start.shape[1] >= len(first) else 1
 
-    def _families(self) -> Records:
+    @property
+    def _long(self) -> bool:
+        """Whether this is a plain fit of one data set, with too many stresses for blocks."""
+        length, levels = self.rows.time.shape[1], self.histories.design.shape[1]
+        if length < _LONG or 16 * levels < length or levels >= len(self.histories.first):
+            return False
+        exact = self.rows.upper is None and self.rows.entry is None
+        many = self.batch or self.sets > 1 or len(self.histories.design) > 1
+        return exact and not (many or self.fixed or self.structure.irregular)
+
+    def families(self) -> Records:
         inspected = self.rows.upper is not None
         return records_of(self.structure, self._steps > 1, inspected, tuple(self.fixed))
 
@@ -129,7 +139,7 @@ class Problem:
     def arguments(self, readouts: Records) -> tuple[Data, Records, Records, Blocks, fitting.Space]:
         """What a profile begins with."""
         space = fitting.Space.new()
-        return self._data(), self._families(), self._pins(readouts), self._blocks(), space
+        return self.data(), self.families(), self._pins(readouts), self._blocks(), space
 
     def solve(self, start: Floats | None = None, pins: Records | None = None) -> Fits:
         """Fit each data set.
@@ -137,8 +147,10 @@ class Problem:
         `start` holds coefficients, by data set: a peak that they lead to ends the search, and NaN
         is no start. `pins` holds readouts, data sets x pins, which are held at their values.
         """
-        from . import irregular, verdicts  # they hand problems back to `climb`
+        from . import irregular, long_data, verdicts  # they hand problems back to `climb`
 
+        if start is None and pins is None and self._long and (found := long_data.solve(self)):
+            return found
         solve = irregular.solve if self.structure.irregular else Problem.climb
         fits = solve(self, start, pins)
         if fits.verdict.any():
@@ -156,13 +168,13 @@ class Problem:
         fits = Fits(verdict, culprit, *found, reached, heading)
         readouts = self.structure.readouts(self.means())
         start = None if start is None else _frozen(start).reshape(-1, size)
-        data, pins = self._data(), self._pins(readouts, pins)
+        data, pins = self.data(), self._pins(readouts, pins)
         if (self.batch or sets >= _MANY) and abreast.suits(data) and not self.structure.irregular:
             fixed, first = tuple(self.fixed), _frozen(self.histories.first, np.int64)
             abreast.settle(self.structure, fixed, data, first, pins, start, readouts, fits)
         if (verdict != layout.CONVERGED).any():
             start = _frozen(np.full((1, size), np.nan)) if start is None else start
-            families, blocks, space = self._families(), self._blocks(), fitting.Space.new()
+            families, blocks, space = self.families(), self._blocks(), fitting.Space.new()
             fitting.fit_sets(data, families, pins, blocks, space, start, readouts, fits)
         if np.fmax.reduce(np.abs(value), axis=None) > _LARGEST_LOG:
             logs = [parameter.domain != REAL for parameter in self.structure.parameters]
@@ -179,12 +191,12 @@ class Problem:
             raise ValueError(f"The model has {self.structure.size} coefficients, not {size}.")
         shape = sets, points, *[size if derivatives else 0] * 2
         out = Evaluated(np.empty(shape[:2]), np.empty(shape[:3]), np.empty(shape))
-        data, first = self._data(), _frozen(self.histories.first, np.int64)
+        data, first = self.data(), _frozen(self.histories.first, np.int64)
         many = self.batch or max(sets, points) >= _MANY
         if many and abreast.suits(data) and data.time.shape[1] <= abreast.LONGEST:
             abreast.evaluate(self.structure, data, first, theta, out)
         else:
-            family, point = self._families()[0], Point.new()
+            family, point = self.families()[0], Point.new()
             fitting.evaluate_sets(data, family, self._blocks(), point, _frozen(theta), out)
         return out
 
