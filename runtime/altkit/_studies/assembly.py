@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from altkit._errors import InputError
 from altkit._models.model import ACCELERATED, Model, spec_of
 from altkit._models.structure import Structure, label_of, structure_of
@@ -20,6 +22,7 @@ MAX_ALLOCATED = 200
 MAX_MODES = 50
 
 
+@np.errstate(all="ignore")  # what leaves the range of numbers is refused by its key
 def assemble(given: keys.Table) -> StudySpec:
     keys.table(given, "", [] if "modes" in given else ["model"], KEYS)
     keys.table(given, "", ["group"], KEYS)

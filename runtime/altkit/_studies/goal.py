@@ -108,7 +108,8 @@ def _cycle(given: object, structures: Sequence[Structure], uses: Sequence[keys.T
         raise InputError("goal.use_profile has no stress to vary: goal.use gives them all.")
     if isinstance(given, list | tuple):
         columns = ["duration", *varied]
-        rows = [keys.table(row, key, columns) for key, row in keys.items(given, "goal.use_profile")]
+        listed = keys.items(given, "goal.use_profile")
+        rows = [keys.floats_fit(keys.table(row, key, columns), key) for key, row in listed]
         given = {name: [row[name] for row in rows] for name in columns}
     elif isinstance(given, int | float):
         raise InputError("goal.use_profile must be a file's path, or a list of tables.")
