@@ -185,3 +185,15 @@ def test_the_determinant_averaged_over_two_priors():
     plan = ak.plan(exponential([-3, 1.5], 15, goal, prior=prior))
     assert plan.to_dict()["criterion_value"] == approx(gav(plan), rel=1e-4)
     assert gav(plan) <= least((partial(exponential, x, 15) for x in np.linspace(-3, 1, 21)), gav)
+
+
+def test_a_fit_of_failure_modes_brings_them_all():
+    data = pd.read_csv(MOTOR).assign(cause=["turn", "ground"] * 20)
+    fit = ak.fit(data, MODEL, failure_mode="cause")
+    expected = {
+        f"{name}.{parameter}": row["estimate"]
+        for name, mode in fit.to_dict()["modes"].items()
+        for parameter, row in mode["parameters"].items()
+    }
+    assert len(expected) == 6
+    assert ak.Study(MODEL, fit, GROUPS, modes={"turn": {"fixed": ["shape"]}}).values == expected

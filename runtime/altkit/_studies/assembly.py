@@ -46,27 +46,28 @@ def assemble(given: keys.Table) -> StudySpec:
 
 
 def _mode_tables(given: keys.Table) -> dict[str, tuple[str, keys.Table]]:
-    """Each mode's own keys, and the key of its model."""
-    if "modes" not in given:
+    """Each mode's own keys, and the key of its model. A fit of modes brings all of its own."""
+    fit = fit_document(given.get("values"), "values")
+    fitted = fit["modes"] if fit and isinstance(fit.get("modes"), dict) else {}
+    if "modes" not in given and not fitted:
         return {"": ("model", given)}
-    listed = given["modes"]
-    if not isinstance(listed, Mapping) or not 0 < len(listed) <= MAX_MODES:
+    listed = given.get("modes", {})
+    if not isinstance(listed, Mapping) or not 0 < len({**fitted, **listed}) <= MAX_MODES:
         raise InputError(f"modes must be a table of 1 to {MAX_MODES} tables, like [modes.bond].")
     if "earlier" in given:
-        raise InputError("earlier cannot be combined with [modes].")
-    shared = {key: given[key] for key in ("model", "fixed") if key in given}
-    for key in (key for key in ("values", "expect", "prior") if key in given):
-        if key != "values" or (document := fit_document(given[key], key)) is None:
+        raise InputError("earlier cannot be combined with failure modes.")
+    for key in ("expect", "prior") if fitted else ("values", "expect", "prior"):
+        if key in given:
             raise InputError(f"{key}: in a study with modes, give it under each [modes.NAME].")
-        if not document.get("modes"):
-            raise InputError("values: the fit has no failure modes, and the study has.")
-        shared[key] = document
+    shared = {key: given[key] for key in ("model", "fixed") if key in given}
+    listed = {name: {} for name in fitted} | dict(listed)
     tables: dict[str, tuple[str, keys.Table]] = {}
     for name, table in listed.items():
         where = f"modes.{name}"
         if not isinstance(name, str) or not name:
             raise InputError(f"modes: a mode's name must be text, and is {name!r}.")
         own = keys.table(table, where, [] if "model" in shared else ["model"], modes.KEYS)
+        own = {"values": fit, **own} if name in fitted else own
         tables[name] = (f"{where}.model" if "model" in own else "model", {**shared, **own})
     return tables
 

@@ -43,8 +43,8 @@ def estimates_of(
     if sorted(re.split(" with |, ", fitted)) != sorted(re.split(" with |, ", stated)):
         raise InputError(f"{where} is a fit of {fitted}, and the study's model is {stated}.")
     try:
-        found = {name: row["estimate"] for name, row in document["parameters"].items()}
-        values = structure.checked(keys.floats_fit(found, where), where, bool(structure.centred))
+        found = {name: float(row["estimate"]) for name, row in document["parameters"].items()}
+        values = structure.checked(found, where, bool(structure.centred))
         if not structure.centred:
             return values
         if document["data"]["levels_not_listed"]:
@@ -52,7 +52,9 @@ def estimates_of(
         levels = document["data"]["levels"]
         rows = [structure.design(level["stress"])[structure.centred] for level in levels]
         centre = np.average(rows, 0, [level["units"] for level in levels])
-    except (LookupError, TypeError, AttributeError):
+    except InputError:
+        raise
+    except (LookupError, TypeError, AttributeError, ValueError, OverflowError):
         raise InputError(
             f"{where} is not a fit with estimates. Save `altkit fit --json`."
         ) from None

@@ -105,8 +105,7 @@ def _stated(
         return structure.checked(keys.floats_fit(given, where), where, whole=False)
     if isinstance(modes := document.get("modes"), Mapping) and modes:
         if not isinstance(modes.get(mode), dict):
-            wanted = f"has no mode {mode!r}" if mode else "has failure modes, so give [modes.NAME]"
-            raise InputError(f"{where}: the fit {wanted}. {choices(mode, modes)}")
+            raise InputError(f"{where}: the fit has no mode {mode!r}. {choices(mode, modes)}")
         document = modes[mode]
     return estimates_of(document, where, structure, means)
 
