@@ -173,22 +173,30 @@ class Parameters(Design):
         return *self._chain(theta, means, second), second
 
     def _chain(self, theta: Floats, means: Floats, second: Floats | None) -> tuple[Floats, Floats]:
-        rows = self._rows(means)
-        value = (rows @ np.asarray(theta)[..., None])[..., 0]
-        first = np.broadcast_to(rows, (*value.shape, self.size)).copy()
+        theta, rows = np.asarray(theta), self._rows(means)
+
+        def read(x: Floats) -> Floats:
+            """Rows times theta, with the rows' axis first."""
+            found = theta @ x.T if x.ndim == 2 else (x @ theta[..., None])[..., 0]
+            return np.moveaxis(found, -1, 0)
+
+        # The points' axes go last, so that each derivative is written in one run.
+        value = read(rows).copy()
+        first = np.empty((self.size, *value.shape))
+        np.moveaxis(first, (0, 1), (-2, -1))[...] = rows
+        owners = np.arange(self.locals)[:, None] == self.owner
         for k, parameter in enumerate(self.parameters):
             if parameter.curved is None:
                 continue
-            x = [rows[..., k, :] * (self.owner == a) for a in range(self.locals)]
-            found = self.chart.curved_arrays([(part * theta).sum(-1) for part in x])
-            value[..., k], first[..., k, :] = found[parameter.curved].pop(()), 0.0
-            for (a, *b), derivative in found[parameter.curved].items():
-                term = np.asarray(derivative)[..., None] * x[a]
-                if not b:
-                    first[..., k, :] += term
-                elif second is not None:
-                    second[..., k, :, :] += term[..., None] * x[b[0]][..., None, :]
-        return value, first
+            x = rows[..., k, None, :] * owners
+            found = self.chart.curved_arrays(read(x))[parameter.curved]
+            value[k] = found[()]
+            for i, a in enumerate(self.owner.tolist()):
+                first[k, i] *= found.get((a,), 0.0)
+                if second is not None:
+                    for j, b in enumerate(self.owner.tolist()):
+                        second[..., k, i, j] = found.get((a, b), 0.0) * x[..., a, i] * x[..., b, j]
+        return np.moveaxis(value, 0, -1), np.moveaxis(first, (0, 1), (-2, -1))
 
 
 def _within(value: object, domain: Domain, where: str) -> float:

@@ -45,6 +45,13 @@ class Structure(Parameters):
             return np.zeros_like(eta)
         return -shapes[self.offset_local - layout.FIRST_SHAPE]
 
+    def stated_shapes(self, shapes: list[Floats]) -> list[Floats]:
+        """With no threshold to speak of, a multiplier of 1, and every unit able to fail."""
+        rewriting = self.spec.rewriting
+        added = [-60.0] * rewriting.threshold + [0.0] * (rewriting.acts_on == "hazard")
+        added += [36.0] * rewriting.defective
+        return [*shapes[: len(shapes) - len(added)], *map(np.array, added)]
+
     def through_exposure(self, slopes: Floats, x: Floats) -> Floats:
         """The gradient in the coefficients, from slopes in log exposure and in the shapes."""
         by_column = np.moveaxis(slopes[np.maximum(self.owner - 1, 0)], 0, -1)

@@ -1,28 +1,39 @@
 """The plots that a report shows for each kind of result, drawn without pyplot."""
 
+from __future__ import annotations
+
 import io
+import os
 import warnings
 from base64 import b64encode
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
 from matplotlib import style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from altkit import plots
 from altkit._errors import InputError
-from altkit.plots._canvas import FIGURE
+from altkit._fitting.result import Fit, fitted_of
+from altkit.plots._canvas import FIGURE, Style
 
+from .measured import measured
 from .plan import removal_names, setting_names, share_names
-from .wording import Document, in_use, life, measured
+from .wording import Document, in_use, life
+
+if TYPE_CHECKING:
+    from altkit import Grid, Plan, Simulation
 
 MOST = 12
+MOST_USES = 6  # on one plot
 
 # Text stays text, so the browser's fonts cover any script. The salt makes a page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "altkit"}
 
-Wanted = Iterator[tuple[str, Callable[..., Any]]]
+Wanted = Iterator[tuple[str, Callable[..., Axes]]]
 
 
 class Picture(NamedTuple):
@@ -30,32 +41,87 @@ class Picture(NamedTuple):
     svg: str  # in base 64; empty if the plot was refused, and then the caption says why
 
 
-def _of_fit(fit: Any, document: Document) -> Wanted:
-    use, quantiles = document["use"] or None, [row["p"] for row in document["quantiles"]]
-    asked = {"use": use, "level": document["level"]}
+def _of_fit(fit: Fit, document: Document) -> Wanted:
+    fitted, uses = fitted_of(fit), [entry["use"] for entry in document["uses"]]
+    if len(fitted.parts) > 1:
+        yield from _in_use(fit, document, uses)
+        for mode, own in fit.modes.items():
+            for caption, plot in _on_test(own, document["modes"][mode], brief=True):
+                yield f"Mode {mode}. {caption}", plot
+        return
+    if not np.isnan(fitted.theta).any():
+        yield from _on_test(fit, document, brief=False)
+    yield from _in_use(fit, document, uses)
+
+
+def _bounds(document: Document) -> Style:
+    """The options that gave the document's intervals."""
+    interval = "wald" if document["interval"] == "no_failures" else document["interval"]
+    drawn = document.get("bootstrap") or document.get("calibrated") or {}
+    options = {key: drawn[key] for key in ("replicates", "seed") if key in drawn}
+    return options | {"level": document["level"], "interval": interval, "bound": document["bound"]}
+
+
+def _on_test(fit: Fit, document: Document, brief: bool) -> Wanted:
+    fitted, bounds = fitted_of(fit), _bounds(document)
+    (structure,) = fitted.structures
+    # These plots are of new units at one constant stress.
+    steady = "use_profile" not in document
+    use = document["use"] if steady and document["use"] else None
+    quantiles = [row["p"] for row in document["quantiles"] if steady and "age" not in document]
     yield (
         "The data against the fit. Points that follow their lines speak for the model.",
-        partial(plots.probability, fit, quantiles=quantiles, **asked),
+        partial(plots.probability, fit, use, quantiles=quantiles, **bounds),
     )
-    structure = fit._observed.structure
-    lines: dict[str, Any] = {"quantiles": quantiles} if quantiles else {}
-    for stress in () if structure.palt else structure.stresses:
+    lines = bounds | ({"quantiles": quantiles} if quantiles else {})
+    stresses = [] if structure.palt else structure.stresses
+    for stress in stresses[: 1 if brief else None]:
         yield (
             f"How life depends on {stress}.",
-            partial(plots.life_stress, fit, stress=stress, **lines, **asked),
+            partial(plots.life_stress, fit, use, stress=stress, **lines),
         )
+    if len(stresses) > 1:
+        yield (
+            f"How life depends on {stresses[0]} and {stresses[1]} together.",
+            partial(plots.life_stress, fit, use, by=stresses[1], **lines),
+        )
+    if brief:
+        return
     yield (
         "All the units together. Under the model, the points scatter about the diagonal.",
         partial(plots.residuals, fit),
     )
-    for p in quantiles[:1]:
+    for p in quantiles[: fitted.by_likelihood]:
         yield (
             f"How well the data support each value of the {life(p)} {in_use(document['use'])}.",
-            partial(plots.profile, fit, p, **asked),
+            partial(plots.profile, fit, p, use, level=document["level"]),
         )
 
 
-def _of_plan(plan: Any, document: Document) -> Wanted:
+def _in_use(fit: Fit, document: Document, uses: list[Document]) -> Wanted:
+    if not uses:
+        return
+    asked = _bounds(document) | {"use": [dict(use) for use in uses[:MOST_USES]]}
+    if cycle := document.get("use_profile"):
+        if not os.path.isfile(cycle["source"]):
+            yield "", _without_a_profile
+            return
+        asked["use_profile"] = cycle["source"]
+    yield (
+        "The fraction that is still running, against time in use.",
+        partial(plots.reliability, fit, age=document.get("age"), **asked),
+    )
+    yield "The failure rate, against time in use.", partial(plots.hazard, fit, **asked)
+
+
+def _without_a_profile(ax: Axes) -> Axes:
+    raise InputError(
+        "The use profile was not a plain file, so the report cannot read it again. Give it to "
+        "plots.reliability or plots.hazard."
+    )
+
+
+def _of_plan(plan: Plan, document: Document) -> Wanted:
     if "settings" in document:
         shares = share_names(document)
         # The second of two shares is the mirror image of the first.
@@ -65,12 +131,12 @@ def _of_plan(plan: Any, document: Document) -> Wanted:
             yield caption, partial(plots.criterion, plan, name)
 
 
-def _of_simulation(simulation: Any, document: Document) -> Wanted:
+def _of_simulation(simulation: Simulation, document: Document) -> Wanted:
     for name, _ in measured(document):
         yield f"How the estimates of {name} spread.", partial(plots.spread, simulation, name)
 
 
-def _of_grid(grid: Any, document: Document) -> Wanted:
+def _of_grid(grid: Grid, document: Document) -> Wanted:
     names = [name for name, _ in measured(document["simulations"][0])]
     for name in names if document["varied"] else [None]:
         of = f" of {name}" if name else ""
@@ -81,7 +147,7 @@ def _of_grid(grid: Any, document: Document) -> Wanted:
         )
 
 
-def _draw(caption: str, plot: Callable[..., Any]) -> Picture:
+def _draw(caption: str, plot: Callable[..., Axes]) -> Picture:
     figure, svg = Figure(**FIGURE), io.BytesIO()
     try:
         plot(ax=figure.add_subplot())
@@ -91,11 +157,12 @@ def _draw(caption: str, plot: Callable[..., Any]) -> Picture:
     return Picture(caption, b64encode(svg.getvalue()).decode())
 
 
-def pictures(result: Any, document: Document) -> list[Picture]:
-    if result is None:
-        return []
+def pictures(result: object, document: Document) -> list[Picture]:
+    kinds: dict[str, Callable[..., Wanted]]
     kinds = {"simulations": _of_grid, "outcomes": _of_simulation, "gav": _of_plan, "data": _of_fit}
-    wanted = list(next(of for key, of in kinds.items() if key in document)(result, document))
+    if result is None or not (known := [of for key, of in kinds.items() if key in document]):
+        return []
+    wanted = list(known[0](result, document))
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         drawn = list(dict.fromkeys(_draw(*each) for each in wanted[:MOST]))

@@ -6,11 +6,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
+from matplotlib.legend import Legend
 
+from altkit._arrays import Ints
 from altkit._errors import InputError
 from altkit._present.text import printable
 
-FIGURE: dict[str, Any] = {"figsize": (6.4, 4.4), "layout": "constrained"}
+Style = dict[str, Any]  # keyword arguments for Matplotlib
+
+FIGURE: Style = {"figsize": (6.4, 4.4), "layout": "constrained"}
 MOST_POINTS = 2000
 
 # Okabe and Ito's colours for the colour-blind, and Tol's. Markers repeat them for grey print.
@@ -20,20 +25,25 @@ _COLOURS = (
 )  # fmt: skip
 _MARKERS = "osD^vPX<>p"
 BLUE, RED = _COLOURS[:2]
-INK, GREY = "#1a1a1a", "#707070"
-BAND: dict[str, Any] = {"color": GREY, "alpha": 0.2, "linewidth": 0}
-GUIDE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.1}
+INK, GREY = "#1a1a1a", "#808080"
+SHADE: Style = {"alpha": 0.22, "linewidth": 0}
+GUIDE: Style = {"color": GREY, "linestyle": ":", "linewidth": 1.1}
 
 
 def colour(number: int) -> str:
     return _COLOURS[number % len(_COLOURS)]
 
 
+def ink(ax: Axes) -> str:
+    """The colour of the style's own labels, which shows on its background, light or dark."""
+    return to_hex(ax.xaxis.label.get_color())
+
+
 def marker(number: int) -> str:
     return _MARKERS[number % len(_MARKERS)]
 
 
-def require(result: Any, kind: type, maker: str) -> None:
+def require(result: object, kind: type, maker: str) -> None:
     if not isinstance(result, kind):
         raise InputError(
             f"This plot takes the result of altkit.{maker}, and got a {type(result).__name__}."
@@ -57,18 +67,18 @@ def plain(text: str, width: int = 70) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
-def dots(count: int) -> dict[str, Any]:
+def dots(count: int) -> Style:
     """The style of points, which are smaller and go under the lines where they are many."""
     size, layer = (4.5, 3) if count <= 150 else (2.5, 1.8)
     return {"linestyle": "", "markersize": size, "markeredgewidth": 0, "zorder": layer}
 
 
-def evenly(count: int, most: int = MOST_POINTS) -> Any:
+def evenly(count: int, most: int = MOST_POINTS) -> Ints:
     """Which of some sorted points to draw, where their density must stay true."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
-def thinned(count: int, most: int) -> Any:
+def thinned(count: int, most: int) -> Ints:
     """Which points of a distribution to draw. The tails say most, so they are thinned least."""
     if count <= most:
         return np.arange(count)
@@ -80,13 +90,13 @@ def thinning(drawn: int, count: int) -> list[str]:
     return [f"Thinned to {drawn:,} of {count:,} points."] * (drawn < count)
 
 
-def legend(ax: Axes, *entries: Any, title: str = "", **options: Any) -> Any:
+def legend(ax: Axes, *entries: object, title: str = "", **options: object) -> Legend:
     options |= {"fontsize": "small", "title_fontsize": "small", "alignment": "left"}
-    options |= {"edgecolor": "0.85", "framealpha": 0.9, "title": plain(title, 30) or None}
+    options |= {"edgecolor": (GREY, 0.3), "framealpha": 0.9, "title": plain(title, 30) or None}
     return ax.legend(*entries, **options)
 
 
-def make_room(ax: Axes, legend: Any, axis: int) -> None:
+def make_room(ax: Axes, legend: Legend, axis: int) -> None:
     """Lengthen the x (0) or y (1) axis until the lines clear a legend at its far end."""
     to_axes, across = ax.transAxes.inverted(), 1 - axis
     near, far = legend.get_window_extent().transformed(to_axes).padded(0.025).get_points()
@@ -105,7 +115,7 @@ def finish(ax: Axes, title: str, x: str, y: str, notes: Sequence[str] = ()) -> A
     ax.set_title(plain(title), fontsize="medium", loc="left")
     ax.set_xlabel(plain(x))
     ax.set_ylabel(plain(y, 48))
-    ax.grid(True, color="0.9", linewidth=0.6)
+    ax.grid(True, color=GREY, alpha=0.2, linewidth=0.6)
     ax.set_axisbelow(True)
     if notes:
         ax.annotate(
@@ -117,6 +127,7 @@ def finish(ax: Axes, title: str, x: str, y: str, notes: Sequence[str] = ()) -> A
             ha="center",
             va="top",
             fontsize=8,
-            color="0.3",
+            color=ink(ax),
+            alpha=0.75,
         )
     return ax

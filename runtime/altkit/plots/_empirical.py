@@ -4,9 +4,11 @@ The conventions are those of Meeker and Escobar, Statistical Methods for Reliabi
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+
+from altkit._arrays import Flags, Floats, Ints
 
 MOST_INTERVALS = 5000
 _ROUNDS, _TOLERANCE = 3000, 1e-9
@@ -16,19 +18,19 @@ _NO_UNIT = 0.01  # fewer units than this are what the iteration has yet to take 
 class Lives(NamedTuple):
     """Rows of units. Those that failed did so at `lower`, or after it and by a greater `upper`."""
 
-    lower: Any
-    upper: Any
-    failed: Any
-    count: Any
-    entry: Any
+    lower: Floats
+    upper: Floats
+    failed: Flags
+    count: Floats
+    entry: Floats
 
-    def take(self, rows: Any) -> "Lives":
-        return Lives(*(column[rows] for column in self))
+    def take(self, rows: Ints | Flags) -> "Lives":
+        return Lives._make(np.asarray(column)[rows] for column in self)
 
 
 class Positions(NamedTuple):
-    time: Any
-    fraction: Any
+    time: Floats
+    fraction: Floats
     notes: list[str]
 
 
@@ -78,7 +80,7 @@ def _stretches(lives: Lives) -> list[Lives]:
     return [lives.take(rows) for rows in np.split(order, gaps)]
 
 
-def _alive(lives: Lives) -> tuple[Any, Any]:
+def _alive(lives: Lives) -> tuple[Floats, Floats]:
     """The times at which to plot, and the fraction alive to plot there."""
     lower, upper, failed, count, entry = lives
     exact = failed & (lower == upper)
@@ -89,7 +91,7 @@ def _alive(lives: Lives) -> tuple[Any, Any]:
     ends = ends[np.diff(np.searchsorted(np.sort(after), ends), prepend=0) > 0]
     first, last, entered = (np.searchsorted(ends, x, "right") for x in (after, upper, entry))
 
-    def tally(cells: Any, rows: Any) -> Any:
+    def tally(cells: Ints, rows: Flags | slice) -> Floats:
         return np.bincount(cells[rows], count[rows], len(ends) + 1)[:-1]
 
     watched = np.cumsum(tally(entered, slice(None)) - tally(first, ~failed))
@@ -104,14 +106,14 @@ def _alive(lives: Lives) -> tuple[Any, Any]:
     return ends[failures > _NO_UNIT], plotted[failures > _NO_UNIT]
 
 
-def _survival(failures: Any, watched: Any, least: float = 0.0) -> Any:
+def _survival(failures: Floats, watched: Floats, least: float = 0.0) -> Floats:
     """The product-limit estimate, before the first cell and after each."""
     left = watched - np.cumsum(failures)
     kept = np.where(left > least, left, 0.0) / np.maximum(left + failures, 1e-300)
     return np.cumprod(np.r_[1.0, np.where(failures > least, kept, 1.0)])
 
 
-def _share_out(known: Any, watched: Any, first: Any, last: Any, count: Any) -> Any:
+def _share_out(known: Floats, watched: Floats, first: Ints, last: Ints, count: Floats) -> Floats:
     """Each cell's failures, when some are known only to a run of cells: the EM algorithm.
 
     It works on the hazards, so that censoring and late entry need no iteration of their own.

@@ -1,16 +1,18 @@
 """Axes that are not linear: probability paper, a relation's own axis, and readable logarithms."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
-from altkit._models.family import Family
+from altkit import _arrays
+from altkit._arrays import Floats
+from altkit._models.structure import Structure
 
 
-def _through(x: Any, xs: Any, ys: Any) -> Any:
+def _through(x: ArrayLike, xs: Floats, ys: Floats) -> Floats:
     """Interpolate, and go straight on beyond the ends."""
     x = np.asarray(x, float)
     low, high = (np.diff(ys) / np.diff(xs))[[0, -1]]
@@ -20,42 +22,46 @@ def _through(x: Any, xs: Any, ys: Any) -> Any:
 class Warp:
     """A rising function and its inverse, from a table. Both are finite wherever Matplotlib asks."""
 
-    def __init__(self, xs: Any, ys: Any) -> None:
+    def __init__(self, xs: Floats, ys: Floats) -> None:
         known = np.isfinite(ys)
         xs, ys = xs[known], ys[known]
         rising = np.r_[True, ys[1:] > np.maximum.accumulate(ys)[:-1]]
         self.xs, self.ys = xs[rising], ys[rising]
 
-    def forward(self, x: Any) -> Any:
+    def forward(self, x: ArrayLike) -> Floats:
         return _through(x, self.xs, self.ys)
 
-    def inverse(self, y: Any) -> Any:
+    def inverse(self, y: ArrayLike) -> Floats:
         return _through(y, self.ys, self.xs)
 
 
-def logit(p: Any) -> Any:
-    p = np.clip(p, 1e-300, 1 - 1e-16)
-    return np.log(p) - np.log1p(-p)
+def logit(p: ArrayLike) -> Floats:
+    within = np.clip(p, 1e-300, 1 - 1e-16)
+    return np.log(within) - np.log1p(-within)
 
 
-def expit(x: Any) -> Any:
+def expit(x: Floats) -> Floats:
     return 1 / (1 + np.exp(-np.maximum(x, -700)))
 
 
 class Paper(Warp):
-    """The scale of fractions failed on which a distribution is a straight line."""
+    """The scale of fractions failed on which a distribution, as stated, is a straight line.
 
-    def __init__(self, family: Family, shapes: Any) -> None:
-        self.linear: bool = family.kernels.LINEAR_PAPER
+    A threshold, a defective fraction or a multiple of the hazard then shows as a bend.
+    """
+
+    def __init__(self, structure: Structure, shapes: list[Floats]) -> None:
+        spec, family, shapes = structure.spec, structure.family, structure.stated_shapes(shapes)
+        self.linear: bool = (spec.kernels if spec.named else spec.stated).module.LINEAR_PAPER
         odds = np.linspace(-25, 20, 4501)
         with np.errstate(all="ignore"):
             exposure = family.exposure(np.logaddexp(0, odds), shapes)
             super().__init__(odds, exposure if self.linear else np.log(exposure))
 
-    def forward(self, x: Any) -> Any:
+    def forward(self, x: ArrayLike) -> Floats:
         return super().forward(logit(x))
 
-    def inverse(self, y: Any) -> Any:
+    def inverse(self, y: ArrayLike) -> Floats:
         return expit(super().inverse(y))
 
     def rule(self, ax: Axes, low: float, high: float) -> None:
@@ -79,7 +85,11 @@ class Paper(Warp):
 
 
 def spaced(
-    wanted: Iterable[float], place: Callable[[Any], Any], low: float, high: float, gap: float
+    wanted: Iterable[float],
+    place: Callable[[float], _arrays.Numbers],
+    low: float,
+    high: float,
+    gap: float,
 ) -> list[float]:
     """Ticks in order of preference, less those within a fraction `gap` of the axis of another."""
     ticks: list[float] = []
@@ -90,11 +100,14 @@ def spaced(
     return sorted(ticks)
 
 
-def stress_axis(ax: Axes, g: Callable[[Any], Any], low: float, high: float) -> Any:
+def stress_axis(
+    ax: Axes, g: Callable[[Floats], _arrays.Numbers], low: float, high: float
+) -> Floats:
     """Make x linear in g, rising to the right. Returns stresses that are evenly spread on it."""
     xs = np.linspace(low, high, 2001)
     xs = np.union1d(xs, np.geomspace(low, high, 2000)[1:-1]) if low > 0 else xs
-    ys = g(xs) * np.sign(g(xs[-1]) - g(xs[0]))
+    ys = np.asarray(g(xs))
+    ys = ys * np.sign(ys[-1] - ys[0])
     warp = Warp(xs, ys if (np.diff(ys) >= 0).all() and ys[-1] > ys[0] else xs)
     ax.set_xscale("function", functions=(warp.forward, warp.inverse))
     start, end = warp.ys[[0, -1]]
@@ -112,7 +125,7 @@ def stress_axis(ax: Axes, g: Callable[[Any], Any], low: float, high: float) -> A
 class _Decades(ticker.LogLocator):
     """With ticks at 2 and 5, or at round numbers, where the decades are few."""
 
-    def tick_values(self, vmin: float, vmax: float) -> Any:
+    def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
         span = abs(np.log10(vmax / vmin))
         if span < 0.9:
             return ticker.MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(vmin, vmax)
