@@ -5,8 +5,8 @@ from math import inf
 from typing import Any
 
 from altkit_lanes.functions import (
-    by_tail,
     exp,
+    if_positive,
     log,
     log1mexp,
     log1p,
@@ -103,7 +103,7 @@ def first_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     c2 = -(c0*c0)
     c3 = -c2*s1
     c4 = -c2*s5
-    out[0] = total(-0.5*c3 - s0*(eta + log_shape + 0.6931471805599453 + 0.9189385332046728) + s2 - 0.5*s4 + s9)  # value
+    out[0] = total(-0.5*c3 + s0*(-eta - log_shape - 1.612085713764618) + s2 - 0.5*s4 + s9)  # value
     out[1] = total(-c4 - 0.5*s0 + s11 + s7)  # d / d eta
     out[2] = total(c2*s3 + c2*s6 + s12 - s14 + s7 - s8)  # d2 / d eta d eta
     out[6] = total(-c2*s1 - s0 - s10)  # d / d log_shape
@@ -217,7 +217,7 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     c8 = -c0*s19 + rate*s24
     c9 = -(rate*rate)
     c10 = -c5*s10
-    out[0] = total(-0.5*c6 - s0*(eta + log_shape + 0.6931471805599453 + 0.9189385332046728) + s25 + s3 - 0.5*s7)  # value
+    out[0] = total(-0.5*c6 + s0*(-eta - log_shape - 1.612085713764618) + s25 + s3 - 0.5*s7)  # value
     out[1] = total(-c7 + c8 - s0 + s27)  # d / d eta
     out[2] = total(c5*s4 + c5*s9 - 0.5*c9*s18 + c9*s21 - 2*c9*s23 - c8 + s28 - s33)  # d2 / d eta d eta
     out[3] = total(-c10 - s16 - 0.5*s2 + s29)  # d / d before
@@ -284,86 +284,87 @@ def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: S
         x2 = (1/x1)
         x3 = -c1*(x1 - x2)
         x12 = log_ndtr(x3)
+        x13 = x12 + 0.6931471805599453
         x4 = log_ndtr(-x3)
         u_lower = c6 + log_t
-        x13 = exp(u_lower)
-        x14 = sqrt(x13)
-        x15 = (1/x14)
-        x16 = -c1*(x14 - x15)
-        x17 = log_ndtr(-x16)
-        x18 = x17 - x4
-        x19 = log1mexp(x18)
-        x20 = x4 + x19
-        x21 = log_ndtr(x16)
-        x22 = -x21 + x12
-        x23 = log1mexp(x22)
-        x24 = x21 + x23
-        x25 = by_tail(x12, x20, x24)
-        x26 = x13*x15*c8*((x15*x15) + 1)
-        x27 = mills(-x16)
-        x28 = odds(x18)
-        x29 = x26*x27*x28
-        x30 = mills(x16)
-        x31 = odds(x22)
-        x32 = x26*x30*x31 + x26*x30
-        x33 = by_tail(x12, x29, x32)
-        x34 = x13*x15*c10*(x13*(x15*x15*x15*x15)*c9 - x13*(x15*x15)*c8*((x15*x15) + 1))
-        x35 = mills_gap(-x16)
-        x36 = -x26*x27*x28*(x28 + 1)
-        x37 = (x26*x26)*x27*x28*x35 + x26*x27*x36 + x27*x28*x34
-        x38 = mills_gap(x16)
-        x39 = -x26*x30*x31*(x31 + 1)
-        x40 = -x26*x30*x38*(x26*x31 + x26) + x26*x30*x39 + x34*(x30*x31 + x30)
-        x41 = by_tail(x12, x37, x40)
+        x14 = exp(u_lower)
+        x15 = sqrt(x14)
+        x16 = (1/x15)
+        x17 = -c1*(x15 - x16)
+        x18 = log_ndtr(-x17)
+        x19 = x18 - x4
+        x20 = log1mexp(x19)
+        x21 = x4 + x20
+        x22 = log_ndtr(x17)
+        x23 = -x22 + x12
+        x24 = log1mexp(x23)
+        x25 = x22 + x24
+        x26 = if_positive(x13, x21, x25)
+        x27 = x14*x16*c8*((x16*x16) + 1)
+        x28 = mills(x17)
+        x29 = odds(x23)
+        x30 = x27*x28*x29 + x27*x28
+        x31 = mills(-x17)
+        x32 = odds(x19)
+        x33 = x27*x31*x32
+        x34 = if_positive(x13, x33, x30)
+        x35 = x14*x16*c10*(x14*(x16*x16*x16*x16)*c9 - x14*(x16*x16)*c8*((x16*x16) + 1))
+        x36 = mills_gap(-x17)
+        x37 = -x27*x31*x32*(x32 + 1)
+        x38 = (x27*x27)*x31*x32*x36 + x27*x31*x37 + x31*x32*x35
+        x39 = mills_gap(x17)
+        x40 = -x27*x28*x29*(x29 + 1)
+        x41 = -x27*x28*x39*(x27*x29 + x27) + x27*x28*x40 + x35*(x28*x29 + x28)
+        x42 = if_positive(x13, x38, x41)
         x6 = x0*x2*c3*((x2*x2) + 1)
         x5 = mills(-x3)
-        x42 = -x6*x5*x28 - x6*x5
-        x43 = mills(x3)
-        x44 = -x6*x31*x43
-        x45 = by_tail(x12, x42, x44)
-        x46 = -x6*x5*x36
-        x47 = -x6*x39*x43
-        x48 = by_tail(x12, x46, x47)
+        x43 = -x6*x5*x32 - x6*x5
+        x44 = mills(x3)
+        x45 = -x6*x29*x44
+        x46 = if_positive(x13, x43, x45)
+        x47 = -x6*x5*x37
+        x48 = -x6*x40*x44
+        x49 = if_positive(x13, x47, x48)
         x7 = x0*x2*c5*(x0*(x2*x2*x2*x2)*c4 - x0*(x2*x2)*c3*((x2*x2) + 1))
         x8 = mills_gap(-x3)
-        x49 = x6*x5*x28*(x28 + 1)
-        x50 = x6*x5*x8*(-x6*x28 - x6) - x6*x5*x49 + x7*(-x5*x28 - x5)
-        x51 = x6*x31*x43*(x31 + 1)
-        x52 = mills_gap(x3)
-        x53 = (x6*x6)*x31*x43*x52 - x6*x43*x51 - x7*x31*x43
-        x54 = by_tail(x12, x50, x53)
-        x55 = x16*x27 - x3*x5
-        x56 = x3*x5 - x28*x55
-        x57 = x16*x30 - x3*x43
-        x58 = -x16*x30 - x31*x57
-        x59 = by_tail(x12, x56, x58)
-        x60 = x16*x26*x27*x35 + x26*x27
-        x61 = -x28*x60 - x36*x55
-        x62 = -x16*x26*x30*x38 + x26*x30
-        x63 = x16*x26*x30*x38 - x26*x30 - x31*x62 - x39*x57
-        x64 = by_tail(x12, x61, x63)
-        x65 = -x3*x6*x5*x8 - x6*x5
-        x66 = x3*x6*x5*x8 + x6*x5 - x28*x65 - x49*x55
-        x67 = x3*x6*x43*x52 - x6*x43
-        x68 = -x31*x67 - x51*x57
-        x69 = by_tail(x12, x66, x68)
-        x70 = x28*x55*(x28 + 1)
-        x71 = -(x16*x16)*x27*x35 - x16*x27 + (x3*x3)*x5*x8 + x3*x5
-        x72 = -(x3*x3)*x5*x8 - x3*x5 - x28*x71 - x55*x70
-        x73 = x31*x57*(x31 + 1)
-        x74 = (x16*x16)*x30*x38 - x16*x30 - (x3*x3)*x43*x52 + x3*x43
-        x75 = -(x16*x16)*x30*x38 + x16*x30 - x31*x74 - x57*x73
-        x76 = by_tail(x12, x72, x75)
-        s8 += x25*weight
-        s9 += x33*weight
-        s10 += x41*weight
-        s11 += x45*weight
-        s12 += x48*weight
-        s13 += x54*weight
-        s14 += x59*weight
-        s15 += x64*weight
-        s16 += x69*weight
-        s17 += x76*weight
+        x50 = x6*x5*x32*(x32 + 1)
+        x51 = x6*x5*x8*(-x6*x32 - x6) - x6*x5*x50 + x7*(-x5*x32 - x5)
+        x52 = x6*x29*x44*(x29 + 1)
+        x53 = mills_gap(x3)
+        x54 = (x6*x6)*x29*x44*x53 - x6*x44*x52 - x7*x29*x44
+        x55 = if_positive(x13, x51, x54)
+        x56 = x17*x31 - x3*x5
+        x57 = x3*x5 - x32*x56
+        x58 = x17*x28 - x3*x44
+        x59 = -x17*x28 - x29*x58
+        x60 = if_positive(x13, x57, x59)
+        x61 = x17*x27*x31*x36 + x27*x31
+        x62 = -x32*x61 - x37*x56
+        x63 = -x17*x27*x28*x39 + x27*x28
+        x64 = x17*x27*x28*x39 - x27*x28 - x29*x63 - x40*x58
+        x65 = if_positive(x13, x62, x64)
+        x66 = -x3*x6*x5*x8 - x6*x5
+        x67 = x3*x6*x5*x8 + x6*x5 - x32*x66 - x50*x56
+        x68 = x3*x6*x44*x53 - x6*x44
+        x69 = -x29*x68 - x52*x58
+        x70 = if_positive(x13, x67, x69)
+        x71 = x32*x56*(x32 + 1)
+        x72 = -(x17*x17)*x31*x36 - x17*x31 + (x3*x3)*x5*x8 + x3*x5
+        x73 = -(x3*x3)*x5*x8 - x3*x5 - x32*x72 - x56*x71
+        x74 = x29*x58*(x29 + 1)
+        x75 = (x17*x17)*x28*x39 - x17*x28 - (x3*x3)*x44*x53 + x3*x44
+        x76 = -(x17*x17)*x28*x39 + x17*x28 - x29*x75 - x58*x74
+        x77 = if_positive(x13, x73, x76)
+        s8 += x26*weight
+        s9 += x34*weight
+        s10 += x42*weight
+        s11 += x46*weight
+        s12 += x49*weight
+        s13 += x55*weight
+        s14 += x60*weight
+        s15 += x65*weight
+        s16 += x70*weight
+        s17 += x77*weight
 
     out[0] = total(s1 + s8)  # value
     out[1] = total(s9)  # d / d rate_lower
@@ -419,7 +420,7 @@ def curve(given: Reals, rows: int, stride: int, out: Reals) -> None:
         save(out, i, rows, x4)  # log survival
         save(out, 1 * stride + i, 1 * stride + rows, x13)  # d log survival / d u
         save(out, 2 * stride + i, 2 * stride + rows, -x14)  # d log survival / d log_shape
-        save(out, 3 * stride + i, 3 * stride + rows, -x4 + x9 - 0.5*x16 - log_shape - 0.5*u - 0.9189385332046728 - 0.6931471805599453)  # log hazard
+        save(out, 3 * stride + i, 3 * stride + rows, -x4 + x9 - 0.5*x16 - log_shape - 0.5*u - 1.612085713764618)  # log hazard
         save(out, 4 * stride + i, 4 * stride + rows, -x7*x10*x15 - x8*x12 - x13 - 0.5)  # d log hazard / d u
         save(out, 5 * stride + i, 5 * stride + rows, x14 + x16 - 1)  # d log hazard / d log_shape
 

@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_lanes.functions import by_tail, exp, log, log1mexp, odds
+from altkit_lanes.functions import exp, if_positive, log, log1mexp, odds
 from altkit_lanes.jit import Reals, Spans, columns, sums
 from altkit_lanes.vector import WIDTH, load, save, splat, total
 
@@ -120,48 +120,49 @@ def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: S
         weight = load(count, i, spans[3], 0.0)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
+        x5 = -x0 + 0.6931471805599453
         x1 = log1mexp(-x0)
         u_lower = c2 + log_t
-        x5 = exp(u_lower)
-        x6 = log1mexp(-x5)
-        x7 = x6 - x1
-        x8 = log1mexp(x7)
-        x9 = x1 + x8
-        x10 = x5 - x0
-        x11 = log1mexp(x10)
-        x12 = -x5 + x11
-        x13 = by_tail(-x0, x9, x12)
-        x14 = odds(-x5)
-        x15 = odds(x7)
-        x16 = -x5*x14*x15*c3
-        x17 = odds(x10)
-        x18 = -x5*x17*c3 - x5*c3
-        x19 = by_tail(-x0, x16, x18)
-        x20 = -x5*x14*c3*(x14 + 1)
-        x21 = x5*x14*x15*c3*(x15 + 1)
-        x22 = -x5*x14*x21*c3 - x5*x15*x20*c3
-        x23 = x5*x17*c3*(x17 + 1)
-        x24 = x5*x17*c4 - x5*x23*c3 + x5*c3*(-x17*c3 - c3) + x5*c4
-        x25 = by_tail(-x0, x22, x24)
+        x6 = exp(u_lower)
+        x7 = log1mexp(-x6)
+        x8 = x7 - x1
+        x9 = log1mexp(x8)
+        x10 = x1 + x9
+        x11 = x6 - x0
+        x12 = log1mexp(x11)
+        x13 = -x6 + x12
+        x14 = if_positive(x5, x10, x13)
+        x15 = odds(x11)
+        x16 = -x6*x15*c3 - x6*c3
+        x17 = odds(-x6)
+        x18 = odds(x8)
+        x19 = -x6*x17*x18*c3
+        x20 = if_positive(x5, x19, x16)
+        x21 = -x6*x17*c3*(x17 + 1)
+        x22 = x6*x17*x18*c3*(x18 + 1)
+        x23 = -x6*x17*x22*c3 - x6*x18*x21*c3
+        x24 = x6*x15*c3*(x15 + 1)
+        x25 = x6*x15*c4 - x6*x24*c3 + x6*c3*(-x15*c3 - c3) + x6*c4
+        x26 = if_positive(x5, x23, x25)
         x2 = odds(-x0)
-        x26 = x0*x2*x15*c1 + x0*x2*c1
-        x27 = x0*x17*c1
-        x28 = by_tail(-x0, x26, x27)
-        x29 = x0*x2*x21*c1
-        x30 = x0*x23*c1
-        x31 = by_tail(-x0, x29, x30)
+        x27 = x0*x2*x18*c1 + x0*x2*c1
+        x28 = x0*x15*c1
+        x29 = if_positive(x5, x27, x28)
+        x30 = x0*x2*x22*c1
+        x31 = x0*x24*c1
+        x32 = if_positive(x5, x30, x31)
         x3 = -x0*x2*c1*(x2 + 1)
-        x32 = -x0*x2*x15*c1*(x15 + 1)
-        x33 = x0*x2*x15*c5 + x0*x2*x32*c1 + x0*x2*c5 + x0*c1*(x2*x15*c1 + x2*c1) + x3*(x0*x15*c1 + x0*c1)
-        x34 = -x0*x17*c1*(x17 + 1)
-        x35 = x0*x34*c1
-        x36 = by_tail(-x0, x33, x35)
-        s4 += x13*weight
-        s5 += x19*weight
-        s6 += x25*weight
-        s7 += x28*weight
-        s8 += x31*weight
-        s9 += x36*weight
+        x33 = -x0*x2*x18*c1*(x18 + 1)
+        x34 = x0*x2*x18*c5 + x0*x2*x33*c1 + x0*x2*c5 + x0*c1*(x2*x18*c1 + x2*c1) + x3*(x0*x18*c1 + x0*c1)
+        x35 = -x0*x15*c1*(x15 + 1)
+        x36 = x0*x35*c1
+        x37 = if_positive(x5, x34, x36)
+        s4 += x14*weight
+        s5 += x20*weight
+        s6 += x26*weight
+        s7 += x29*weight
+        s8 += x32*weight
+        s9 += x37*weight
 
     out[0] = total(s1 + s4)  # value
     out[1] = total(s5)  # d / d rate_lower

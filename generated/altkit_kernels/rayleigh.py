@@ -4,7 +4,7 @@
 from math import inf
 from typing import Any
 
-from altkit_lanes.functions import by_tail, exp, log, log1mexp, odds
+from altkit_lanes.functions import exp, if_positive, log, log1mexp, odds
 from altkit_lanes.jit import Reals, Spans, columns, sums
 from altkit_lanes.vector import WIDTH, load, save, splat, sqrt, total
 
@@ -147,50 +147,51 @@ def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: S
         weight = load(count, i, spans[3], 0.0)
         u_upper = c0 + log_upper
         x0 = exp(u_upper)
+        x6 = -0.5*(x0*x0) + 0.6931471805599453
         x1 = -0.5*(x0*x0)
         x2 = log1mexp(x1)
         u_lower = c2 + log_t
-        x6 = exp(u_lower)
-        x7 = -0.5*(x6*x6)
-        x8 = log1mexp(x7)
-        x9 = x8 - x2
-        x10 = log1mexp(x9)
-        x11 = x2 + x10
-        x12 = 0.5*(x6*x6) - 0.5*(x0*x0)
-        x13 = log1mexp(x12)
-        x14 = -0.5*(x6*x6) + x13
-        x15 = by_tail(x1, x11, x14)
-        x16 = odds(x7)
-        x17 = odds(x9)
-        x18 = -(x6*x6)*x16*x17*c3
-        x19 = odds(x12)
-        x20 = -(x6*x6)*x19*c3 - (x6*x6)*c3
-        x21 = by_tail(x1, x18, x20)
-        x22 = -(x6*x6)*x16*c3*(x16 + 1)
-        x23 = (x6*x6)*x16*x17*c3*(x17 + 1)
-        x24 = (x6*x6)*x16*x17*c4 - (x6*x6)*x16*x23*c3 - (x6*x6)*x17*x22*c3
-        x25 = (x6*x6)*x19*c3*(x19 + 1)
-        x26 = -(x6*x6)*x19*c4 - (x6*x6)*x25*c3 - (x6*x6)*c4 + x6*c3*(x6*x19*c5 + x6*c5)
-        x27 = by_tail(x1, x24, x26)
+        x7 = exp(u_lower)
+        x8 = -0.5*(x7*x7)
+        x9 = log1mexp(x8)
+        x10 = x9 - x2
+        x11 = log1mexp(x10)
+        x12 = x2 + x11
+        x13 = 0.5*(x7*x7) - 0.5*(x0*x0)
+        x14 = log1mexp(x13)
+        x15 = -0.5*(x7*x7) + x14
+        x16 = if_positive(x6, x12, x15)
+        x17 = odds(x13)
+        x18 = -(x7*x7)*x17*c3 - (x7*x7)*c3
+        x19 = odds(x8)
+        x20 = odds(x10)
+        x21 = -(x7*x7)*x19*x20*c3
+        x22 = if_positive(x6, x21, x18)
+        x23 = -(x7*x7)*x19*c3*(x19 + 1)
+        x24 = (x7*x7)*x19*x20*c3*(x20 + 1)
+        x25 = (x7*x7)*x19*x20*c4 - (x7*x7)*x19*x24*c3 - (x7*x7)*x20*x23*c3
+        x26 = (x7*x7)*x17*c3*(x17 + 1)
+        x27 = -(x7*x7)*x17*c4 - (x7*x7)*x26*c3 - (x7*x7)*c4 + x7*c3*(x7*x17*c5 + x7*c5)
+        x28 = if_positive(x6, x25, x27)
         x3 = odds(x1)
-        x28 = (x0*x0)*x3*x17*c1 + (x0*x0)*x3*c1
-        x29 = (x0*x0)*x19*c1
-        x30 = by_tail(x1, x28, x29)
-        x31 = (x0*x0)*x3*x23*c1
-        x32 = (x0*x0)*x25*c1
-        x33 = by_tail(x1, x31, x32)
+        x29 = (x0*x0)*x3*x20*c1 + (x0*x0)*x3*c1
+        x30 = (x0*x0)*x17*c1
+        x31 = if_positive(x6, x29, x30)
+        x32 = (x0*x0)*x3*x24*c1
+        x33 = (x0*x0)*x26*c1
+        x34 = if_positive(x6, x32, x33)
         x4 = -(x0*x0)*x3*c1*(x3 + 1)
-        x34 = -(x0*x0)*x3*x17*c1*(x17 + 1)
-        x35 = -(x0*x0)*x3*x17*c6 + (x0*x0)*x3*x34*c1 - (x0*x0)*x3*c6 + x0*c1*(x0*x3*x17*c7 + x0*x3*c7) + x4*((x0*x0)*x17*c1 + (x0*x0)*c1)
-        x36 = -(x0*x0)*x19*c1*(x19 + 1)
-        x37 = (x0*x0)*x19*c6 + (x0*x0)*x36*c1
-        x38 = by_tail(x1, x35, x37)
-        s4 += x15*weight
-        s5 += x21*weight
-        s6 += x27*weight
-        s7 += x30*weight
-        s8 += x33*weight
-        s9 += x38*weight
+        x35 = -(x0*x0)*x3*x20*c1*(x20 + 1)
+        x36 = -(x0*x0)*x3*x20*c6 + (x0*x0)*x3*x35*c1 - (x0*x0)*x3*c6 + x0*c1*(x0*x3*x20*c7 + x0*x3*c7) + x4*((x0*x0)*x20*c1 + (x0*x0)*c1)
+        x37 = -(x0*x0)*x17*c1*(x17 + 1)
+        x38 = (x0*x0)*x17*c6 + (x0*x0)*x37*c1
+        x39 = if_positive(x6, x36, x38)
+        s4 += x16*weight
+        s5 += x22*weight
+        s6 += x28*weight
+        s7 += x31*weight
+        s8 += x34*weight
+        s9 += x39*weight
 
     out[0] = total(s1 + s4)  # value
     out[1] = total(s5)  # d / d rate_lower

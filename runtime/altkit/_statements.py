@@ -1,11 +1,16 @@
 """A user's own distribution or relation. These need SymPy, and so load on demand."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from math import inf
+
+import sympy as sp
 
 from altkit._errors import InputError
-from altkit_derive.models import statements
+from altkit_derive.compiler.limits import Claim, declare_limit
+from altkit_derive.compiler.standard_form import standardise
+from altkit_derive.models import statements, validation
+from altkit_derive.models.statements import Domain, Support
 
 
 @contextmanager
@@ -23,28 +28,41 @@ class Distribution(statements.Distribution):
         self,
         name: str,
         *,
-        survival: Any = None,
-        cdf: Any = None,
-        parameters: Any = None,
-        start: Any = None,
-        support: Any = (0, float("inf")),
+        survival: sp.Expr | None = None,
+        cdf: sp.Expr | None = None,
+        hazard: sp.Expr | None = None,
+        cumulative_hazard: sp.Expr | None = None,
+        density: sp.Expr | None = None,
+        parameters: Mapping[sp.Symbol | str, Domain] | None = None,
+        support: Support = (0, inf),
         intercept: bool = True,
+        start: Mapping[sp.Symbol | str, float] | None = None,
+        limit: Claim | None = None,
     ) -> None:
         with as_input_error():
             super().__init__(
                 name,
                 survival=survival,
                 cdf=cdf,
+                hazard=hazard,
+                cumulative_hazard=cumulative_hazard,
+                density=density,
                 parameters=parameters,
-                start=start,
                 support=support,
                 intercept=intercept,
+                start=start,
             )
+            validation.check(self)
+            if limit is not None:
+                declare_limit(self, limit)
+            standardise(self)  # it refuses parameters that act only in combination
 
 
 class Relation(statements.Relation):
     __doc__ = statements.Relation.__doc__
 
-    def __init__(self, name: str, g: Any, *, offset: Any = 0, domain: Any = "real") -> None:
+    def __init__(
+        self, name: str, g: sp.Expr, *, offset: sp.Expr = 0, domain: Domain = "real"
+    ) -> None:
         with as_input_error():
             super().__init__(name, g, offset=offset, domain=domain)

@@ -201,10 +201,6 @@ def test_from_a_file_on_the_command_line(command, tmp_path):
         ({"survival": 0.99 * sp.exp(-t)}, "starts at 0.99"),
         ({"survival": 0.01 + 0.99 * sp.exp(-t)}, "levels off at 0.01"),
         ({"survival": sp.sqrt(1 - t)}, "not a real number"),
-        (
-            {"cdf": sp.lowergamma(a, t) / sp.gamma(a), "parameters": {a: "positive"}},
-            "gamma cannot be compiled",
-        ),
         ({"survival": sp.besselj(0, t)}, "besselj cannot be compiled"),
         ({"survival": "exp(-t)"}, "SymPy expression"),
         ({}, "either survival= or cdf="),
@@ -268,5 +264,5 @@ def test_a_mixture_keeps_its_digits_far_past_the_first_peak():
 
 def test_a_runaway_in_a_hidden_scale_names_all_that_hold_it():
     hidden = ak.Distribution("own", survival=(1 + b * t) ** -(a / b), parameters=BOTH)
-    with pytest.raises(ak.NoEstimateError, match="a combination of a and b runs"):
+    with pytest.raises(ak.NoEstimateError, match="b runs to the edge of its range, 0"):
         ak.fit({"time": np.arange(10.0, 30)}, hidden)

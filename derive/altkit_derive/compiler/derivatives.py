@@ -8,19 +8,23 @@ import keyword
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import sympy as sp
 
-from altkit_derive.models.statements import t
-from altkit_derive.models.validation import natural
+from altkit_derive.models.statements import natural, t
 
 from . import primitives
-from .stable_logs import elementary, log_complement, solve_for, stable, stable_log
+from .primitives import if_positive
+from .signs import Signs
+from .stable_logs import Stabiliser
 from .standard_form import ETA, FIRST_SHAPE, POSITIVE, REAL, Standard, free_symbol
 from .straight_line import Program
+from .tails import HAZARD, Tails
 
 TIME, LOG_TIME, LOG_UPPER, COUNT = sp.symbols("t log_t log_upper weight")
 ROW_INPUTS = (TIME, LOG_TIME, LOG_UPPER, COUNT)
+_SLACK = sp.Rational(1, 10**13)  # a failure at an end of the support is inside, despite rounding
 
 # Names that a shape may not take in generated code.
 _TAKEN = re.compile(
@@ -56,17 +60,23 @@ class Columns:
     at_root: sp.Expr | None = None
 
 
-class Likelihood:
-    """The log survival, log distribution function and log density at time scale 1."""
+class Outside(NamedTuple):
+    """A quantity's values on either side of the support, and whether the ends count as inside."""
 
-    def __init__(self, standard: Standard) -> None:
-        self.standard = standard
-        formula = elementary(standard.distribution.name, standard.formula)
-        stated, other = stable_log(formula), log_complement(formula)
-        is_survival = standard.is_survival
-        self.log_survival, self.log_cdf = (stated, other) if is_survival else (other, stated)
-        slope = sp.factor_terms(stated.diff(t))
-        self.log_density = stated + stable_log(-slope if is_survival else slope)
+    below: sp.Expr
+    above: sp.Expr
+    closed: int = 0
+
+
+_SURVIVAL, _CDF = Outside(sp.S.Zero, -sp.oo), Outside(-sp.oo, sp.S.Zero)
+_DENSITY, _HAZARD = Outside(-sp.oo, -sp.oo, closed=1), Outside(-sp.oo, sp.oo, closed=1)
+
+
+class Likelihood:
+    """The routines of one distribution. Each has a program of its own."""
+
+    def __init__(self, standard: Standard, tails: Tails | None = None) -> None:
+        self.standard, self.tails = standard, tails or Tails(standard)
 
     @cached_property
     def names(self) -> list[str]:
@@ -85,10 +95,9 @@ class Likelihood:
         pairs = zip(self.names, self.standard.shapes.values(), strict=True)
         return [sp.Symbol(prefixes.get(bounds, "free_") + name) for name, bounds in pairs]
 
-    def _flat(
-        self, program: Program, expr: sp.Expr, exposure: sp.Expr, log_exposure: sp.Expr
-    ) -> sp.Expr:
-        changes = {sp.log(t): log_exposure, t: exposure}
+    def _in_frees(self, program: Program) -> dict[sp.Expr, sp.Expr]:
+        """Each shape, and the log of each positive one, in the unbounded shapes."""
+        changes = {}
         shapes = zip(self.standard.shapes.items(), self.names, self.frees, strict=True)
         for (symbol, bounds), name, free in shapes:
             value = natural(free, bounds)
@@ -96,8 +105,36 @@ class Likelihood:
                 changes[sp.log(symbol)] = free
             else:
                 value = program.flatten(value)
+            if bounds == (0, 1):
+                changes[sp.log(symbol)] = -primitives.softplus(-free, evaluate=False)
             changes[symbol] = program.define(value, name)
+        return changes
+
+    def _constant(self, program: Program, expr: sp.Expr) -> sp.Expr:
+        """An expression that holds no t."""
+        return program.flatten(_replace(expr, self._in_frees(program)))
+
+    def _flat(self, program: Program, expr: sp.Expr, exposure: sp.Expr, u: sp.Expr) -> sp.Expr:
+        """One of the tails' expressions, at an exposure whose log is u."""
+        if self.tails.origin != 0:
+            exposure = program.define(exposure - self._constant(program, self.tails.origin))
+            u = program.define(sp.log(exposure))
+        changes = {sp.log(t): u, t: exposure} | self._in_frees(program)
         return program.flatten(_replace(expr, changes))
+
+    def _anywhere(
+        self, program: Program, expr: sp.Expr, outside: Outside, exposure: sp.Expr, u: sp.Expr
+    ) -> sp.Expr:
+        """As `_flat`, at an exposure that may be outside the support."""
+        value, slack = self._flat(program, expr, exposure, u), _SLACK * outside.closed
+        low, high = (self._constant(program, end) for end in (self.tails.low, self.tails.high))
+        if high != sp.oo:
+            value = program.flatten(
+                if_positive(high - (1 - slack) * exposure, value, outside.above)
+            )
+        if low != 0:
+            value = program.flatten(if_positive((1 + slack) * exposure - low, value, outside.below))
+        return value
 
     def _sums(self, program: Program, first: list[sp.Symbol], terms: dict[str, sp.Expr]) -> Sums:
         variables = dict(enumerate(first)) | dict(enumerate(self.frees, FIRST_SHAPE))
@@ -110,9 +147,9 @@ class Likelihood:
         eta = ETA if scaled else sp.S.Zero
         exposure = program.define(TIME * program.define(sp.exp(-eta), "rate"), "exposure")
         u = program.define(LOG_TIME - eta, "u")
-        density = self._flat(program, self.log_density, exposure, u)
+        density = self._anywhere(program, self.tails.log_density, _DENSITY, exposure, u)
         failed = min(density - eta, density + u - LOG_TIME, key=sp.count_ops)
-        running = self._flat(program, self.log_survival, exposure, u)
+        running = self._anywhere(program, self.tails.log_survival, _SURVIVAL, exposure, u)
         return self._sums(program, [ETA] * scaled, {"failures": failed, "survivors": running})
 
     def later_step(self) -> Sums:
@@ -120,8 +157,8 @@ class Likelihood:
         program, before = Program(ROW_INPUTS), sp.Symbol("before")
         exposure = program.define(before + TIME * program.define(sp.exp(-ETA), "rate"), "exposure")
         u = program.define(sp.log(exposure), "u")
-        failed = self._flat(program, self.log_density, exposure, u) - ETA
-        running = self._flat(program, self.log_survival, exposure, u)
+        failed = self._anywhere(program, self.tails.log_density, _DENSITY, exposure, u) - ETA
+        running = self._anywhere(program, self.tails.log_survival, _SURVIVAL, exposure, u)
         return self._sums(program, [ETA, before], {"failures": failed, "survivors": running})
 
     def inspected(self) -> Sums:
@@ -134,34 +171,29 @@ class Likelihood:
         ):
             u = program.define(log_time + program.define(sp.log(rate)), f"u_{name}")
             ends.append((program.define(sp.exp(u)), u))
-        s_lower, s_upper = (self._flat(program, self.log_survival, *end) for end in ends)
-        f_lower, f_upper = (self._flat(program, self.log_cdf, *end) for end in ends)
-        forms = {
-            "failures before the first inspection": f_upper,
-            "left": f_upper + program.flatten(primitives.log1mexp(f_lower - f_upper)),
-            "right": s_lower + program.flatten(primitives.log1mexp(s_upper - s_lower)),
-        }
-        routine = self._sums(program, rates, forms)
-        (_, left), (_, right), side = *routine.spans[1:], program.define(s_upper)
-        between = {
-            key: program.define(
-                primitives.by_tail(side, program.define(left[key]), program.define(right[key]))
-            )
-            for key in left
-        }
-        return Sums(program, routine.locals, [routine.spans[0], ("failures between two", between)])
+        s_lower, s_upper, f_lower, f_upper = (
+            self._anywhere(program, expr, outside, *end)
+            for expr, outside in [(self.tails.log_survival, _SURVIVAL), (self.tails.log_cdf, _CDF)]
+            for end in ends
+        )
+        left = f_upper + primitives.log1mexp(f_lower - f_upper, evaluate=False)
+        right = s_lower + primitives.log1mexp(s_upper - s_lower, evaluate=False)
+        between = program.flatten(if_positive(s_upper + sp.log(2), left, right))
+        terms = {"failures before the first inspection": f_upper, "failures between two": between}
+        return self._sums(program, rates, terms)
 
     @cached_property
     def standard_variable(self) -> sp.Expr:
         """The rising function of exposure that the formula is written in: z, as in Phi(z)."""
-        found, expr = sp.log(t), self.log_survival
+        found, expr = sp.log(t), self.tails.log_survival
         while len(parts := [arg for arg in expr.args if arg.has(t)]) == 1:
             if expr.is_Function and parts[0] not in (t, -t):
                 found = parts[0]
             expr = parts[0]
-        plain = not found.atoms(sp.Function) - found.atoms(sp.log, sp.exp)
+        if found.atoms(sp.Function) - found.atoms(sp.log, sp.exp):
+            return sp.log(t)
         slope = found.diff(t).subs(dict.fromkeys(found.free_symbols, sp.Rational(7, 10)))
-        return sp.sign(slope) * found if plain and slope.is_nonzero else sp.log(t)
+        return sp.sign(slope) * found if slope.is_nonzero else sp.log(t)
 
     def standardised(self) -> Columns:
         """The standard variable at a log exposure u."""
@@ -177,31 +209,48 @@ class Likelihood:
         program = Program(inputs)
         exposure = program.define(sp.exp(inputs[0]), "exposure")
         outputs = {}
-        log_hazard = self.log_density - self.log_survival
-        for name, expr in {"log survival": self.log_survival, "log hazard": log_hazard}.items():
-            outputs[name] = value = self._flat(program, expr, exposure, inputs[0])
+        for name, expr, outside in [
+            ("log survival", self.tails.exact_log_survival, _SURVIVAL),
+            ("log hazard", self.tails.log_density - self.tails.log_survival, _HAZARD),
+        ]:
+            outputs[name] = value = self._anywhere(program, expr, outside, exposure, inputs[0])
             outputs |= {f"d {name} / d {v}": program.derivative(value, v) for v in inputs}
         return Columns(program, inputs, outputs)
 
     def quantile(self) -> Columns:
         """The exposure at a cumulative hazard; with no closed form, an equation in its log u."""
-        hazard, u = sp.Symbol("hazard", positive=True), sp.Symbol("u")
-        inputs = [hazard, *self.frees]
+        u, inputs = sp.Symbol("u"), [HAZARD, *self.frees]
         program = Program([*inputs, u])
-        closed = solve_for(t, self.log_survival, -hazard)
-        if closed is not None:
-            return Columns(program, inputs, {"exposure": self._flat(program, closed, t, u)})
+        if (closed := self.tails.closed_quantile) is not None:
+            found = self._constant(program, closed + self.tails.origin)
+            return Columns(program, inputs, {"exposure": self._reachable(program, found)})
         exposure = program.define(sp.exp(u), "exposure")
-        value = self._flat(program, self.log_survival, exposure, u)
-        outputs = {"hazard": hazard, "log survival": value, "slope": program.derivative(value, u)}
-        return Columns(program, inputs, outputs, exposure)
+        value = self._anywhere(program, self.tails.exact_log_survival, _SURVIVAL, exposure, u)
+        outputs = {"hazard": HAZARD, "log survival": value, "slope": program.derivative(value, u)}
+        return Columns(program, inputs, outputs, self._reachable(program, exposure))
+
+    def _reachable(self, program: Program, exposure: sp.Expr) -> sp.Expr:
+        """A quantile, kept inside the support. It is infinite if so many units never fail."""
+        low, high, greatest = (
+            self._constant(program, expr)
+            for expr in (self.tails.low, self.tails.high, self.standard.greatest_hazard)
+        )
+        if low != 0:
+            exposure = if_positive(low - exposure, low, exposure)
+        if high != sp.oo:
+            exposure = if_positive(exposure - high, high, exposure)
+        if greatest != sp.oo:
+            exposure = if_positive(greatest - HAZARD, exposure, sp.oo)
+        return program.flatten(exposure)
 
 
 def reported_derivatives(value: sp.Expr, shapes: int) -> Sums:
     """A reported parameter, with its derivatives in the local scalars."""
     program = Program([])
     variables = {0: ETA} | {FIRST_SHAPE + index: free_symbol(index) for index in range(shapes)}
-    derivatives = _second_order(program, program.flatten(stable(value)), variables)
+    derivatives = _second_order(
+        program, program.flatten(Stabiliser(Signs({})).value(value)), variables
+    )
     return Sums(program, variables, [("", derivatives)])
 
 
@@ -212,7 +261,7 @@ def _replace(expr: sp.Expr, changes: dict[sp.Expr, sp.Expr]) -> sp.Expr:
     if expr.is_Atom:
         return expr
     args = [_replace(arg, changes) for arg in expr.args]
-    keep = expr.is_Function and not args[0].is_number
+    keep = expr.is_Function and not all(arg.is_number for arg in args)
     return expr.func(*args, evaluate=False) if keep else expr.func(*args)
 
 

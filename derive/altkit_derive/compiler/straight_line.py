@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
+from .primitives import Jet, if_positive, item, log_minus
+
 Statement = tuple[sp.Symbol, sp.Expr]
 
 
@@ -45,6 +47,8 @@ class Program:
         """The expression as arithmetic on symbols, with every function call defined apart."""
         if expr.is_Atom or expr.is_number:
             return expr
+        if isinstance(expr, log_minus):
+            return self.flatten(expr.expanded())
         args = [self.flatten(arg) for arg in expr.args]
         if expr.is_Function:
             return self.define(expr.func(*map(self.define, args), evaluate=False))
@@ -69,7 +73,12 @@ class Program:
         if symbol not in self.definitions:
             return sp.Integer(symbol == variable)
         if (symbol, variable) not in self._slopes:
-            slope = self.derivative(self.definitions[symbol], variable)
+            body = self.definitions[symbol]
+            if isinstance(body, if_positive):  # zero times the branch not taken may be NaN
+                branches = (self.derivative(branch, variable) for branch in body.args[1:])
+                slope = self.flatten(if_positive(body.args[0], *branches))
+            else:
+                slope = self.derivative(body, variable)
             if slope.has(sp.Add) or self._known(slope) is not None:
                 slope = self.define(slope)
             self._slopes[symbol, variable] = slope
@@ -81,6 +90,8 @@ class Program:
             return expr
         if expr.is_Pow and expr.exp.is_negative:
             return self._hoist(self.define(1 / self._hoist(expr.base)) ** -expr.exp)
+        if isinstance(expr, Jet):
+            return item(self.define(expr.whole()), expr.args[0])
         if expr.is_Function:
             return expr
         expr = expr.func(*map(self._hoist, expr.args))

@@ -1,13 +1,14 @@
-"""The built-in distributions and relations. `make generate` emits every one stated here."""
+"""The built-in distributions. `make generate` emits every one stated here."""
 
 from math import inf
 
-from sympy import Rational, erfc, exp, log, sqrt, symbols
+from sympy import erfc, exp, log, sqrt, symbols
 
-from .statements import Distribution, Limit, Relation, scale, t, x
+from .relations import RELATIONS  # noqa: F401
+from .statements import Distribution, Limit, scale, t
 
 shape, sigma, alpha, power, spread = symbols("shape sigma alpha power spread", positive=True)
-location = symbols("location", real=True)
+location, q = symbols("location q", real=True)
 
 u = t / scale
 
@@ -88,24 +89,5 @@ logistic = Distribution(
 gumbel = Distribution(
     "gumbel", survival=exp(-exp(z)), parameters={scale: "positive", spread: "positive"}
 )
-
-
-def _thermal(suffix: str, kelvin: object, zero: float, unit: str) -> list[Relation]:
-    g = Rational("11604.518") / kelvin  # 1 / (k T) in 1/eV: the coefficient is an energy in eV
-    return [
-        Relation(f"arrhenius{suffix}", g, domain=(zero, inf), unit=unit),
-        Relation(f"eyring{suffix}", g, offset=-log(kelvin), domain=(zero, inf), unit=unit),
-    ]
-
-
-RELATIONS = [
-    *_thermal("", x + Rational("273.15"), -273.15, "Celsius"),
-    *_thermal("_k", x, 0, "kelvin"),
-    *_thermal("_f", (x + Rational("459.67")) * 5 / 9, -459.67, "Fahrenheit"),
-    Relation("power", log(x), domain="positive"),
-    Relation("linear", x),
-    Relation("logit", log(x / (1 - x)), domain=(0, 1), unit="fraction"),
-    Relation("logit_percent", log(x / (100 - x)), domain=(0, 100), unit="percent"),
-]
 
 DISTRIBUTIONS = [item for item in list(globals().values()) if isinstance(item, Distribution)]

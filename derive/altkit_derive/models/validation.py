@@ -1,114 +1,131 @@
-"""Check that a formula is a life distribution."""
+"""Check that a formula is a life distribution, and when it is not, find the true cause."""
 
 from collections.abc import Callable
-from math import inf
-from typing import Any
+from copy import copy
+from functools import lru_cache
+from itertools import permutations, product
 
 import mpmath as mp
 import sympy as sp
 
-from .statements import Bounds, DefinitionError, Distribution, t
+from .numerical import Values, ends, evaluator, inside, slopes, telling_times, typical_values  # noqa: F401
+from .statements import DefinitionError, Distribution, natural, unbounded  # noqa: F401
+
+_TRIALS = 4
+_SPREAD = [1e-200, 1e-30, *(10 ** (k / 8) for k in range(-64, 65)), 1e30, 1e200]
 
 
-def natural(free: sp.Expr, bounds: Bounds) -> sp.Expr:
-    """A parameter's value, from the unbounded number that the solver moves."""
-    low, high = (sp.nsimplify(bound, rational=True) for bound in bounds)
-    if bounds[1] == inf:
-        return free if bounds[0] == -inf else low + sp.exp(free)
-    return high - sp.exp(-free) if bounds[0] == -inf else low + (high - low) / (1 + sp.exp(-free))
-
-
-def unbounded(value: sp.Expr, bounds: Bounds) -> sp.Expr:
-    """The inverse of `natural`."""
-    low, high = (sp.nsimplify(bound, rational=True) for bound in bounds)
-    if bounds == (-inf, inf):
-        return value
-    rise = sp.log(value - low) if bounds[0] > -inf else 0
-    return rise - (sp.log(high - value) if bounds[1] < inf else 0)
-
-
-def typical_values(distribution: Distribution, trial: int) -> list[Any]:
-    """Parameter values near the start, with no simple ratios between them."""
-    values = []
-    for index, (symbol, bounds) in enumerate(distribution.parameters.items()):
-        start = distribution.start.get(symbol.name)
-        centre = 0 if start is None else unbounded(sp.Float(start), bounds)
-        shift = sp.sin(sp.Integer(1 + 7 * index + 3 * trial) ** 2) / 2
-        values.append(mp.mpf(natural(centre + shift, bounds).evalf(mp.mp.dps)))
-    return values
-
-
-def evaluator(distribution: Distribution, expr: sp.Expr) -> Callable[..., Any]:
-    """The expression as an mpmath function of t and the parameters."""
-    arguments = [t, *distribution.parameters]
-    plain = [sp.Symbol(f"x{index}") for index in range(len(arguments))]
-    body = expr.xreplace(dict(zip(arguments, plain, strict=True)))
-    return sp.lambdify(plain, body, [{"exp": _bounded_exp, "erfc": _bounded_erfc}, "mpmath"])
-
-
-def telling_times(distribution: Distribution, values: list[Any], count: int) -> list[Any]:
-    """Times spread over the distribution's mass. Far outside it, no parameter has any effect."""
-    survival, times = evaluator(distribution, distribution.survival), []
-    whole = mp.re(survival(mp.mpf("1e-200"), *values))
-    for odds in mp.linspace(-5, 5, count):
-        low, high = mp.mpf(-128), mp.mpf(128)
-        for _ in range(22):
-            middle = (low + high) / 2
-            early = mp.re(survival(mp.exp(middle), *values)) > whole / (1 + mp.exp(odds))
-            low, high = (middle, high) if early else (low, middle)
-        times.append(mp.exp(low))
-    return times
-
-
-def _bounded_exp(x: Any) -> Any:
-    # Unbounded exponents would let exp(exp(1e100)) fill the memory.
-    return mp.exp(max(min(x, 1e5), -1e5)) if isinstance(x, mp.mpf) else mp.exp(x)
-
-
-def _bounded_erfc(x: Any) -> Any:
-    return mp.erfc(max(min(x, 300), -300)) if isinstance(x, mp.mpf) else mp.erfc(x)
-
-
+@lru_cache(maxsize=64)
 def check(distribution: Distribution) -> None:
     """Raise unless the survival function falls from 1 to 0, at a few typical parameter values."""
-    survival = evaluator(distribution, distribution.survival)
     with mp.workdps(60):
-        for trial in range(4):
-            values = typical_values(distribution, trial)
-            if fault := _fault(lambda time, at=values: survival(mp.mpf(time), *at)):  # type: ignore[misc]
-                pairs = zip(distribution.parameters, values, strict=True)
-                at = ", ".join(f"{name} = {float(value):.3g}" for name, value in pairs)
-                given = "survival=" if distribution.is_survival else "cdf="
-                raise DefinitionError(
-                    f"{distribution.name} is not a life distribution: its survival function "
-                    f"{fault}{' when ' + at if at else ''}. It must fall from 1 to 0 as t grows. "
-                    f"Check the formula, the domains, and that {given} is what you meant."
-                )
+        trials = [typical_values(distribution, trial) for trial in range(_TRIALS)]
+        faults = [_fault(distribution, values) for values in trials]
+        for fault, values in zip(faults, trials, strict=True):
+            if fault:
+                fault += _when(distribution, values)
+                raise DefinitionError(_explained(distribution, fault, trials, faults))
 
 
-def _fault(survival: Callable[[Any], Any]) -> str:
-    def at(time: float) -> Any:
+def _when(distribution: Distribution, values: Values) -> str:
+    pairs = zip(distribution.parameters, values, strict=True)
+    at = ", ".join(f"{name} = {float(value):.3g}" for name, value in pairs)
+    return at and f" when {at}"
+
+
+def _explained(
+    distribution: Distribution, fault: str, trials: list[Values], faults: list[str]
+) -> str:
+    name, stated_by = distribution.name, distribution.stated_by
+    if (support := _true_support(distribution, trials)) is not None:
+        low, high = support
+        return (
+            f"{name} is a life distribution only for t from {low} to {high}: as stated, its "
+            f"{fault}. Give support=({low}, {high})."
+        )
+    if not all(faults):
+        sound = _when(distribution, trials[faults.index("")])
+        advice = f"It is one{sound}, so narrow the domain of a parameter."
+    elif stated_by in ("survival", "cdf") and not _fault(_flipped(distribution), trials[0]):
+        other = "cdf" if stated_by == "survival" else "survival"
+        advice = f"The formula was given as {stated_by}=. Give it as {other}=."
+    elif stated_by == "density":
+        advice = "A density must be positive, and integrate to 1 over the support."
+    elif "levels off" in fault:
+        advice = (
+            "It must fall to 0. If some units never fail, state the life of those that can, and "
+            "give the model defective=True."
+        )
+    else:
+        advice = "It must fall from 1 to 0 across the support. Check the formula and the domains."
+    return f"{name} is not a life distribution: its {fault}. {advice}"
+
+
+def _flipped(distribution: Distribution) -> Distribution:
+    other = copy(distribution)
+    other.is_survival = not distribution.is_survival
+    return other
+
+
+def _true_support(distribution: Distribution, trials: list[Values]) -> tuple[sp.Expr, ...] | None:
+    """A support on which the formula is a life distribution, if a simple one serves."""
+    symbols = list(distribution.parameters)
+    numbers = {sp.S.One} | {abs(x) for x in distribution.formula.atoms(sp.Rational) if x}
+    places = [*sorted(numbers | {1 / x for x in numbers}), *symbols, *(1 / s for s in symbols)]
+    places += [form for a, b in permutations(symbols, 2) for form in (a / b, a + b)]
+    survival = _survival(distribution, trials[0])
+
+    def reaches(place: sp.Expr, level: int) -> bool:
+        time = mp.mpf(evaluator(distribution, place)(0, *trials[0]))
+        return bool(abs(survival(time + (2 * level - 1) * mp.mpf("1e-45")) - level) < 1e-6)
+
+    lows = [sp.S.Zero, *(place for place in places if reaches(place, 1))]
+    highs = [sp.oo, *(place for place in places if reaches(place, 0))]
+    for support in product(lows, highs):
+        other = copy(distribution)
+        other.support = support
+        if not any(_fault(other, values) for values in trials):
+            return support
+    return None
+
+
+def _survival(distribution: Distribution, values: Values) -> Callable[[mp.mpf], mp.mpf]:
+    """The survival function, which is NaN where it has no real value."""
+    formula = evaluator(distribution, distribution.survival)
+
+    def at(time: mp.mpf) -> mp.mpf:
         try:
-            value = survival(time)
-        except (ZeroDivisionError, OverflowError, ValueError):
+            value = formula(mp.mpf(time), *values)
+        except (ZeroDivisionError, OverflowError, ValueError, mp.libmp.NoConvergence):
             return mp.nan
         return mp.nan if mp.im(value) else mp.re(value)
 
-    times = [1e-200, 1e-30, *(10 ** (k / 8) for k in range(-64, 65)), 1e30, 1e200]
-    values = [at(time) for time in times]
-    for time, value, before in zip(times, values, [1, *values], strict=False):
-        if not -1e-40 <= value <= 1 + 1e-12:
-            shown = "not a real number" if mp.isnan(value) else mp.nstr(value, 4)
-            return f"is {shown} at t = {time:.3g}"
-        if value > before + 1e-12:
-            return f"rises near t = {time:.3g}"
-    if values[-1] > 0.05:
-        return f"levels off at {mp.nstr(values[-1], 4)}"
+    return at
+
+
+def _fault(distribution: Distribution, values: Values) -> str:
+    low, high = ends(distribution, values)
+    if not low < high:
+        return f"support, from {float(low):.3g} to {float(high):.3g}, is empty"
+    survival = _survival(distribution, values)
+    times = [inside(low, high, mp.mpf(x)) for x in _SPREAD]
+    chances = [mp.mpf(1)]
+    for time in times:
+        chances.append(chance := survival(time))
+        if not -1e-12 <= chance <= 1 + 1e-12:
+            shown = "not a real number" if mp.isnan(chance) else mp.nstr(chance, 4)
+            return f"survival function is {shown} at t = {float(time):.3g}"
+        if chance > chances[-2] + 1e-12:
+            return f"survival function rises near t = {float(time):.3g}"
+
+    def stalls(gap: mp.mpf, nearly: mp.mpf) -> bool:
+        """Whether what is left at an end is large, or no longer shrinks."""
+        return bool(gap > 0.05 or (gap > 1e-9 and abs(gap - nearly) < 1e-25))
+
+    if stalls(chances[-1], chances[-2]):
+        verb = "levels off" if high == mp.inf else "ends"
+        return f"survival function {verb} at {mp.nstr(chances[-1], 4)}"
     # A distribution on the whole line, like the normal, reaches 1 only below zero.
-    if values[0] < 0.95 and not abs(at(-1e30) - 1) < 1e-6:
-        return f"starts at {mp.nstr(values[0], 4)}"
-    if 0.95 <= values[0] < 1 - 1e-9 and abs(values[1] - values[0]) < 1e-25:
-        return "" if abs(at(-1e30) - 1) < 1e-6 else f"starts at {mp.nstr(values[0], 10)}"
-    if values[-1] > 1e-9 and abs(values[-1] - values[-2]) < 1e-25:
-        return f"levels off at {mp.nstr(values[-1], 4)}"
+    if stalls(1 - chances[1], 1 - chances[2]) and (low or not abs(survival(-1e30) - 1) < 1e-6):
+        return f"survival function starts at {mp.nstr(chances[1], 10)}"
     return ""
