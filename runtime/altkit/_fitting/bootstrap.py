@@ -51,7 +51,7 @@ def resample(
         (value, se, _), status = measure(again, targets), statuses(again)
         return value[status == 0], se[status == 0], np.bincount(status, minlength=len(STATUSES))
 
-    checked(confidence, in_tail=1)
+    checked(confidence, "bootstrap")
     values, se, counts = zip(*refits(rerun, confidence, kept, workers), strict=True)
     found = np.concatenate(values), np.concatenate(se), np.sum(counts, axis=0)
     return Resampled(confidence.central, measure(parts, targets), *found)

@@ -85,7 +85,7 @@ def calibrated_bounds(
     workers: int | None = None,
 ) -> Floats:
     """For one data set: targets x sides, unbounded. A side that is not wanted is the estimate."""
-    checked(confidence, in_tail=5)
+    checked(confidence, "calibrated")
     value, se, _ = measure(parts, targets)
     bounds = np.repeat(np.where(np.isnan(se), nan, value).T, 2, axis=1)
     jobs = [

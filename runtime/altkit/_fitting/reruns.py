@@ -18,6 +18,9 @@ from .replay import Replay
 
 Result = TypeVar("Result")
 
+# The intervals that rerun the test, and the least replicates that each needs in a tail.
+IN_TAIL = {"bootstrap": 1, "percentile": 1, "calibrated": 5}
+
 
 class Rerun(Protocol):
     """A test that can be run again. All that `at` gives share their random numbers."""
@@ -40,11 +43,10 @@ def statuses(parts: Sequence[Solved]) -> Ints:
     return np.max([STATUS_NUMBER[part.fits.verdict] for part in parts], axis=0)
 
 
-def checked(confidence: Confidence, in_tail: int) -> int:
-    """The replicates, which must put this many in each tail."""
-    least = int(2 * in_tail / (1 - confidence.central))
+def checked(confidence: Confidence, kind: str, option: str = "replicates") -> None:
+    least = int(2 * IN_TAIL[kind] / (1 - confidence.central))
     whole_number(confidence.seed, "seed", 0)
-    return whole_number(confidence.replicates, "replicates", least, MAX_REPLICATES // 100)
+    whole_number(confidence.replicates, option, least, MAX_REPLICATES // 100)
 
 
 def refits(

@@ -12,6 +12,7 @@ from altkit._arrays import Floats
 from altkit._errors import InputError, NoEstimateError
 from altkit._fitting.estimators import BAYES, DRAWS, ML, SPACINGS, Estimation
 from altkit._fitting.reasons import STATUSES
+from altkit._fitting.reruns import IN_TAIL, checked
 from altkit._io.limits import MAX_REPLICATES
 from altkit._planning.plan import decide
 from altkit._planning.precision import asymptotic_variances
@@ -75,7 +76,9 @@ def simulate(
     methods = methods_of(estimator, interval, loss)
     replicates = whole_number(replicates, "replicates", 1, MAX_REPLICATES)
     seed = whole_number(seed, "seed", 0)
-    confidence = Confidence(level, bound=bound, replicates=whole_number(resamples, "resamples", 1))
+    confidence = Confidence(level, bound=bound, replicates=resamples)
+    for kind in {method.interval for method in methods} & IN_TAIL.keys():
+        checked(confidence, kind, "resamples")
     bayes = any(method.estimator == BAYES for method in methods)
     for each in listed(loss):
         Estimation.of(BAYES if bayes else ML, prior, str(each), draws)
@@ -198,7 +201,7 @@ def _settings(job: Job) -> Document:
     found |= {"replicates": job.replicates, "seed": job.seed, "level": float(confidence.level)}
     if confidence.bound is not None:
         found["bound"] = confidence.bound
-    if {"bootstrap", "percentile", "calibrated"} & {method.interval for method in job.methods}:
+    if IN_TAIL.keys() & {method.interval for method in job.methods}:
         found["resamples"] = confidence.replicates
     if any(method.estimator == BAYES for method in job.methods):
         found["prior"] = dict(job.prior)
