@@ -61,6 +61,8 @@ def test_what_has_no_spacings_is_refused(data):
         ak.fit(data, "weibull", estimator="spacings")
 
 
-def test_units_that_each_have_their_own_stress_get_a_warning():
-    data = {"time": np.random.default_rng(1).weibull(2, 20), "x": np.arange(20)}
-    assert "20 stress histories" in " ".join(ak.fit(data, MODEL, estimator="spacings").warnings)
+def test_too_few_failures_at_each_stress():
+    data = {"time": np.random.default_rng(1).weibull(2, 20), "x": np.arange(20) // 2}
+    assert "spread over 10" in " ".join(ak.fit(data, MODEL, estimator="spacings").warnings)
+    with pytest.raises(ak.InputError, match="spread over 20"):
+        ak.fit(data | {"x": np.arange(20)}, MODEL, estimator="spacings")

@@ -70,7 +70,7 @@ def test_a_fits_report_has_its_parts_in_order(report):
         f"The B5 life at temp_C = 70 is {life.estimate:,.0f} "
         f"(90% Wald bounds: {life.lower:,.0f} to {life.upper:,.0f}).",
         "40 units, 17 failures",
-        "temp_C 0.83794 0.059998",
+        "temp_C, activation energy (eV) 0.83794 0.059998",
         "Plots",
         "far extrapolation",
         f"altkit {ak.__version__}, with the command altkit fit",

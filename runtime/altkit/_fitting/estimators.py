@@ -18,6 +18,8 @@ ESTIMATORS = ML, SPACINGS, BAYES = "ml", "spacings", "bayes"
 DRAWS, MOST_DRAWS = 4000, 1_000_000
 _FEW_SPACINGS = 3
 
+Maximiser = Callable[[Observed, str | None], Part]
+
 
 @dataclass(frozen=True)
 class Estimation:
@@ -49,32 +51,31 @@ class Estimation:
         draws = whole_number(draws, "draws", 100, MOST_DRAWS)
         return cls(estimator, prior, Loss.of(loss), draws, whole_number(seed, "seed", 0))
 
-    def fit(
-        self,
-        modes: Mapping[str | None, Observed],
-        maximise: Callable[[Observed, str | None], Part],
-    ) -> Fitted:
+    def fit(self, modes: Mapping[str | None, Observed], maximise: Maximiser) -> Fitted:
         if self.name == BAYES:
             from .bayes.estimator import fit_bayes
 
             return fit_bayes(modes, self.prior, self.loss, self.draws, self.seed)
         if self.name == ML:
             return Fitted(tuple(maximise(observed, mode) for mode, observed in modes.items()))
-        parts = [_warned(maximise(observed.spaced(), mode)) for mode, observed in modes.items()]
+        parts = [_by_spacings(observed, mode, maximise) for mode, observed in modes.items()]
         return Fitted(tuple(parts), entries={"estimator": SPACINGS})
 
 
-def _warned(part: Part) -> Part:
+def _by_spacings(observed: Observed, mode: str | None, maximise: Maximiser) -> Part:
     """Each history adds a spacing, which biases the estimate unless it has many failures."""
-    observed = part.observed
+    spaced, failures = observed.spaced(), observed.totals[1]
     histories = len(set(observed.history[observed.data.failed].tolist()))
-    if observed.totals[1] >= _FEW_SPACINGS * histories:
-        return part
-    warning = (
-        f"The {observed.totals[1]} failures are spread over {histories} stress histories, and "
-        "spacings are taken within each, so the scatter is overstated. Prefer maximum likelihood."
+    trouble = (
+        f"Spacings are taken within each stress history, and the {failures} failures are spread "
+        f"over {histories} of those"
     )
-    return replace(part, warnings=(*part.warnings, warning))
+    if failures == histories > 1:
+        raise InputError(f"{trouble}, so the product of spacings cannot be used. Use ml.")
+    part = maximise(spaced, mode)
+    warnings = [f"{trouble}, so the scatter is overstated. Prefer maximum likelihood."]
+    few = failures < _FEW_SPACINGS * histories
+    return replace(part, warnings=(*part.warnings, *warnings * few))
 
 
 def posterior_of(fitted: Fitted) -> "Posterior":

@@ -104,7 +104,7 @@ class Piece:
 
     def _bayesian(self, methods: list[Method]) -> list[Analysis]:
         from altkit._fitting.bayes.marginal import Marginal
-        from altkit._fitting.bayes.posterior import joined, posteriors
+        from altkit._fitting.bayes.posterior import joined, posteriors, values_of
         from altkit._fitting.bayes.priors import priors_by_mode
 
         job, parts = self.job, self._by_likelihood
@@ -125,7 +125,7 @@ class Piece:
                 continue
             theta, weights, _ = joined(found, self._stream(_PAIRING, index))
             for k, target in enumerate(job.targets):
-                marginal = Marginal(target, target.evaluate(theta)[0], weights)
+                marginal = Marginal(target, values_of(target, found, theta), weights)
                 for m, (_, kind, loss) in enumerate(methods):
                     estimates[m, index, k] = marginal.point(loss or MEDIAN)
                     ends[m, index, k] = marginal.interval(job.confidence.central, kind)

@@ -16,7 +16,9 @@ def banana(points):
 @pytest.mark.parametrize("shape", [0.2, 0.9])
 def test_the_tail_of_the_weights(shape):
     weights = stats.genpareto(shape).rvs(400_000, random_state=1)
-    assert importance.smoothed(np.log(weights))[1] == approx(shape, abs=0.1)
+    floor, *tail = np.sort(weights)[-1898:]  # three times the root of the number
+    likeliest = stats.genpareto.fit(tail, floc=floor)[0]
+    assert importance.smoothed(np.log(weights))[1] == approx(likeliest, abs=0.01)
 
 
 @pytest.mark.parametrize("method", ["importance", "chains"])

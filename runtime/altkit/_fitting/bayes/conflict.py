@@ -7,20 +7,25 @@ from .posterior import Draws
 from .priors import Prior
 
 _RARE = 0.01
+_THIN = 5  # a fifth of the draws settles this well enough
 
 
 def _surprise(draws: Draws, name: str, prior: Prior) -> float:
     """About chi-squared with one degree of freedom, if the parameter came from its prior.
 
-    The posterior must lie both in the prior's tail and where its density is low: a vague prior
-    has sensible values in a tail, and a bounded one has them at a low density.
+    The posterior must lie in the prior's tail, and where its density is low on both scales. A
+    vague prior can have sensible values far in a tail, but it is flat there on one of them.
     """
     free, weights = draws.free_values[name], draws.sample.weights
+    free, weights = free[::_THIN], weights[::_THIN] / weights[::_THIN].sum()
     scores = ndtri(np.clip(prior.cdf(free), 1e-15, 1 - 1e-15))
     centre = weights @ scores
     learnt = max(1 - weights @ (scores - centre) ** 2, 0.1)
-    highest = prior.log_density(prior.quantile(np.linspace(0.005, 0.995, 21))).max()
-    fall = 2 * (highest - prior.log_density(weights @ free))
+    places = np.append(weights @ free, prior.quantile(np.linspace(0.005, 0.995, 21)))
+    with np.errstate(all="ignore"):
+        heights = prior.log_density(places)
+        natural = heights - np.log(prior.domain.slope(prior.domain.natural(places)))
+    fall = 2 * min(np.nanmax(each) - each[0] for each in (heights, natural))
     return float(min(centre**2, fall) / learnt)
 
 

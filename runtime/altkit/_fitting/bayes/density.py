@@ -18,7 +18,7 @@ from altkit._models.domain import REAL
 from .priors import Prior
 
 _STEP = 1e-3  # of a prior's scale, for its differences
-_WALL = 1e-4  # of a prior's scale: how soft the edge of its support is made for the climb
+_WALL = 1e-3  # of a prior's scale: how soft the edge of its support is made for the climb
 
 
 class Local(NamedTuple):

@@ -21,8 +21,10 @@ from ..observed import Observed
 from .conflict import conflicts
 from .losses import Loss
 from .marginal import CREDIBLE, SHORTEST, Marginal
-from .posterior import IMPORTANCE, Draws, joined, posteriors
+from .posterior import IMPORTANCE, Draws, joined, posteriors, resampled, values_of
 from .priors import priors_by_mode, title
+
+_CENTRAL = 1000  # draws that place the centre
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,6 @@ class Bayes:
     seed: int
     interval = CREDIBLE
 
-    def joint(self, fitted: Fitted) -> tuple[Floats, Floats, float]:
-        return joined([self.draws[part.mode] for part in fitted.parts], stream(self.seed, 0, 1))
-
     def intervals(
         self, fitted: Fitted, targets: Sequence[Target], confidence: Confidence
     ) -> Intervals:
@@ -60,11 +59,12 @@ class Bayes:
         kind = SHORTEST if confidence.interval == SHORTEST else CREDIBLE
         if kind == SHORTEST and confidence.bound is not None:
             raise InputError(f"A {SHORTEST} interval has two sides. Drop it, or the bound.")
-        theta, weights, effective = self.joint(fitted)
+        modes = [self.draws[part.mode] for part in fitted.parts]
+        theta, weights, effective = joined(modes, stream(self.seed, 0, 1))
         estimates: list[Estimate] = []
         notes = []
         for target in targets:
-            marginal = Marginal(target, target.evaluate(theta)[0], weights)
+            marginal = Marginal(target, values_of(target, modes, theta), weights)
             ends, median = marginal.interval(confidence.central, kind), marginal.free_quantile(0.5)
             (mean, spread), point = marginal.moments(), marginal.point(self.loss)
             places = median, *confidence.ends(target, ends)
@@ -118,11 +118,12 @@ class Bayes:
 def _part(solved: Solved, draws: Draws, observed: Observed, mode: str | None) -> Part:
     """At the centre of the posterior, for plots and residuals."""
     points, weights = draws.sample.points, draws.sample.weights
-    centre = np.quantile(points, [0.5], axis=0, weights=weights, method="inverted_cdf")
-    theta, fits = draws.density.theta(centre), solved.fits
+    some = points[resampled(weights, _CENTRAL, stream(0))]
+    centre, fits = np.median(some, axis=0, keepdims=True), solved.fits
+    theta = draws.density.theta(centre)
     observed.verify(theta[0])
     value, slope = solved.structure.unbounded(theta, draws.density.means)
-    covariance = np.atleast_2d(np.cov(draws.theta.T, aweights=weights, ddof=0))[None]
+    covariance = np.atleast_2d(np.cov(draws.density.theta(some).T))[None]
     central = fits._replace(
         verdict=np.zeros_like(fits.verdict),
         loglik=draws.density.loglik(centre),

@@ -17,7 +17,7 @@ LogDensity = Callable[[Floats], Floats]  # of points x coordinates; minus infini
 
 WORST_SHAPE = 0.7
 _FREEDOM = 5.0
-_PILOT = 1500
+_PILOT = 1000
 _ROUNDS = 8
 _COMPONENTS = 5
 _GOOD, _LEAST = 0.45, 0.04  # effective draws for each draw

@@ -12,6 +12,7 @@ from altkit._errors import NoEstimateError
 from altkit._fitting.families import limit_of
 from altkit._fitting.fitted import Solved
 from altkit._fitting.problem import coefficients
+from altkit._targets.target import Parameter, Target
 
 from .chains import WORST_R_HAT, chain_sample
 from .density import Density
@@ -20,6 +21,7 @@ from .priors import Prior
 from .survey import survey
 
 IMPORTANCE, CHAINS = "importance sampling", "Markov chains"
+_STARTS = 2000  # the weightiest draws, from which the chains start
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,13 @@ def joined(modes: Sequence[Draws], rng: np.random.Generator) -> tuple[Floats, Fl
     count = int(least)
     theta = np.hstack([draws.theta[resampled(draws.sample.weights, count, rng)] for draws in modes])
     return theta, np.full(count, 1 / count), least / 2
+
+
+def values_of(target: Target, modes: Sequence[Draws], theta: Floats) -> Floats:
+    """A target's unbounded values at the joined draws. A parameter's are known already."""
+    if isinstance(target, Parameter) and target.name in modes[0].free_values:
+        return modes[0].free_values[target.name]
+    return target.evaluate(theta)[0]
 
 
 def _starts(solved: Solved, priors: Mapping[str, Prior]) -> Floats:
@@ -118,13 +127,15 @@ def _draw(
 ) -> Draws | NoEstimateError:
     with np.errstate(all="ignore"):
         sample, method = importance_sample(density, mode, root, wanted, rng), IMPORTANCE
-        starts = sample.points[np.argsort(-sample.weights)[: np.count_nonzero(sample.weights)]]
-        if not sample.trusted and len(starts) > 2 * len(mode):
-            sample, method = chain_sample(density, starts[:2000], wanted, rng), CHAINS
+        if not sample.trusted and (possible := np.count_nonzero(sample.weights)) > 2 * len(mode):
+            starts = sample.points[np.argsort(-sample.weights)[: min(possible, _STARTS)]]
+            sample, method = chain_sample(density, starts, wanted, rng), CHAINS
     if not sample.trusted:
         return _untrusted(density, sample, wanted)
-    kept = sample.weights > 1e-15
-    sample = sample._replace(points=sample.points[kept], weights=sample.weights[kept])
+    if not (kept := sample.weights > 1e-15).all():
+        sample = sample._replace(
+            points=sample.points.compress(kept, 0), weights=sample.weights[kept]
+        )
     return Draws(density, sample, method)
 
 

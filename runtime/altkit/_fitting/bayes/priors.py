@@ -84,6 +84,7 @@ _FORMS = ", ".join(
     [*(f"{name}({law.arguments})" for name, law in _LAWS.items()), "range(low,high,chance)"]
 )
 _CALL = re.compile(r"\s*(\w+)\s*\((.*)\)\s*")
+_SCORES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 _FARTHEST = 700.0  # on an unbounded scale, so that the natural value is a number
 
 
@@ -150,10 +151,9 @@ class Prior:
     @cached_property
     def moments(self) -> tuple[float, float]:
         """The mean and the standard deviation on the unbounded scale."""
-        nodes, weights = np.polynomial.hermite_e.hermegauss(15)
-        free = self.quantile(special.ndtr(nodes))
-        mean = np.average(free, weights=weights)
-        return float(mean), float(np.sqrt(np.average((free - mean) ** 2, weights=weights)))
+        free, shares = self.quantile(special.ndtr(_SCORES)), _WEIGHTS / _WEIGHTS.sum()
+        mean = shares @ free
+        return float(mean), float(np.sqrt(shares @ (free - mean) ** 2))
 
 
 def _numbers(arguments: str, count: int) -> list[float] | None:
@@ -200,23 +200,28 @@ def _prior(text: object, domain: Domain, where: str) -> Prior:
     return prior
 
 
-def read_priors(
-    given: object, domains: Mapping[str, Domain], fixed: Collection[str] = (), where: str = "prior"
-) -> dict[str, Prior]:
-    """Check priors by parameter, and put them in the order of `domains`."""
+def _known(given: object, names: Collection[str], where: str) -> Mapping[str, object]:
     if given is None:
         return {}
     if not isinstance(given, Mapping):
         raise InputError(f'{where} must be a mapping, like {{"shape": "lognormal(1,0.5)"}}.')
     for name in given:
-        if name not in domains:
-            raise InputError(f"{where}: there is no parameter {name!r}. {choices(name, domains)}")
-        if name in fixed:
-            raise InputError(f"{where}.{name}: that parameter is fixed. Drop one or the other.")
+        if name not in names:
+            raise InputError(f"{where}: there is no parameter {name!r}. {choices(name, names)}")
+    return given
+
+
+def read_priors(
+    given: object, domains: Mapping[str, Domain], fixed: Collection[str] = (), where: str = "prior"
+) -> dict[str, Prior]:
+    """Check priors by parameter, and put them in the order of `domains`."""
+    texts = _known(given, domains, where)
+    if held := [name for name in texts if name in fixed]:
+        raise InputError(f"{where}.{held[0]}: that parameter is fixed. Drop one or the other.")
     return {
-        name: _prior(given[name], domain, f"{where}.{name}")
+        name: _prior(texts[name], domain, f"{where}.{name}")
         for name, domain in domains.items()
-        if name in given
+        if name in texts
     }
 
 
@@ -228,18 +233,18 @@ def priors_by_mode(
     given: object, modes: Mapping[str | None, Problem]
 ) -> dict[str | None, dict[str, Prior]]:
     """A prior named MODE.PARAMETER is that mode's own. A plain name serves every mode."""
-    domains = {
-        name: p.domain
+    titles = (
+        name
         for mode, problem in modes.items()
-        for p in problem.structure.parameters
-        for name in (p.name, title(mode, p.name))
-    }
-    texts = {name: prior.text for name, prior in read_priors(given, domains).items()}
+        for parameter in problem.structure.names
+        for name in (parameter, title(mode, parameter))
+    )
+    texts = _known(given, list(dict.fromkeys(titles)), "prior")
     found = {}
     for mode, problem in modes.items():
         own = {p.name: p.domain for p in problem.structure.parameters}
-        meant = {name: texts.get(title(mode, name)) or texts.get(name) for name in own}
-        found[mode] = read_priors({n: t for n, t in meant.items() if t}, own, problem.fixed)
+        meant = {n: texts[key] for n in own for key in (n, title(mode, n)) if key in texts}
+        found[mode] = read_priors(meant, own, problem.fixed)
         if len(problem.fixed) == len(own):
             raise InputError("Every parameter is fixed, so there is no posterior. Free one.")
     return found

@@ -51,6 +51,8 @@ def _climb(density: Density, at: Floats, normal: Floats, tolerance: float) -> tu
         trial = at + np.where(moving, length / np.maximum(reach, 1.0), 0.0)[..., None] * step
         there = density.local(trial)
         better = moving & (there.height > here.height)
+        # Beside a wall, ever shorter steps would go on gaining next to nothing.
+        length[better & (length < 1) & (there.height - here.height < tolerance)] = 0.0
         at = _pick(better, trial, at)
         here = Local(*(_pick(better, new, old) for new, old in zip(there, here, strict=True)))
         length = np.where(better, np.minimum(4 * length, 1.0), np.where(moving, length / 4, length))
@@ -100,7 +102,7 @@ def _levels_off(density: Density, mode: Floats, top: Local, root: Floats, walked
 @np.errstate(all="ignore")
 def survey(density: Density, starts: Floats, walked: Flags) -> Survey:
     at = density.point(starts)[:, None]
-    at, top = _climb(density, at, np.zeros_like(at), 1e-4)
+    at, top = _climb(density, at, np.zeros_like(at), 0.01)
     values, vectors = _spectrum(top.stiffness[:, 0], np.zeros_like(at[:, 0]))
     root, found = vectors / np.sqrt(values)[:, None], np.isfinite(top.height)
     walked = walked & found
