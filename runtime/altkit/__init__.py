@@ -25,6 +25,7 @@ if _TYPE_CHECKING:
     from altkit._formulas import check_formula as check_formula
     from altkit._formulas import latex as latex
     from altkit._models.model import Model as Model
+    from altkit._papers import Paper as Paper
     from altkit._papers import reproduce as reproduce
     from altkit._planning.demonstration import Demonstration as Demonstration
     from altkit._planning.demonstration import demonstrate as demonstrate
@@ -54,7 +55,7 @@ _HOMES = {
         "_statements": "Distribution Relation",
         "_formulas": "audit check_formula latex",
         "_models.model": "Model",
-        "_papers": "reproduce",
+        "_papers": "Paper reproduce",
         "_planning.plan": "Plan plan",
         "_planning.demonstration": "Demonstration demonstrate",
         "_simulation.grid": "simulate_grid",

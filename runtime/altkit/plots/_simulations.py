@@ -67,7 +67,7 @@ def spread(simulation: Simulation, quantity: str | float, *, ax: Axes | None = N
     if variance := row["asymptotic_variance"]:
         normal = np.exp(-((x - truth) ** 2) / (2 * variance)) / np.sqrt(2 * np.pi * variance)
         ax.plot(x, normal, color=canvas.BLUE, label="asymptotic normal")
-    ax.axvline(truth, color=canvas.INK, linewidth=1.2, label=f"true value: {figure(truth, 4)}")
+    ax.axvline(truth, color=canvas.ink(ax), linewidth=1.2, label=f"true value: {figure(truth, 4)}")
     if (mean := row["mean"]) is not None:
         ax.axvline(mean, color=canvas.RED, linestyle="--", label=f"mean: {figure(mean, 4)}")
     ax.set_xlim(x[0], x[-1])
@@ -182,7 +182,7 @@ def coverage(grid: Grid, quantity: str | float | None = None, *, ax: Axes | None
     ax = canvas.axes(ax)
     curves.draw(ax, "coverage")
     ax.axhline(
-        curves.runs[0]["level"], color=canvas.INK, linewidth=1, linestyle="--", label="nominal"
+        curves.runs[0]["level"], color=canvas.ink(ax), linewidth=1, linestyle="--", label="nominal"
     )
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     ax.set_ylim(top=min(ax.get_ylim()[1], 1.003))

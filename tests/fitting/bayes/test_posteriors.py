@@ -5,11 +5,13 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from pytest import approx
 from scipy import optimize, stats
 
 import altkit as ak
 from altkit._fitting.bayes import chains, importance
+from altkit.plots._posterior import posterior
 from oracle import MOTOR
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning", "error::RuntimeWarning")
@@ -176,14 +178,14 @@ def test_the_draws_go_to_arviz(monkeypatch, version):
     def from_dict(data=None, posterior=None):
         return data["posterior"] if version >= "1" else posterior
 
-    posterior = bayes(SMALL, "weibull").posterior
+    found = bayes(SMALL, "weibull").posterior
     monkeypatch.setitem(
         sys.modules, "arviz", SimpleNamespace(__version__=version, from_dict=from_dict)
     )
-    assert (posterior.to_arviz()["shape"] == posterior.draws()["shape"].to_numpy()[None]).all()
+    assert (found.to_arviz()["shape"] == found.draws()["shape"].to_numpy()[None]).all()
     monkeypatch.setitem(sys.modules, "arviz", None)
     with pytest.raises(ak.InputError, match="`arviz` extra"):
-        posterior.to_arviz()
+        found.to_arviz()
 
 
 def test_the_command_is_the_same_on_every_run(command):
@@ -205,3 +207,13 @@ def test_the_command_is_the_same_on_every_run(command):
         status, _, error = command(*words, *wrong)
         assert status == 2
         assert message in error
+
+
+def test_the_plot_has_the_prior_beside_the_posterior():
+    fit = bayes(SMALL, "weibull", {"shape": "gamma(4,2)"})
+    ax = posterior(fit, "shape", ax=Figure().add_subplot())
+    x, y = ax.lines[0].get_data()
+    assert y == approx(stats.gamma(4, scale=0.5).pdf(x), abs=1e-3)
+    heights, edges, _ = ax.patches[0].get_data()
+    median = np.interp(0.5, np.r_[0.001, 0.001 + np.cumsum(heights * np.diff(edges))], edges)
+    assert median == approx(fit.estimates["shape"], rel=0.01)
