@@ -6,8 +6,8 @@ from altkit_derive.models.statements import DefinitionError, Distribution
 from . import emit
 from .derivatives import Likelihood
 from .module_text import kernels_module
-from .stable_logs import elementary
 from .standard_form import FIRST_SHAPE, MAX_LOCALS, Standard, rewrite, unscaled
+from .tails import Tails
 
 MAX_SHAPES = MAX_LOCALS - FIRST_SHAPE
 
@@ -21,7 +21,6 @@ def distribution_module(
 ) -> str:
     """The module of a distribution, under a model's options."""
     # 1. Check that the statement is a life distribution.
-    elementary(distribution.name, distribution.formula)
     validation.check(distribution)
     # 2. Take out its time scale, and rewrite it for the options.
     standard = rewrite(distribution, acts_on, threshold, defective, as_written)
@@ -41,8 +40,9 @@ def _compile(standard: Standard, location: int, limit: bool) -> str:
         name = standard.distribution.name
         raise DefinitionError(f"{name}: at most {MAX_SHAPES} shapes are supported.")
     # 3. Take logs that hold in both tails.
-    likelihood = Likelihood(standard)
+    tails = Tails(standard)
     # 4. Differentiate them, into straight-line programs.
+    likelihood = Likelihood(standard, tails)
     sums = {"first_step": likelihood.first_step(not location)}
     sums |= {} if location else {"later_step": likelihood.later_step()}
     sums["inspected"] = likelihood.inspected()

@@ -17,15 +17,15 @@ from altkit_derive.models.statements import (
     Distribution,
     NamedModel,
     Relation,
+    natural,
     scale,
     t,
+    unbounded,
     x,
 )
-from altkit_derive.models.validation import natural, unbounded
 
 from . import emit
 from .derivatives import Likelihood, reported_derivatives
-from .stable_logs import elementary
 from .standard_form import (
     ETA,
     FIRST_SHAPE,
@@ -105,7 +105,8 @@ def _chart(reported: list[Reported], shapes: int) -> list[str]:
     local = {s: sp.Symbol(f"local[{i}]", real=True) for i, s in symbols.items()}
 
     def derivatives(value: sp.Expr) -> str:
-        found = {(): value} | {(a,): value.diff(s) for a, s in used.items()}
+        found: dict[tuple[int, ...], sp.Expr] = {(): value}
+        found |= {(a,): value.diff(s) for a, s in used.items()}
         found |= {(a, b): found[a,].diff(s) for a in used for b, s in used.items()}
         pairs = (f"{key}: {_numpy(v.xreplace(local))}" for key, v in found.items() if v != 0)
         return f"{{{', '.join(pairs)}}}"
@@ -225,10 +226,6 @@ def named_module(model: NamedModel) -> str:
 
 def relations_module(relations: Iterable[Relation]) -> str:
     def row(relation: Relation) -> str:
-        for formula in (relation.g, relation.offset):
-            elementary(relation.name, formula)
-            if formula.has(sp.erf, sp.erfc, sp.coth, sp.sech, sp.csch):
-                raise DefinitionError(f"{relation.name}: {formula} holds a function NumPy lacks.")
         offset = f"lambda x: {_numpy(relation.offset)}" if relation.offset != 0 else "None"
         shown = f"g = {sp.N(relation.g, 9)}"
         shown += f"; offset = {sp.N(relation.offset, 9)}" if relation.offset != 0 else ""
@@ -238,11 +235,3 @@ def relations_module(relations: Iterable[Relation]) -> str:
 
     comment = "name, low, high, unit, the coefficient's unit, formula, g, offset"
     return _module("Life-stress relations.", [_table("RELATIONS", comment, map(row, relations))])
-
-
-def distribution_module(distribution: Distribution, stand_in: str = "") -> str:
-    from . import driver
-
-    if stand_in:
-        return driver.unscaled_module(distribution, stand_in)
-    return driver.distribution_module(distribution)

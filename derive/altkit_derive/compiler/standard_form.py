@@ -12,18 +12,15 @@ import mpmath as mp
 import sympy as sp
 
 from altkit_derive.models import rewritings
+from altkit_derive.models.numerical import evaluator, typical_values
 from altkit_derive.models.statements import (
     Bounds,
     DefinitionError,
     Distribution,
     NamedModel,
     c_star,
-    scale,
-)
-from altkit_derive.models.validation import (
-    evaluator,
     natural,
-    typical_values,
+    scale,
     unbounded,
 )
 

@@ -7,8 +7,9 @@ from math import inf
 import mpmath as mp
 import sympy as sp
 
-from altkit_derive.models.statements import DefinitionError, Distribution, t
-from altkit_derive.models.validation import evaluator, telling_times, typical_values
+from altkit_derive.models import numerical
+from altkit_derive.models.numerical import telling_times, typical_values
+from altkit_derive.models.statements import DefinitionError, Distribution
 
 
 class Inseparable(Exception):
@@ -23,9 +24,7 @@ def time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, bo
     """
     if not (symbols := list(distribution.parameters)):
         return None
-    slopes = evaluator(
-        distribution, sp.Tuple(*(distribution.formula.diff(s) for s in [t, *symbols]))
-    )
+    slopes = numerical.slopes(distribution)
     with mp.workdps(80):
         trials = [typical_values(distribution, trial) for trial in range(3)]
         flows = []

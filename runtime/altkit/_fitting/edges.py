@@ -121,7 +121,7 @@ def _made_positive(matrix: Floats) -> Floats:
 def _solve(curvature: Floats, stiffness: Floats, normals: Floats, gradient: Floats) -> Floats:
     """Solve with curvature + N' stiffness N, by a square root: the walls are very stiff."""
     root = [np.linalg.cholesky(curvature).mT, np.sqrt(stiffness)[..., None] * normals]
-    upper = np.linalg.qr(np.concatenate(root, axis=1), mode="r")
+    upper = np.asarray(np.linalg.qr(np.concatenate(root, axis=1), mode="r"))
     return np.linalg.solve(upper, np.linalg.solve(upper.mT, gradient[..., None]))[..., 0]
 
 

@@ -46,7 +46,7 @@ def _search(problem: Problem, pins: Records | None) -> Fits:
         standing = np.where(better, rank, standing)
     assert best is not None
     if pins is None and len(sets := np.flatnonzero(pressed)):
-        old, new = (Fits(*(field[sets] for field in best)) for _ in range(2))
+        old, new = (Fits._make(field[sets] for field in best) for _ in range(2))
         maximise_on_edge(problem.part(sets), inside[sets], new)
         ends = [new.verdict == layout.STUCK, new.verdict == layout.SPIKE_AT_EDGE]
         better = _beats(new, np.select(ends, [_NOTHING, _SPIKE], _SUPREMUM), old, standing[sets])

@@ -18,7 +18,7 @@ def refine(problem: Problem, fits: Fits) -> None:
     fits.verdict[unsettled & _all_early(problem)] = layout.ALL_EARLY
     if not len(sets := np.flatnonzero(fits.verdict == layout.RUNAWAY)):
         return
-    structure, ended = problem.structure, Fits(*(field[sets] for field in fits))
+    structure, ended = problem.structure, Fits._make(field[sets] for field in fits)
     with np.errstate(all="ignore"):
         reached = coefficients(structure, ended._replace(theta=ended.reached))
         slopes = structure.unbounded(reached, problem.part(sets).means())[1]
@@ -38,4 +38,4 @@ def _all_early(problem: Problem) -> Flags:
         return np.zeros(1, bool)
     early = (upper > time) & (time <= (0.0 if entry is None else entry))
     early = early & (True if status is None else status == 1)
-    return (early | (False if count is None else count == 0)).all(axis=1)
+    return np.asarray((early | (False if count is None else count == 0)).all(axis=1))

@@ -27,8 +27,8 @@ class Domain(NamedTuple):
     def unbounded(self, value: _Numbers) -> _Numbers:
         if self == (-inf, inf):
             return value
-        rise = np.log(value - self.low) if self.low > -inf else 0.0
-        return rise - (np.log(self.high - value) if self.high < inf else 0.0)
+        rise = np.log(value - self.low) if self.low > -inf else 0.0 * value
+        return rise - np.log(self.high - value) if self.high < inf else rise
 
     def slope(self, value: Numbers) -> Numbers:
         """The derivative of `natural`, where it takes this value."""

@@ -83,9 +83,9 @@ class Family:
         slopes = np.zeros((len(shapes), *shape))
         with np.errstate(all="ignore"):
             edge = ones * self.support(shapes)[side]
-            for k in range(len(shapes)):
+            for k in range(len(shapes) * self.bounded):
                 moved = [value + 1j * step * (i == k) for i, value in enumerate(shapes)]
-                slopes[k] = np.imag(self.support(moved)[side]) / step / edge  # type: ignore[arg-type]
+                slopes[k] = np.imag(self.kernels.extent(moved)[side]) / step / edge
             return np.log(np.maximum(edge, 0.0)), slopes
 
     def edge_power(self, shapes: Shapes, side: int, shape: tuple[int, ...]) -> Floats:

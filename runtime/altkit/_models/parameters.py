@@ -144,7 +144,7 @@ class Parameters(Design):
 
     def coefficients(self, values: Mapping[str, Numbers], means: Floats) -> Floats:
         """The coefficients of the design at given parameter values."""
-        free = [p.domain.unbounded(values[p.name]) for p in self.parameters]
+        free = [p.domain.unbounded(np.asarray(values[p.name], float)) for p in self.parameters]
         return self.theta_of(np.stack(np.broadcast_arrays(*free), axis=-1), means)
 
     def theta_of(self, free: Floats, means: Floats) -> Floats:

@@ -48,10 +48,17 @@ def _of_fit(fit: Fit, document: Document) -> Wanted:
         for mode, own in fit.modes.items():
             for caption, plot in _on_test(own, document["modes"][mode], brief=True):
                 yield f"Mode {mode}. {caption}", plot
+        yield from _priors(fit, document)
         return
     if not np.isnan(fitted.theta).any():
         yield from _on_test(fit, document, brief=False)
     yield from _in_use(fit, document, uses)
+    yield from _priors(fit, document)
+
+
+def _priors(fit: Fit, document: Document) -> Wanted:
+    for name in document.get("posterior", {}).get("prior", ()):
+        yield f"What the data add to the prior of {name}.", partial(plots.posterior, fit, name)
 
 
 def _bounds(document: Document) -> Style:
@@ -73,7 +80,8 @@ def _on_test(fit: Fit, document: Document, brief: bool) -> Wanted:
         "The data against the fit. Points that follow their lines speak for the model.",
         partial(plots.probability, fit, use, quantiles=quantiles, **bounds),
     )
-    lines = bounds | ({"quantiles": quantiles} if quantiles else {})
+    lines: Style = dict(bounds)
+    lines |= {"quantiles": quantiles} if quantiles else {}
     stresses = [] if structure.palt else structure.stresses
     for stress in stresses[: 1 if brief else None]:
         yield (
@@ -101,7 +109,8 @@ def _on_test(fit: Fit, document: Document, brief: bool) -> Wanted:
 def _in_use(fit: Fit, document: Document, uses: list[Document]) -> Wanted:
     if not uses:
         return
-    asked = _bounds(document) | {"use": [dict(use) for use in uses[:MOST_USES]]}
+    asked = _bounds(document)
+    asked["use"] = [dict(use) for use in uses[:MOST_USES]]
     if cycle := document.get("use_profile"):
         if not os.path.isfile(cycle["source"]):
             yield "", _without_a_profile

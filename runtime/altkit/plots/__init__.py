@@ -6,6 +6,7 @@ Each function draws on `ax`, or on a new pyplot figure, and returns the axes.
 from ._criterion import criterion
 from ._in_use import hazard, reliability
 from ._life_stress import life_stress
+from ._posterior import posterior
 from ._probability import probability, residuals
 from ._profile import profile
 from ._simulations import coverage, mse, spread
@@ -16,6 +17,7 @@ __all__ = [
     "hazard",
     "life_stress",
     "mse",
+    "posterior",
     "probability",
     "profile",
     "reliability",

@@ -25,7 +25,7 @@ _COLOURS = (
 )  # fmt: skip
 _MARKERS = "osD^vPX<>p"
 BLUE, RED = _COLOURS[:2]
-INK, GREY = "#1a1a1a", "#808080"
+GREY = "#808080"
 SHADE: Style = {"alpha": 0.22, "linewidth": 0}
 GUIDE: Style = {"color": GREY, "linestyle": ":", "linewidth": 1.1}
 

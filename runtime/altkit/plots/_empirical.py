@@ -21,7 +21,7 @@ class Lives(NamedTuple):
     lower: Floats
     upper: Floats
     failed: Flags
-    count: Floats
+    count: Floats  # type: ignore[assignment]
     entry: Floats
 
     def take(self, rows: Ints | Flags) -> "Lives":
@@ -92,7 +92,7 @@ def _alive(lives: Lives) -> tuple[Floats, Floats]:
     first, last, entered = (np.searchsorted(ends, x, "right") for x in (after, upper, entry))
 
     def tally(cells: Ints, rows: Flags | slice) -> Floats:
-        return np.bincount(cells[rows], count[rows], len(ends) + 1)[:-1]
+        return np.bincount(cells[rows], count[rows], len(ends) + 1)[:-1].astype(float)
 
     watched = np.cumsum(tally(entered, slice(None)) - tally(first, ~failed))
     spread = failed & (last > first + 1)
@@ -100,7 +100,8 @@ def _alive(lives: Lives) -> tuple[Floats, Floats]:
     if spread.any():
         spans, kind = np.unique(first[spread] + 1j * last[spread], return_inverse=True)
         bounds = spans.real.astype(int), spans.imag.astype(int)
-        failures = _share_out(failures, watched, *bounds, np.bincount(kind, count[spread]))
+        units = np.bincount(kind, count[spread]).astype(float)
+        failures = _share_out(failures, watched, *bounds, units)
     alive = _survival(failures, watched, _NO_UNIT)
     plotted = np.where(np.isin(ends, upper[exact]), (alive[:-1] + alive[1:]) / 2, alive[1:])
     return ends[failures > _NO_UNIT], plotted[failures > _NO_UNIT]
@@ -110,7 +111,7 @@ def _survival(failures: Floats, watched: Floats, least: float = 0.0) -> Floats:
     """The product-limit estimate, before the first cell and after each."""
     left = watched - np.cumsum(failures)
     kept = np.where(left > least, left, 0.0) / np.maximum(left + failures, 1e-300)
-    return np.cumprod(np.r_[1.0, np.where(failures > least, kept, 1.0)])
+    return np.cumprod(np.r_[1.0, np.where(failures > least, kept, 1.0)], dtype=float)
 
 
 def _share_out(known: Floats, watched: Floats, first: Ints, last: Ints, count: Floats) -> Floats:

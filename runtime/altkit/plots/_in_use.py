@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from altkit._arrays import Floats
+from altkit._errors import InputError
 from altkit._fitting.fitted import Fitted
 from altkit._fitting.result import Fit
 from altkit._present.wording import conditions, figure, per
@@ -20,6 +21,8 @@ from . import _canvas as canvas
 from ._bands import Bands
 from ._fitted import record_of, time_label
 from ._scales import Numbers, logarithmic
+
+MOST_CYCLES = 12
 
 _STEPS = np.linspace(0, 1, 201)[1:] ** 1.5  # closer at the start, where a curve bends most
 _SHOWN = np.array([0.99, 0.9, 0.5, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4, 1e-5, 1e-6])
@@ -61,6 +64,12 @@ class _Curves(NamedTuple):
         if until is not None:
             require_between(until, 0, inf, "until is a time above 0")
         time = _STEPS * (until or max(map(self.end, uses)))
+        cycle = self.questions.cycle
+        if self.kind is FailureRate and cycle and time[-1] > MOST_CYCLES * (cycle.period or inf):
+            raise InputError(
+                f"The failure rate jumps with each turn of the use profile, and more than "
+                f"{MOST_CYCLES} turns cannot be drawn. Give an earlier until, or plot reliability."
+            )
         found = [self.bands.band(self.along(fitted, use, time)) for use in uses]
         ax, several, ink = canvas.axes(ax), len(uses) > 1, canvas.BLUE
         for k, (use, (lower, estimate, upper)) in enumerate(zip(uses, found, strict=True)):

@@ -87,7 +87,8 @@ def _draw_units(ax: Axes, stress: Floats, lives: Lives, colour: str) -> tuple[Fl
         drawn, total = drawn + len(kept), total + len(first)
         if not len(rows):
             continue
-        style = canvas.dots(len(rows)) | {"markeredgewidth": 0.8, "marker": marker, "color": colour}
+        style = canvas.dots(len(rows))
+        style |= {"markeredgewidth": 0.8, "marker": marker, "color": colour}
         style |= {"markerfacecolor": ax.get_facecolor() if marker == "^" else colour}
         ax.plot(stress[rows], upper[rows], label=None if label in known else label, **style)
         times.append(upper[rows])
@@ -119,7 +120,7 @@ class _Plot:
 
     def line(self, time: Floats, p: float, colour: str, dashes: str, label: str) -> None:
         if self.categorical:
-            style = {"markersize": 20, "markeredgewidth": 2}
+            style: canvas.Style = {"markersize": 20, "markeredgewidth": 2}
             self.ax.plot(self.grid, time, "_", color=colour, label=label, **style)
         else:
             self.ax.plot(self.grid, time, dashes, color=colour, label=label)

@@ -14,7 +14,9 @@ from altkit._errors import InputError
 from altkit._fitting.result import Fit
 from altkit._present.wording import conditions, figure, in_use, life
 from altkit._targets.confidence import REPLICATES, Confidence
+from altkit._targets.lives import Steady
 from altkit._targets.questions import Stress
+from altkit._targets.target import Reliability
 
 from . import _canvas as canvas
 from ._bands import Bands
@@ -102,7 +104,7 @@ def _draw_path(ax: Axes, one: OneFit, history: int, colour: str) -> tuple[Line2D
 
 
 def _time_axis(ax: Axes, times: Floats, linear: bool) -> None:
-    low, high = np.nanmin(times), np.nanmax(times)
+    low, high = float(np.nanmin(times)), float(np.nanmax(times))
     if linear:
         margin = (high - low) / 20 or high / 20
         ax.set_xlim(max(low - margin, 0), high + margin)
@@ -133,18 +135,23 @@ def _draw_tests(
     return entries, notes
 
 
-def _draw_use(ax: Axes, band: Floats, p: Floats, label: str, bounds: str) -> Entries:
-    """With no label, only the band: the line is then that of the test itself."""
-    drawn: list[Artist] = []
-    if label:
-        drawn += ax.plot(
-            band[1], p, color=canvas.ink(ax), zorder=1.9, label=canvas.plain(label, 30)
-        )
-    if np.isfinite(band[0] + band[2]).any():
-        shade = ax.fill_betweenx(p, band[0], band[2], color=canvas.GREY, **canvas.SHADE)
-        shade.set_label(bounds)
-        drawn.append(shade)
-    return {each: each.get_label() for each in drawn}
+def _draw_use(ax: Axes, time: Floats, p: Floats, label: str) -> Entries:
+    """With no label there is no line: it would be that of the test itself."""
+    style: canvas.Style = {"color": canvas.ink(ax), "zorder": 1.9, "label": canvas.plain(label, 30)}
+    return {line: line.get_label() for line in (ax.plot(time, p, **style) if label else ())}
+
+
+def _draw_band(ax: Axes, one: OneFit, x: Floats, p: Floats, bands: Bands) -> Entries:
+    """On the quantiles; or, where some do not exist, on the fraction failed."""
+    if one.family.defective:
+        along, life = np.geomspace(*ax.get_xlim(), 121), Steady(one.structure, x)
+        band = 1 - bands.band([Reliability("the curve", life, t) for t in along])
+    else:
+        along, band = p, bands.band(one.quantiles(x, p))
+    if not np.isfinite(band[0] + band[2]).any():
+        return {}
+    fill = ax.fill_between if one.family.defective else ax.fill_betweenx
+    return {fill(along, band[0], band[2], color=canvas.GREY, **canvas.SHADE): bands.label}
 
 
 def _draw_marks(ax: Axes, band: Floats, marks: Sequence[float], ever: float) -> list[str]:
@@ -202,10 +209,10 @@ def probability(
     shown = np.concatenate([[m for m in marks if m < ever], *(s.points.fraction for s in series)])
     paper = Paper(structure, structure.local_values(one.theta, x)[1])
     ends, p = _fractions(paper, shown, 0.02 if has_use else 0.1, ever)
-    band = bands.band(one.quantiles(x, p)) if has_use else np.empty((3, 0))
+    line = bands.line(one.quantiles(x, p)) if has_use else np.empty(0)
     marked = bands.band(one.quantiles(x, marks)) if marks else None
     # The axis spans the points, the line for use, and the middle half of every other line.
-    times = [band[1], *(each.points.time for each in series)]
+    times = [line, *(each.points.time for each in series)]
     middle = -np.log1p(-p[len(p) // 4 : -(len(p) // 4)])
     seen = np.concatenate(times + [one.time(s.x, middle) for s in series if s.x is not None])
 
@@ -218,7 +225,8 @@ def probability(
     by_stress = bool(reference) and not (pooled or observed.stepped or structure.palt)
     if has_use:
         label = f"{_values(reference)} (use)" if by_stress else in_use(reference)
-        entries |= _draw_use(ax, band, p, label * bool(structure.stresses), bands.label)
+        entries |= _draw_use(ax, line, p, label * bool(structure.stresses))
+        entries |= _draw_band(ax, one, x, p, bands)
     if ever < 1:
         entries[ax.axhline(ever, **canvas.GUIDE)] = "all that can fail"
     if marked is not None:

@@ -93,9 +93,9 @@ def spaced(
 ) -> list[float]:
     """Ticks in order of preference, less those within a fraction `gap` of the axis of another."""
     ticks: list[float] = []
-    least = gap * (place(high) - place(low))
+    least = gap * float(place(high) - place(low))
     for tick in wanted:
-        if low <= tick <= high and all(abs(place(tick) - place(t)) >= least for t in ticks):
+        if low <= tick <= high and all(abs(float(place(tick) - place(t))) >= least for t in ticks):
             ticks.append(tick)
     return sorted(ticks)
 
