@@ -132,7 +132,7 @@ class _Search:
         """A start and an end may also be two readings of a clock, or the ages of one unit."""
         starts, ends = self.table.sample(lower), self.table.sample(upper)
         shared = "count" in self.roles or len(set(ends)) < len(ends)
-        if (
+        if "date" not in header_key(self.headers[lower]) and (
             usual_kind(self.headers[lower]) == "last seen"
             or not re.search("start|begin|from", header_key(self.headers[lower]))
             or any(map(NO_NUMBER.fullmatch, starts + ends))
@@ -146,7 +146,8 @@ class _Search:
             self.doubt(
                 f"columns {start!r} and {end!r} may be the inspections between which units failed. "
                 "If they are the ages at which a unit came under observation and left it, give "
-                f"{column_flag('entry', start)} {column_flag('time', end)} in their place.",
+                f"{column_flag('entry', start)} {column_flag('time', end)} in their place. "
+                "If they are dates, save them as 2025-01-31.",
                 lower=lower,
                 upper=upper,
             )
@@ -174,7 +175,7 @@ class _Search:
         for index in self.free:
             header = self.headers[index]
             sense = stated_sense(header)
-            named = bool(sense) or like_status(header)
+            named = like_status(header) or bool(sense and any(self.table.sample(index)))
             form = status_form(self.table, index, named)
             if form == "words" and named:
                 return self.read("status", index)
