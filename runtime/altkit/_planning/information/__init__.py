@@ -15,7 +15,7 @@ import numpy as np
 from altkit._models.structure import Structure
 from altkit._protocol.sampling import EARLIEST, Arm, dead_on_arrival
 
-from .quadrature import PANEL, hazard_nodes, order_statistic
+from ..quadrature import PANEL, hazard_nodes, order_statistic
 
 _ALL_FAILED = 700.0  # a cumulative hazard that no unit survives
 
