@@ -59,6 +59,7 @@ class Life:
     threshold: float = 0.0
     defective: float = 1.0
 
+    @np.errstate(over="ignore")
     def _survival(self, exposure):
         return 1 - self.defective + self.defective * self.law.sf(exposure - self.threshold)
 

@@ -76,10 +76,10 @@ class Luck(NamedTuple):
 
 
 class Seen(NamedTuple):
-    """By replicate. A row that is not used has the count 0."""
+    """By replicate. A row that is not used has no units."""
 
     time: Floats
-    count: Floats
+    units: Floats
     life: Ints  # the life that each row of failure is; with no columns, it is not wanted
     start: Floats  # by level
     failures: Floats
@@ -129,7 +129,7 @@ def _all_fail(
 ) -> None:
     """Record failures up to a number or a time, when every life is that of a unit on test."""
     began, used, scale, seen = run.began, run.used, run.scale, run.seen
-    time, count, lives = out.time[index], out.count[index], luck.lives[index]
+    time, count, lives = out.time[index], out.units[index], luck.lives[index]
     source, times = pointer(lives, arm.lives.first), pointer(time, arm.row)
     counts = pointer(count, arm.row)
     while seen < bound and began + (source[seen] - used) * scale <= edge:
@@ -150,7 +150,7 @@ def _some_fail(
     arm: Arm, bound: int, edge: float, index: int, leaving: Ints, luck: Luck, out: Seen, run: Run
 ) -> None:
     """The same, with all that an arm may do besides."""
-    time, count = out.time[index], out.count[index]
+    time, count = out.time[index], out.units[index]
     removals = luck.removals[min(index, len(luck.removals) - 1)]
     while run.seen < bound and run.life < arm.lives.stop and run.left > 0.0:
         life, row = run.life, arm.row + run.seen
@@ -192,7 +192,7 @@ def _end(arm: Arm, run: Run) -> float:
 @inlined
 def _watch(script: Script, arm: Arm, index: int, luck: Luck, out: Seen, run: Run) -> None:
     """Run one arm from one event to the next: a change of step, a visit, or its end."""
-    time, count = out.time[index], out.count[index]
+    time, count = out.time[index], out.units[index]
     level, visit, before, found = arm.levels.first, arm.visits.first, 0, 0
     run.life, run.seen, run.left = arm.lives.first, 0, float(arm.sets)
     out.start[index, level] = run.began = run.used = run.latest = 0.0
@@ -236,7 +236,7 @@ def _watch(script: Script, arm: Arm, index: int, luck: Luck, out: Seen, run: Run
 def watch(script: Script, blank: Floats, luck: Luck, out: Seen, run: Run) -> None:
     """Fill each replicate's rows. `blank` has the times of those that have a set time."""
     for index in range(len(out.time)):
-        time, count = pointer(out.time, index * len(blank)), pointer(out.count, index * len(blank))
+        time, count = pointer(out.time, index * len(blank)), pointer(out.units, index * len(blank))
         for row in range(len(blank)):
             time[row], count[row] = blank[row], 0.0
         for a in range(len(script.arms)):

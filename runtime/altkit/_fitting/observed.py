@@ -1,6 +1,6 @@
 """One data set, read and laid out under one model."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
@@ -11,10 +11,8 @@ import numpy as np
 from altkit._arrays import Codes, Flags, Floats, Ints, Numbers
 from altkit._engine.layout import Rows
 from altkit._errors import InputError, NoEstimateError
-from altkit._io.reading import ReadOptions, read_life_data
 from altkit._io.records import LifeData, Profile
-from altkit._io.units import require_one
-from altkit._models.model import Model, spec_of
+from altkit._models.model import Model
 from altkit._models.spec import ACCELERATED
 from altkit._models.structure import Structure
 from altkit._protocol import histories, recorded
@@ -24,6 +22,7 @@ from altkit._protocol.exposure import Exposure
 from altkit._protocol.histories import Stresses
 from altkit._protocol.life import Life
 from altkit._protocol.path import Path
+from altkit._protocol.recorded import read_test as read_test
 from altkit._protocol.recorded import require_spacings
 
 from .problem import Problem
@@ -31,33 +30,6 @@ from .refinement import problem_on, refined
 from .spacings import spaced
 
 LEVELS_LISTED = 200
-
-
-def read_test(
-    data: object,
-    model: Model,
-    changes: Changes,
-    options: ReadOptions,
-    also: Sequence[str] = (),
-    failure_mode: str | None = None,
-) -> tuple[LifeData, Changes]:
-    """Read the profile, the columns that a model needs, and `also` some columns of labels."""
-    spec = spec_of(model)
-    changes.check(spec, single=True)
-    changes = changes.read(spec, options)
-    constant = changes.steps is None
-    found = read_life_data(
-        data,
-        stress=recorded.numeric_columns(spec) if constant else (),
-        factors=[*spec.factors, *also] if constant else also,
-        optional=() if constant or "group" in also else ["group"],
-        accelerated=recorded.may_have_groups(spec, changes) and ACCELERATED not in also,
-        failure_mode=failure_mode,
-        options=options,
-    )
-    if changes.steps is not None:
-        require_one({found.time_unit: found.source, changes.steps.time_unit: changes.steps.source})
-    return found, changes
 
 
 @dataclass(frozen=True)
@@ -115,27 +87,22 @@ class Observed:
         return spaced(self.rows) if self.by_spacings else self.rows
 
     def verify(self, theta: Floats) -> None:
-        """Raise NoEstimateError if a ramp is why theta is NaN, or if its exposure is not right."""
+        """Raise NoEstimateError if the design is why theta is NaN, or its exposure is not right."""
         rows, course = self.fitted_rows, self.course
         if not np.isfinite(theta).all():
-            if self.totals[1] and not self.problem.fixed and course.lone_ramp(rows)[0]:
-                raise NoEstimateError(
-                    "not_identifiable",
-                    "One ramp from zero cannot tell the effect of stress from the distribution's "
-                    "shape, since both set how fast the hazard rises. Test at two rates, or hold "
-                    "one of them with --fix (in Python, fixed=).",
-                )
+            if (
+                self.totals[1]
+                and not self.problem.fixed
+                and (reason := recorded.too_plain(self.data, course, rows))
+            ):
+                raise NoEstimateError("not_identifiable", reason)
         elif not course.error(rows, self.problem.histories, theta[None])[0] <= ACCURACY:
             raise NoEstimateError(
                 "not_converged",
                 "At these values life shortens as the stress nears the edge of its relation's "
-                "domain, so fast that the exposure of a ramp from there cannot be integrated. "
-                "Check the profile and its groups, or choose another relation.",
+                "domain, so fast that the exposure of a ramp there cannot be integrated. Check "
+                "the profile and its groups, or choose another relation.",
             )
-
-    @property
-    def schedule(self) -> "Observed":
-        return self
 
     @property
     def profile(self) -> Profile | None:
@@ -248,18 +215,24 @@ class Observed:
         return found
 
     @cached_property
-    def tested(self) -> Floats:
-        """Rows of the design that span the stresses that units went through."""
-        reached = self.tally[0] > 0
-        found = []
+    def stress_seen(self) -> Stresses:
+        """Stresses that span those that units went through. All are within their domains."""
+        reached, found = self.tally[0] > 0, []
         for history, (path, until) in self.course.moving.items():
             reached[self.first[history] : self.first[history + 1]] = False
-            lengths = path.lengths(
-                min(until, self.end.max(where=self.history == history, initial=0))
-            )
-            steps = np.flatnonzero(lengths > 0)
-            found += [path.design(self.structure, steps, lengths[steps] * s) for s in (1e-3, 0.999)]
-        return np.concatenate([self.design[reached], *found])
+            last = self.end.max(where=self.history == history, initial=0)
+            found.append(path.extremes(self.structure, min(until, last)))
+        return {
+            name: np.concatenate([values[reached], *(each[name] for each in found)])
+            for name, values in self.stress.items()
+        }
+
+    @cached_property
+    def tested(self) -> Floats:
+        """The rows of the design for `stress_seen`."""
+        if not (self.course.moving and self.stress):
+            return self.design[self.tally[0] > 0]
+        return self.structure.design(self.stress_seen, next(iter(self.stress_seen.values())).shape)
 
     @cached_property
     def tally(self) -> tuple[Floats, Floats]:
@@ -272,7 +245,7 @@ class Observed:
         if self.stepped:
             for low, high in zip(self.first[:-1], self.first[1:], strict=True):
                 units[low:high] = np.cumsum(units[low:high][::-1])[::-1]
-        return units, np.bincount(level, self.count * self.data.failed, size)
+        return units, np.bincount(level, self.count * self.data.failed, size).astype(float)
 
     @property
     def order(self) -> Ints:

@@ -117,7 +117,7 @@ class Replay:
             watch, law = Watch(), pooled if units.number.sum() == 1 else _Withdrawals(units)
         # A test that might never end, or whose path does, stops by the time that this one did.
         until = observed.course.until(observed.history[rows[0]])
-        if all(mode.structure.spec.rewriting.defective for mode in self.modes):
+        if all(mode.structure.family.defective for mode in self.modes):
             until = observed.end.max() if pooled is law is not None else units.end.max()
         inspections = _inspections(units, path if observed.structure.multiplies_hazard else None)
         for cohort in cohorts:
@@ -182,7 +182,7 @@ class Replay:
     def _censored(self, rows: Rows, rng: np.random.Generator) -> Rows:
         """Apply withdrawals and inspections to the failure times."""
         time, replicates = rows.time, len(rows.time)
-        status, count = (np.broadcast_to(c, time.shape).copy() for c in (rows.status, rows.count))
+        status, count = (np.zeros_like(time) + np.asarray(c) for c in (rows.status, rows.count))
         upper = time.copy() if rows.upper is None else rows.upper
         for (units, law, grid), arm, slots in zip(
             self.irregular, self.arms, self.sampler.slots.records, strict=True
@@ -214,7 +214,7 @@ def _regular_watch(units: _Units, together: bool) -> Watch | None:
         return Watch()
     counted = together and (exact & (end == last)).any()
     if not early.any():
-        return Watch(until_failures=count @ failed) if counted else Watch(until_time=last)
+        return Watch(until_failures=float(count @ failed)) if counted else Watch(until_time=last)
     if not (together and (exact == failed).all() and np.isin(end[early], end[failed]).all()):
         return None
     failures = np.sort(np.repeat(end[failed], count[failed].astype(int)))

@@ -109,7 +109,7 @@ class Arm:
                 structure.require_changing_stress()
             if reason := path.conflict(structure):
                 return reason
-        if watch.horizon == inf and all(s.spec.rewriting.defective for s in structures):
+        if watch.horizon == inf and all(s.family.defective for s in structures):
             return NEVER_ENDS
         if watch.chance and watch.withdrawals:
             return "Binomial removals cannot be combined with withdrawals at set times."

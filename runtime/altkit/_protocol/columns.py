@@ -87,7 +87,7 @@ class Tests:
         changes = self.changes.part(chosen) if self.changes.switched else self.changes
         if changes.switched:
             start = histories.switch_starts(rows, changes)
-        if self.causes is not None:
+        if self.causes is not None and rows.status is not None:
             codes = self.causes.codes if len(self.causes.codes) == 1 else self.causes.codes[chosen]
             rows = rows._replace(
                 status=np.where((codes >= 0) & (codes != self.mode), 0, rows.status)

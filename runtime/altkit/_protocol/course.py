@@ -1,6 +1,6 @@
 """All the paths of a test under one model, and the rewriting that the engine needs of them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from math import inf
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from altkit._models.structure import Structure
 
 from .exposure import Exposure
 from .grid import LONG, Grid
-from .histories import level_at
+from .histories import last_seen, level_at
 from .path import Path
 from .restarts import restarted
 
@@ -61,7 +61,7 @@ class Course:
         """With grids for a theta and its neighbours; if `wide`, for as far as an interval goes."""
         grids, theta = {}, theta * (self.structure.owner == 0)
         for history, (path, until) in self.moving.items():
-            middle = _some_rows(self.structure, path, until).mean(axis=0)[:-1]
+            middle = path.sample(self.structure, until).mean(axis=0)[:-1]
             slopes = theta - self._intercept * (theta @ middle)
             more = np.outer([0, -1, 1] if wide else [0, -0.5, 0.6], slopes)
             spans = np.outer([4, -4] if wide else [2], self._direction(path, until))
@@ -82,13 +82,13 @@ class Course:
 
     def _direction(self, path: Path, until: float) -> Floats:
         """A theta under which the log of the rate varies by about 1 along a path."""
-        x = _some_rows(self.structure, path, until)[:, :-1]
+        x = path.sample(self.structure, until)[:, :-1]
         spread = np.ptp(x, axis=0)
         slopes = np.divide(1.0, spread, out=np.zeros_like(spread), where=spread > 0)
         slopes /= max(np.count_nonzero(slopes), 1)
         slopes -= self._intercept * (slopes @ x.mean(axis=0))
         # Near the edge of a relation's domain, only one sign leaves the exposure finite.
-        edges = _some_rows(self.structure, path, until, (1e-9, 1 - 1e-9))[:, :-1] @ slopes
+        edges = path.sample(self.structure, until, (1e-9, 1 - 1e-9))[:, :-1] @ slopes
         return slopes if edges.max() + edges.min() > 0 else -slopes
 
     def size(self, rows: int, until: float) -> int:
@@ -128,8 +128,7 @@ class Course:
         """The rows that go on beyond the time up to which their path can be followed."""
         until = np.full(len(self.histories.first) - 1, inf)
         until[list(self.moving)] = [each.until for each in self.moving.values()]
-        end = rows.time if rows.upper is None else rows.upper
-        return end > until[0 if rows.history is None else rows.history]
+        return last_seen(rows) > until[0 if rows.history is None else rows.history]
 
     def lone_ramp(self, rows: Rows) -> Flags:
         """The data sets in which every unit saw only one ramp, from the edge of its domain."""
@@ -157,7 +156,7 @@ class Course:
                 through = np.cumsum(np.diff(edges) * rate, axis=1)
                 level = _last_below(start, np.broadcast_to(marks, (len(start), marks.shape[1])))
                 wanted = exact.value(marks)
-                miss = np.abs(np.take_along_axis(through, level, 1) - wanted) + exact.doubt
+                miss = np.abs(np.take_along_axis(through, level, 1) - wanted) + exact.doubt(marks)
                 worst = np.maximum(worst, np.where(marks > 0, miss / wanted, 0.0).max(axis=1))
         return worst
 
@@ -168,16 +167,6 @@ def _approximate(moving: Moving) -> bool:
 
 def _last_below(start: Floats, times: Floats) -> Ints:
     return level_at(np.array([0, start.shape[1]]), start, np.zeros((1, 1), int), times)
-
-
-def _some_rows(
-    structure: Structure, path: Path, until: float, shares: Sequence[float] = (0.1, 0.9)
-) -> Floats:
-    """Rows of the design from early and late in each step."""
-    lengths = path.lengths(until)
-    steps = np.flatnonzero(lengths > 0)
-    since = np.outer(np.where(lengths < inf, lengths, 1.0)[steps], shares)
-    return path.design(structure, steps[:, None], since).reshape(-1, structure.size + 1)
 
 
 def _marks(rows: Rows, history: int) -> Floats:

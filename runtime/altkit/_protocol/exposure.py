@@ -28,13 +28,15 @@ class Exposure:
         self.ramped = bool(path.ramps.any())
         self.before = _running(self.panels.exposures(self.thetas))  # each panel, and the end
 
-    @property
-    def doubt(self) -> Floats:
-        """The exposure in the panels at the very edge of a domain, where no rule is right."""
+    def doubt(self, times: Floats) -> Floats:
+        """What some times' exposure has from the very edge of a domain, where no rule is right."""
         panels = self.panels
         edge = (panels.low == 0) & (panels.least[panels.step] > 0)
         edge |= panels.high > panels.reach[panels.step]
-        return (self.before[1:][edge] - self.before[:-1][edge]).sum(axis=0)[self.which]
+        with np.errstate(invalid="ignore"):
+            through = np.cumsum(np.where(edge[:, None], np.diff(self.before, axis=0), 0.0), axis=0)
+        cycles, panel, _ = panels.locate(times)
+        return through[panel, self.which] + cycles * np.where(cycles, through[-1, self.which], 0.0)
 
     def value(self, times: Numbers) -> Floats:
         """The exposure at some times."""

@@ -30,6 +30,7 @@ class Grid:
     needs: Ints  # the number of nodes for each panel
     nodes: Nodes
     skip: Ints  # for a time in each panel, the first panel that adds anything that matters
+    bounds: Floats  # the least and the greatest value that each column of the design is given
 
     @classmethod
     def of(cls, structure: Structure, path: Path, thetas: Floats, until: float) -> "Grid":
@@ -46,7 +47,12 @@ class Grid:
         nodes = Nodes(*whole, (np.append(0, np.cumsum(needs)),))
         if path.steps > LONG:
             nodes = nodes.summarised(structure, thetas)
-        return cls(panels, needs, nodes, skip)
+        # A column such as 1 / stress runs away at the edge of its domain, where the rate is nil,
+        # and would spoil the solver's scaling. The check at the estimate shows if that mattered.
+        x = path.sample(structure, until)
+        room, endless = 100 * np.ptp(x, axis=0), path.ramps[-1] and path.lengths(until)[-1] == inf
+        room[0 if endless else -1 :] = inf
+        return cls(panels, needs, nodes, skip, np.array([x.min(0) - room, x.max(0) + room]))
 
     def size(self, marks: int, until: float) -> int:
         """About how many steps a data set is given for some observations up to a time."""
@@ -75,7 +81,7 @@ class Grid:
 
         start = np.full((sets, used.shape[1] + 1), inf)
         design = np.zeros((*start.shape, x.shape[1]))
-        start[:, 1:][used], design[:, 1:][used], start[:, :2] = starts, x, 0.0
+        start[:, 1:][used], design[:, 1:][used], start[:, :2] = starts, x.clip(*self.bounds), 0.0
         # The solver starts from each history's first level. It gets a typical one, of no length.
         design[:, 0] = design[np.arange(sets), self._typical(start, marks)]
         return start, design

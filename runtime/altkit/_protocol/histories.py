@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from altkit._arrays import Codes, Floats, Ints
+from altkit._arrays import Codes, Floats, Ints, Numbers
 from altkit._engine.grouping import distinct
 from altkit._engine.layout import Histories, Rows
 from altkit._io.records import Factor, LifeData
@@ -72,9 +72,7 @@ def switch_starts(rows: Rows, changes: Changes) -> Floats:
 
 def _failure_number(rows: Rows, number: Floats) -> Floats:
     """The time of each data set's failure of this number, or infinity."""
-    time = rows.time
-    failed = np.ones_like(time[:1]) if rows.status is None else rows.status == 1
-    units = failed if rows.count is None else failed * rows.count
+    time, units = rows.time, failures_in(rows)
     if not (time[:, 1:] >= time[:, :-1]).all():
         order = np.argsort(time, axis=1)
         time, units = np.take_along_axis(time, order, 1), np.take_along_axis(units, order, 1)
@@ -93,11 +91,33 @@ def level_at(first: Ints, start: Floats, history: Ints | Codes, time: Floats) ->
     return level
 
 
+def by_level(level: Ints, weights: Numbers, levels: int) -> Floats:
+    """Each data set's sums of its rows' weights, by level."""
+    keys = np.arange(len(level))[:, None] * levels + level
+    sums = np.bincount(
+        keys.ravel(), np.broadcast_to(weights, keys.shape).ravel(), len(keys) * levels
+    )
+    return sums.reshape(-1, levels).astype(float, copy=False)
+
+
+def last_seen(rows: Rows) -> Floats:
+    """The last time at which each row's units may have been running."""
+    return rows.time if rows.upper is None else rows.upper
+
+
+def failures_in(rows: Rows) -> Floats:
+    """How many units of each row failed."""
+    failed = np.ones_like(rows.time[:1]) if rows.status is None else 1.0 * (rows.status == 1)
+    return failed if rows.count is None else failed * rows.count
+
+
 def rows_of(data: LifeData) -> Rows:
-    columns = (data.time, data.failed, data.upper, data.count, data.entry, None)
-    return Rows(*(None if column is None else column[None] for column in columns))
+    upper, count, entry = (
+        c if c is None else c[None] for c in (data.upper, data.count, data.entry)
+    )
+    return Rows(data.time[None], data.failed[None], upper, count, entry, None)
 
 
 def part_of(rows: Rows, chosen: Ints | slice) -> Rows:
     """Some of the data sets."""
-    return Rows(*(c if c is None or len(c) == 1 else c[chosen] for c in rows))
+    return Rows._make(c if c is None or len(c) == 1 else c[chosen] for c in rows)

@@ -103,7 +103,7 @@ class Panels:
             blur = 1e-13 * (self.high + self.least[self.step] / _NEAREST) / (self.high - self.low)
             allowed = (TOLERANCE + blur[:, None]) * exposure + 1e-15 * before + 1e-290
         close = (error <= allowed) & (error < inf)
-        return (close | ~(before < _ENOUGH) | ~np.isfinite(thetas).all(axis=1)).all(axis=1)
+        return np.all(close | ~(before < _ENOUGH) | ~np.isfinite(thetas).all(axis=1), axis=1)
 
 
 def _halved(panels: Panels, thetas: Floats) -> Panels:
@@ -158,4 +158,4 @@ def _graded(structure: Structure, path: Path, until: float) -> Panels:
 
 
 def _at_edge(structure: Structure, path: Path, step: Ints, beyond: Floats) -> Flags:
-    return ~np.isfinite(path.design(structure, step, beyond)).all(axis=1)
+    return ~np.isfinite(path.design(structure, step, beyond).sum(axis=1))

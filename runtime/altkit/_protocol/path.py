@@ -1,6 +1,6 @@
 """A test's path: stress against time."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
@@ -95,6 +95,24 @@ class Path:
         """A model's rows of the design; by default, at the start of each step."""
         step = np.arange(self.steps) if step is None else step
         return structure.design(self.stress_in(step, since), np.broadcast(step, since).shape)
+
+    def sample(
+        self, structure: Structure, until: float, shares: Sequence[float] = (0.1, 0.9)
+    ) -> Floats:
+        """Rows of the design from some way into each step, up to a time."""
+        lengths = self.lengths(until)
+        step = np.flatnonzero(lengths > 0)
+        since = np.outer(np.where(lengths < inf, lengths, 1.0)[step], shares)
+        return self.design(structure, step[:, None], since).reshape(-1, structure.size + 1)
+
+    def extremes(self, structure: Structure, until: float) -> dict[str, Floats]:
+        """The stresses at both ends of each step up to a time, kept off the edge of a domain."""
+        lengths = self.lengths(until)
+        step = np.flatnonzero(lengths > 0).repeat(2)
+        share = np.arange(len(step)) % 2
+        beyond = self.design(structure, step, lengths[step] * (share + 1e-9 * (2 * share - 1)))
+        inside = np.isfinite(beyond).all(axis=1)
+        return self.stress_in(step, lengths[step] * np.where(inside, share, 0.05 + 0.9 * share))
 
     def conflict(self, structure: Structure) -> str:
         """Why a model cannot take this kind of path; empty if it can."""

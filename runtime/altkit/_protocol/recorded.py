@@ -1,11 +1,14 @@
-"""Read a test's histories off one checked data set, and refuse by row what cannot be."""
+"""Read one data set and its histories, and refuse by row what cannot be."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from altkit._engine.layout import Rows
 from altkit._errors import InputError
-from altkit._io.reading import match_groups
+from altkit._io.reading import ReadOptions, match_groups, read_life_data
 from altkit._io.records import LifeData, Profile
+from altkit._io.units import require_one
 from altkit._models.model import Model, spec_of
 from altkit._models.spec import ACCELERATED, ModelSpec
 from altkit._models.structure import structure_of
@@ -29,6 +32,33 @@ def may_have_groups(model: ModelSpec, changes: Changes) -> bool:
     return changes.profile is None and not changes.switched and model.named == named_as_stress
 
 
+def read_test(
+    data: object,
+    model: Model,
+    changes: Changes,
+    options: ReadOptions,
+    also: Sequence[str] = (),
+    failure_mode: str | None = None,
+) -> tuple[LifeData, Changes]:
+    """Read the profile, the columns that a model needs, and `also` some columns of labels."""
+    spec = spec_of(model)
+    changes.check(spec, single=True)
+    changes = changes.read(spec, options)
+    constant, as_stress = changes.steps is None, (*numeric_columns(spec), *spec.factors)
+    found = read_life_data(
+        data,
+        stress=numeric_columns(spec) if constant else (),
+        factors=[*spec.factors, *also] if constant else also,
+        optional=() if constant or "group" in also else ["group"],
+        accelerated=not changes.switched and ACCELERATED not in (*also, *as_stress),
+        failure_mode=failure_mode,
+        options=options,
+    )
+    if changes.steps is not None:
+        require_one({found.time_unit: found.source, changes.steps.time_unit: changes.steps.source})
+    return found, changes
+
+
 def profiled(model: Model, profile: Profile) -> tuple[Course, Stresses]:
     """The course of a test under a profile, and its stresses by level."""
     levels, codes = histories.coded(profile.factors, spec_of(model).factors)
@@ -42,6 +72,7 @@ def test_of(data: LifeData, changes: Changes, model: Model) -> tuple[Course, Row
     if changes.steps is not None:
         course, stress = profiled(model, changes.steps)
         rows = rows._replace(history=match_groups(data, changes.steps)[None])
+        _refuse_groups(data, rows, "a profile")
     elif changes.switched:
         if changes.switch_after is not None and _has_intervals(data):
             raise InputError(
@@ -71,11 +102,12 @@ def _at_constant_stress(data: LifeData, rows: Rows, model: Model) -> tuple[Cours
     spec = spec_of(model)
     levels, codes = histories.coded(data.factors, spec.factors)
     stress = {name: data.stress[name] for name in numeric_columns(spec)} | codes
-    if data.accelerated is not None:
-        stress[ACCELERATED] = data.accelerated.astype(float)
+    grouped = data.accelerated is not None and may_have_groups(spec, Changes())
+    if grouped:
+        stress[ACCELERATED] = np.asarray(data.accelerated, float)
     elif spec.named and ACCELERATED in spec.numeric:
         raise InputError(needs_acceleration(spec))
-    structure = structure_of(model, data.accelerated is not None, levels)
+    structure = structure_of(model, grouped, levels)
     history, found, by_level = histories.constant(
         structure, {n: c[None] for n, c in stress.items()}
     )
@@ -83,8 +115,23 @@ def _at_constant_stress(data: LifeData, rows: Rows, model: Model) -> tuple[Cours
         row = int(history.argmin())
         at = {name: column[row] for name, column in stress.items()}
         raise InputError(f"{data.locate(row)}: {structure.complaint(at)}")
+    rows = rows._replace(history=history)
+    if not grouped:
+        _refuse_groups(data, rows, spec.name)
     by_level = {name: column[0] for name, column in by_level.items()}
-    return Course(structure, found), rows._replace(history=history), by_level
+    return Course(structure, found), rows, by_level
+
+
+def _refuse_groups(data: LifeData, rows: Rows, other: str) -> None:
+    """Where a PALT in two groups cannot be fitted, its groups must not be pooled either."""
+    if data.accelerated is None:
+        return
+    history = np.zeros(len(data.time)) if rows.history is None else rows.history[0]
+    if np.intersect1d(history[data.accelerated], history[~data.accelerated]).size:
+        raise InputError(
+            f"{data.source}: the column {ACCELERATED!r} makes a PALT in two groups, which cannot "
+            f"be combined with {other}. To pool the groups, give --column {ACCELERATED}=."
+        )
 
 
 def _has_intervals(data: LifeData) -> bool:
@@ -104,3 +151,20 @@ def require_spacings(rows: Rows, course: Course) -> None:
     raise InputError(
         f"The product of spacings cannot be combined with {other}. Use maximum likelihood."
     )
+
+
+def too_plain(data: LifeData, course: Course, rows: Rows) -> str:
+    """Why a test with no estimate could not have given one, if its design shows that."""
+    groups = data.accelerated if course.structure.palt else None
+    if groups is not None and groups.all() == groups.any():
+        return (
+            f"All units have {ACCELERATED} = {str(groups[0]).lower()}, and a PALT needs "
+            f"both groups. For a plain fit, leave the column out with --column {ACCELERATED}=."
+        )
+    if course.lone_ramp(rows)[0]:
+        return (
+            "One ramp from zero cannot tell the effect of stress from the distribution's shape, "
+            "since both set how fast the hazard rises. Test at two rates, or hold one of them with "
+            "--fix (in Python, fixed=)."
+        )
+    return ""

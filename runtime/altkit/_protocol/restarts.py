@@ -5,11 +5,12 @@ late entry to the next one.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from altkit._arrays import Flags, Floats, Ints
 from altkit._engine.layout import Histories, Rows
 
-from .histories import level_at
+from .histories import by_level, last_seen, level_at
 
 
 def straddling(rows: Rows, histories: Histories) -> Flags:
@@ -26,22 +27,19 @@ def restarted(rows: Rows, histories: Histories) -> tuple[Rows, Histories]:
     """
     _, start, design = histories
     levels = start.shape[1]
-    level = _level(rows, histories, rows.time if rows.upper is None else rows.upper)
-    sets, entry = len(level), 0.0 if rows.entry is None else rows.entry
+    level = _level(rows, histories, last_seen(rows))
+    entry = 0.0 if rows.entry is None else rows.entry
     count = np.broadcast_to(1.0 if rows.count is None else rows.count, level.shape)
     end = np.column_stack([start[:, 1:], np.zeros(len(start))])
     joined = _level(rows, histories, np.broadcast_to(entry, level.shape))
     late = (entry > 0) & (joined < level)
 
-    def by_level(where: Ints) -> Floats:
-        keys = (np.arange(sets)[:, None] * levels + where).ravel()
-        return np.bincount(keys, count.ravel(), sets * levels).reshape(sets, levels)
-
-    outlive = np.cumsum(by_level(joined + late) - by_level(level), axis=1)
+    joining, ending = (by_level(where, count, levels) for where in (joined + late, level))
+    outlive = np.cumsum(joining - ending, axis=1)
     status = 1.0 if rows.status is None else rows.status
     own = level if rows.history is None else np.where(rows.history < 0, -1, level)
-    upper = rows.time if rows.upper is None else rows.upper
-    parts = [
+    upper = last_seen(rows)
+    parts: list[tuple[ArrayLike, ...]] = [
         (rows.time, status, upper, count, np.maximum(entry, _at(start, level)), own),
         (end, 0.0, end, outlive, start, np.arange(levels)),
     ]
@@ -60,5 +58,5 @@ def _level(rows: Rows, histories: Histories, time: Floats) -> Ints:
     return level_at(histories.first, histories.start, history, time)
 
 
-def _at(by_level: Floats, level: Ints) -> Floats:
-    return np.take_along_axis(by_level, level, axis=1)
+def _at(values: Floats, level: Ints) -> Floats:
+    return np.take_along_axis(values, level, axis=1)

@@ -17,7 +17,7 @@ from altkit._models.structure import Structure
 
 from . import arm as described
 from .course import Course, Moving
-from .histories import level_at
+from .histories import by_level, failures_in, last_seen, level_at
 from .life import EARLIEST, Life, dead_on_arrival
 from .slots import Slots, Streams
 
@@ -76,7 +76,7 @@ class Sampler:
         )
         self.entry = np.array([arm.watch.entry for arm in arms])
         self.endless = np.array([arm.watch.horizon == inf for arm in arms])
-        self._aim([theta, *(rival[1] for rival in rivals)])
+        self.aim([theta, *(rival[1] for rival in rivals)])
         self.courses = [self._course(mode) for mode in range(len(self.structures))]
         most = [inf if roomy else self._most(number) for number in range(len(arms))]
         self.slots = Slots(arms, most, all_lives=not self.direct)
@@ -85,10 +85,10 @@ class Sampler:
     def at(self, *thetas: Floats) -> "Sampler":
         """A `roomy` sampler under other thetas, one for each mode."""
         other = copy(self)
-        other._aim(thetas)
+        other.aim(thetas)
         return other
 
-    def _aim(self, thetas: Sequence[Floats]) -> None:
+    def aim(self, thetas: Sequence[Floats]) -> None:
         """Work out all that depends on theta."""
         self.thetas, structure, heads = thetas, self.structures[0], self.first[:-1]
         self.survived = np.zeros((len(thetas), len(self.arms)))
@@ -170,7 +170,7 @@ class Sampler:
             seen, cause = self._in_order(streams, replicates), None
         else:
             seen, cause = self._unit_by_unit(streams, replicates)
-        time, count, upper = seen.time, seen.count, None
+        time, count, upper = seen.time, seen.units, None
         if slots.inspected:
             upper = np.maximum(time, slots.upper)
         if self.earliest.any():
@@ -225,15 +225,13 @@ class Sampler:
 
     def _failures(self, rows: Rows, start: Floats) -> Floats:
         """By replicate and level, from the rows themselves."""
-        time, start = (rows.time if rows.upper is None else rows.upper).copy(), start.copy()
+        time, start = last_seen(rows).copy(), start.copy()
         for number, arm in enumerate(self.arms):
             if arm.path.period < inf:
                 start[:, self.first[number] : self.first[number + 1]] = arm.path.start
                 time[:, self.arm == number] = arm.path.phase(time[:, self.arm == number])[1]
         level = level_at(self.first, start, self.arm[None], time)
-        keys = level + np.arange(len(time))[:, None] * start.shape[1]
-        weights = np.broadcast_to(rows.count * rows.status, time.shape)
-        return np.bincount(keys.ravel(), weights.ravel(), start.size).reshape(start.shape)
+        return by_level(level, failures_in(rows), start.shape[1])
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:

@@ -44,15 +44,14 @@ class Slots:
         self.binomial = [number for number, arm in enumerate(arms) if arm.watch.chance]
         # A period has no place in the compiled loop, which needs no steps to watch such an arm.
         start = [np.where(a.path.period < inf, inf, a.path.start) for a in arms]
+        after = np.minimum(np.concatenate([arm.path.after for arm in arms]), sampler.NEVER)
         self.script = sampler.Script(
-            self.records,
-            np.array(self.visits, sampler.Visit.dtype()),
-            np.concatenate(start),
-            np.minimum(np.concatenate([a.path.after for a in arms]), sampler.NEVER).astype(
-                np.int64
-            ),
-            np.ones(self.levels),
-            leaving.astype(np.int64),
+            arms=self.records,
+            visits=np.array(self.visits, sampler.Visit.dtype()),
+            start=np.concatenate(start),
+            after=after.astype(np.int64),
+            scale=np.ones(self.levels),
+            leaving=leaving.astype(np.int64),
         )
 
     def _add(self, number: int, most: float, all_lives: bool) -> _Part:
@@ -84,20 +83,29 @@ class Slots:
                 part.status[place], part.upper[place], previous = 1.0, time, time
 
         overrun = watch.progressive and possible > watch.until_failures
-        self.records[number] = (
-            *(sets, watch.set_size, thinned, bool(watch.inspections)),
-            not (all_lives or thinned or watch.inspections or overrun),
-            leaves.any(),
-            (self.levels, self.levels + arm.path.steps),
-            (self.lives, self.lives + lives),
-            (len(self.visits) - len(visits), len(self.visits)),
-            *(row, room, row + len(part.time) - 1),
-            *(min(watch.until_failures, sampler.NEVER), watch.least_failures),
-            *(watch.until_time, watch.least_time, watch.adapt_at),
-        )
+        fields = {
+            "sets": sets,
+            "size": watch.set_size,
+            "thinned": thinned,
+            "inspected": bool(watch.inspections),
+            "simple": not (all_lives or thinned or watch.inspections or overrun),
+            "leaves": leaves.any(),
+            "levels": (self.levels, self.levels + arm.path.steps),
+            "lives": (self.lives, self.lives + lives),
+            "visits": (len(self.visits) - len(visits), len(self.visits)),
+            "row": row,
+            "room": room,
+            "last_row": row + len(part.time) - 1,
+            "until_failures": min(watch.until_failures, sampler.NEVER),
+            "least_failures": watch.least_failures,
+            "until_time": watch.until_time,
+            "least_time": watch.least_time,
+            "adapt_at": watch.adapt_at,
+        }
+        self.records[number] = tuple(fields[name] for name in self.records.dtype.names or ())
         self.rows += len(part.time)
         self.levels += arm.path.steps
-        self.lives += lives + 1  # the spare one keeps the random numbers where they always were
+        self.lives += lives + 1  # without the spare one, a seed would give other tests
         return part
 
     def luck(self, streams: Streams, lives: Floats) -> sampler.Luck:
