@@ -13,7 +13,6 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 import numba
-from numba import types
 from numba.core import serialize
 from numba.core.base import BaseContext
 from numba.core.caching import NullCache
@@ -24,10 +23,6 @@ from . import store
 
 # Compiled modules import from their own package and from this one, and only by `from`.
 _IMPORT = re.compile(r"^from (\.\w*|altkit_lanes[\w.]*) import (.*)", re.MULTILINE)
-
-# For `linking`: how to load a function for its arguments' types, and what each symbol stands for.
-LINKS: dict[str, Callable[[tuple[types.Type, ...]], object]] = {}
-SYMBOLS: dict[str, tuple[str, tuple[types.Type, ...]]] = {}
 
 
 @cache
@@ -74,12 +69,7 @@ class Cache(NullCache):
             _announce()
             return None
         context.refresh()
-        needs, code = pickle.loads(stored)
-        for name, arguments in needs:
-            LINKS[name](arguments)
-        return CompileResult._rebuild(context, *code)
+        return CompileResult._rebuild(context, *pickle.loads(stored))
 
     def save_overload(self, signature: Signature, result: CompileResult) -> None:
-        named = [function.name for function in result.library._final_module.functions]
-        needs = [SYMBOLS[name] for name in named if name in SYMBOLS]
-        store.write(*self.key, serialize.dumps((needs, result._reduce())))
+        store.write(*self.key, serialize.dumps(result._reduce()))

@@ -1,5 +1,6 @@
 """The decorators that say how a function is compiled."""
 
+import gc
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,6 +13,8 @@ import numba
 import numpy as np
 from numba import types
 from numba.core.ccallback import CFunc
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.dispatcher import Dispatcher
 from numpy.typing import NDArray
 
 from . import CompilerOff
@@ -61,6 +64,22 @@ def _heeding_ctrl_c() -> Iterator[None]:
             raise KeyboardInterrupt
 
 
+@contextmanager
+def _compiling() -> Iterator[None]:
+    """The garbage collector would spend a sixth of the time on the compiler's live objects."""
+    with global_compiler_lock, _heeding_ctrl_c():
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            yield
+        finally:
+            if not gc.get_freeze_count():  # make them old at once, without a look at them
+                gc.freeze()
+                gc.unfreeze()
+            if collecting:
+                gc.enable()
+
+
 def inner(function: Function) -> Function:
     """Compile a function that only compiled code calls."""
     if numba.config.DISABLE_JIT:
@@ -81,15 +100,18 @@ def pasted(function: Function) -> Function:
     return numba.njit(inline="always")(function)
 
 
+def cached(function: Callable[..., object], options: dict[str, object]) -> Dispatcher:
+    dispatcher = numba.njit(pipeline_class=Whole, **options)(function)
+    dispatcher._cache = Cache(function)
+    dispatcher.compile = _compiling()(dispatcher.compile)
+    return dispatcher
+
+
 def entry(function: Function) -> Function:
     """Compile and cache a function that Python calls. It lets other threads run."""
     if numba.config.DISABLE_JIT:
         return cast(Function, _refuse)
-    options = OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
-    dispatcher = numba.njit(pipeline_class=Whole, **options)(function)
-    dispatcher._cache = Cache(function)
-    dispatcher.compile = _heeding_ctrl_c()(dispatcher.compile)
-    return dispatcher
+    return cached(function, OPTIONS | {"nogil": True, "no_cfunc_wrapper": True})
 
 
 class Kernel:
@@ -110,7 +132,7 @@ class Kernel:
             _refuse()
         code = self.uncompiled()
         code._cache = Cache(self.function)
-        with _heeding_ctrl_c():
+        with _compiling():
             code.compile()
         self._alive.append(code)  # two threads may get here, and both addresses must stay good
         return int(code.address)

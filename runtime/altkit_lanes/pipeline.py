@@ -6,8 +6,20 @@ from llvmlite import ir
 from numba import _dynfunc, types
 from numba.core.codegen import CodeLibrary
 from numba.core.compiler import Compiler, CompileResult
+from numba.core.compiler_machinery import PassManager
 from numba.core.dispatcher import Dispatcher
 from numba.core.funcdesc import FunctionDescriptor
+
+# These serve closures, literal unrolling and whole-array expressions, none of which is used here.
+_IDLE = {
+    "inline_closure_likes",
+    "rewrite_semantic_constants",
+    "dead_branch_prune",
+    "find_literally",
+    "literal_unroll",
+    "LiteralPropagation",
+    "nopython_rewrites",
+}
 
 
 def _skip(*_: object) -> None:
@@ -30,6 +42,12 @@ def _keep_compact(library: CodeLibrary, aligned: bool) -> None:
 
 class Whole(Compiler):
     """Optimises a function together with all that it calls."""
+
+    def define_pipelines(self) -> list[PassManager]:
+        (manager,) = super().define_pipelines()
+        manager.passes[:] = [each for each in manager.passes if each[0].name() not in _IDLE]
+        manager.finalize()
+        return [manager]
 
     def compile_extra(self, function: Callable[..., object]) -> CompileResult:
         library = self.state.targetctx.codegen().create_library(function.__qualname__)

@@ -58,7 +58,7 @@ class _MaskType(types.Type):
 
 
 LANES = _lanes = _LanesType("lanes")
-_mask = _MaskType("mask")
+MASK = _mask = _MaskType("mask")
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _FLOATS))
 register_model(_MaskType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _BITS))
 

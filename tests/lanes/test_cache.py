@@ -9,7 +9,9 @@ import pytest
 
 from altkit._engine import fitting, profile
 from altkit_kernels import weibull
-from altkit_lanes import cache, store
+from altkit_lanes import cache, linking, store
+from altkit_lanes.jit import entry
+from altkit_lanes.linking import linked
 
 
 @pytest.fixture
@@ -64,3 +66,25 @@ def test_with_the_compiler_turned_off_the_command_says_so_in_one_line(tmp_path):
     assert done.returncode == 2
     assert done.stderr.count("\n") == 1
     assert "NUMBA_DISABLE_JIT" in done.stderr
+
+
+@linked
+def _seldom(x: float) -> float:
+    return 2.0 * x
+
+
+@entry
+def _often(x):
+    return _seldom(x) if x > 0.0 else x
+
+
+def test_a_linked_function_is_compiled_when_reached_and_ctrl_c_gets_out(folder, monkeypatch):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.setattr(linking._dispatchers[__name__, "_seldom"], "compile", interrupt)
+        assert _often(-1.0) == -1.0
+        with pytest.raises(KeyboardInterrupt):
+            _often(1.0)
+    assert _often(1.5) == 3.0

@@ -156,7 +156,7 @@ def _fill_span(
 
 
 @linked
-def lay_out(data: Data, group: Group, staged: Floats, blocks: Blocks) -> Lanes:
+def lay_out(data: Data, group: Group, staged: Floats, blocks: Blocks) -> bool:
     """Fill `blocks`, with the design as it is. Return the lanes whose data sets are in them."""
     first, tally, totals, width = blocks.first, blocks.tally, blocks.totals, blocks.design.shape[1]
     sound, at = _stage(data, group, staged), 0

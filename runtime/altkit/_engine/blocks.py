@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 from altkit._arrays import Codes, Floats, Ints
 from altkit_lanes.functions import log
 from altkit_lanes.jit import inlined, inner, pasted
+from altkit_lanes.linking import linked
 from altkit_lanes.memory import pointer, prefetch
 from altkit_lanes.records import Record
 from altkit_lanes.vector import (
@@ -153,7 +154,7 @@ def _classify(rows: Data, index: int, blocks: Blocks) -> int:
     return -1
 
 
-@inner
+@linked
 def _classify_rarer(rows: Data, index: int, blocks: Blocks) -> None:
     """Move inspected rows to their own spans, and make room for late entries."""
     first, start, spans, tally = blocks.first, pointer(blocks.start, 0), blocks.spans, blocks.tally

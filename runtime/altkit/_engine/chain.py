@@ -5,6 +5,7 @@ from typing import Annotated
 
 from altkit._arrays import Floats, Ints
 from altkit_lanes.jit import inlined, inner
+from altkit_lanes.linking import linked
 from altkit_lanes.memory import pointer
 from altkit_lanes.records import Record
 from altkit_lanes.vector import any_of
@@ -71,7 +72,7 @@ def chain(x: Floats, low: int, family: Family, out: Floats, slope: Floats, bend:
             entries[j] -= row[i] * row[j] * derivatives[1 + owner[j]]
 
 
-@inner
+@linked
 def chain_exposure(jet: Floats, a: int, x: Floats, low: int, family: Family, point: Point) -> None:
     """Add the derivatives through local `a`, whose own derivatives are in `jet`."""
     out, information = point.call.out, point.information
@@ -87,7 +88,7 @@ def chain_exposure(jet: Floats, a: int, x: Floats, low: int, family: Family, poi
             information[max(i, j), min(i, j)] -= 2.0 * mixed if i == j else mixed
 
 
-@inner
+@linked
 def expose(before: Floats, used: float, x: Floats, size: int, scale: float, jet: Floats) -> None:
     """jet = scale * (before + used), where `used` is proportional to exp(-x . theta)."""
     jet[0, 0] = scale * (before[0, 0] + used)

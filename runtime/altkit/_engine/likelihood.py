@@ -3,7 +3,7 @@
 import math
 
 from altkit._arrays import Ints
-from altkit_lanes.jit import inlined, inner
+from altkit_lanes.jit import inlined
 from altkit_lanes.linking import linked
 from altkit_lanes.memory import call, pointer
 from altkit_lanes.vector import any_of, where
@@ -66,7 +66,7 @@ def if_finite(loglik: float, size: int, point: Point) -> float:
     return where(abs(check) < math.inf, loglik, math.nan)
 
 
-@inner
+@linked
 def _add_inspected(low: int, high: int, family: Family, blocks: Blocks, point: Point) -> float:
     """One history's failures between inspections. Under steps, each row has its own mean rates."""
     spans, exposure, size = blocks.spans, blocks.exposure, family.scale_size

@@ -58,7 +58,7 @@ def _take_readout(table: Table, group: Group, k: int, readout: Readout) -> None:
 
 
 @linked
-def _evaluate(family: Family, blocks: Blocks, point: Point) -> Lanes:
+def _evaluate(family: Family, blocks: Blocks, point: Point) -> float:
     first, loglik = blocks.first, splat(0.0)
     reset(family.size, point)
     for h in range(len(first) - 1):

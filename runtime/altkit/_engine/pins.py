@@ -9,7 +9,8 @@ import math
 from collections.abc import Sequence
 from typing import Annotated
 
-from altkit_lanes.jit import inlined, inner
+from altkit_lanes.jit import inlined
+from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
 from altkit_lanes.vector import any_of, larger, smaller, where
 
@@ -52,7 +53,7 @@ def _find_normals(pins: Pins, family: Family, point: Point) -> None:
             mixing[k, j] /= length
 
 
-@inner
+@linked
 def restore(pins: Pins, family: Family, point: Point) -> bool:
     """Move `point.theta` onto the surface, by Gauss-Newton steps of least length."""
     size, theta = family.size, point.theta
@@ -81,7 +82,7 @@ def restore(pins: Pins, family: Family, point: Point) -> bool:
     return arrived
 
 
-@inner
+@linked
 def project(pins: Pins, units: float, family: Family, point: Point) -> None:
     """Turn the gradient and information into those of the surface.
 
