@@ -14,7 +14,7 @@ from altkit._studies.spec import StudySpec
 from altkit._targets.target import Target
 
 from . import refusals
-from .bridge import Expectation, Expectations, short_of
+from .information.expectations import Expectation, Expectations, short_of
 from .scaling import basis_of, stress_rows
 
 _SINGULAR = 1e-12
@@ -63,9 +63,11 @@ class Precision:
         return found
 
     def require_regular(self) -> None:
+        """Inspections have finite information, however closely failures crowd an edge."""
+        watched = [group for group in self.spec.groups if group.inspect is None]
         for mode, theta in zip(self.spec.modes, self.thetas, strict=True):
-            if mode.structure.family.bounded:
-                rows = stress_rows(mode.structure, self.spec)
+            if watched and mode.structure.family.bounded:
+                rows = stress_rows(mode.structure, watched, self.labels)
                 mode.structure.require_regular(theta, rows, mode.fixed)
 
     def _multiple(self, group: Group) -> tuple[Expectation, float]:

@@ -1,5 +1,6 @@
 """The stresses that a study may reach, and coordinates in which its information is well scaled."""
 
+from collections.abc import Sequence
 from math import inf
 
 import numpy as np
@@ -40,15 +41,15 @@ def design_of(structure: Structure, group: Group, labels: Labels) -> tuple[Ints,
     return steps[valued], rows[valued]
 
 
-def stress_rows(structure: Structure, spec: StudySpec) -> Floats:
+def stress_rows(structure: Structure, groups: Sequence[Group], labels: Labels) -> Floats:
     """Rows of the design at both ends of all ranges."""
-    groups = (extreme for group in spec.groups for extreme in group.extremes())
-    return np.concatenate([design_of(structure, group, spec.labels)[1] for group in groups])
+    extremes = (extreme for group in groups for extreme in group.extremes())
+    return np.concatenate([design_of(structure, group, labels)[1] for group in extremes])
 
 
 def basis_of(structure: Structure, theta: Floats, spec: StudySpec) -> Floats:
     """The design times this is centred and scaled."""
-    rows = stress_rows(structure, spec)
+    rows = stress_rows(structure, spec.groups, spec.labels)
     if not np.abs(structure.local_values(theta, rows)[0]).max() < LARGEST_LOG:
         raise InputError(
             "values: at the test's stresses they give lives that are beyond the range of "

@@ -7,13 +7,14 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError
-from altkit._fitting.observed import Observed, read_test
+from altkit._fitting.observed import Observed
 from altkit._fitting.problem import coefficients
 from altkit._fitting.reasons import status_of
 from altkit._fitting.result import Fit, fitted_of
 from altkit._io.reading import ReadOptions
 from altkit._models.structure import Structure
 from altkit._protocol.changes import Changes
+from altkit._protocol.recorded import read_test
 
 from . import keys
 from .fitted import values_at
