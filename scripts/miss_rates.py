@@ -6,14 +6,21 @@ python scripts/miss_rates.py [--replicates N] [--resamples N] [--parameters] [TE
 import argparse
 import warnings
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
+import numpy as np
+
 import altkit as ak
+from altkit._fitting.calibrated import calibrated_bounds
+from altkit._fitting.constrained import constrained
+from altkit._simulation import analyses
 from altkit._simulation.job import Job
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
-INTERVALS = ["wald", "bootstrap", "percentile", "profile", "calibrated"]
+INTERVALS = ["wald", "bootstrap", "profile", "calibrated"]
+FAR_OUT = 1.3  # as a root of the likelihood ratio
 
 
 def small(dist: str, own: dict[str, float], groups: list[dict[str, object]]) -> ak.Study:
@@ -37,6 +44,23 @@ TESTS = {
         "burr_constant_stress": {"stress": 0.5},
     }.items()
 }
+
+
+def where_it_could_miss(parts, tests, targets, confidence, workers):
+    """Calibrate only the sides whose true value is far out. The rest count as holding it.
+
+    No critical value in these tests comes near FAR_OUT, and nine sides in ten are spared.
+    """
+    (part,), ends = parts, np.tile([-np.inf, np.inf], (len(targets), 1))
+    for k, target in enumerate(targets):
+        truth, estimate = (target.evaluate(theta)[0] for theta in (tests.spec.theta, part.thetas))
+        fall = part.fits.loglik - constrained(parts, target, truth).loglik
+        if not 2 * fall[0] < FAR_OUT**2:
+            side = int(estimate[0] < truth)
+            bound = ("lower", "upper")[side ^ target.falls]
+            one_sided = replace(confidence, level=(1 + confidence.level) / 2, bound=bound)
+            ends[k, side] = calibrated_bounds(parts, tests, [target], one_sided, workers)[0, side]
+    return ends
 
 
 def rows(name: str, replicates: int, resamples: int) -> list[list[str]]:
@@ -68,7 +92,8 @@ def main() -> None:
     warnings.simplefilter("ignore", ak.AltkitWarning)  # the table has a column for them
     header = ["Test", "Units", "Failures", "No estimate", "Quantity", *INTERVALS]
     print("|", " | ".join(header), "|\n" + "|---" * len(header) + "|")
-    with nullcontext() if args.parameters else patch.object(Job, "parameters", []):
+    only_life = nullcontext() if args.parameters else patch.object(Job, "parameters", [])
+    with only_life, patch.object(analyses, "calibrated_bounds", where_it_could_miss):
         for name in args.tests:
             for row in rows(name, args.replicates, args.resamples):
                 print("|", " | ".join(row), "|", flush=True)

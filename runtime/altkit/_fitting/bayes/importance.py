@@ -18,7 +18,7 @@ LogDensity = Callable[[Floats], Floats]  # of points x coordinates; minus infini
 WORST_SHAPE = 0.7
 _FREEDOM = 5.0
 _PILOT = 1000
-_ROUNDS = 8
+_ROUNDS, _RETRIES = 8, 2
 _COMPONENTS = 5
 _GOOD, _LEAST = 0.45, 0.04  # effective draws for each draw
 
@@ -58,11 +58,18 @@ class Proposal:
         parts = self._log_parts(points)
         return points, parts[0] if len(parts) == 1 else np.logaddexp.reduce(parts)
 
-    def split(self, points: Floats, weights: Floats, rng: np.random.Generator) -> "Proposal":
-        """Several components, about draws from the posterior."""
-        centres = points[rng.choice(len(points), _COMPONENTS, p=weights)]
-        roots = np.repeat(0.7 * self.roots, _COMPONENTS, axis=0)
-        return Proposal(np.full(_COMPONENTS, 1 / _COMPONENTS), centres, roots)
+    def adapted(
+        self, points: Floats, weights: Floats, several: bool, rng: np.random.Generator
+    ) -> "Proposal":
+        """Fitted to weighted draws. With `several`, one component first splits into more."""
+        found = self
+        if several and len(self.shares) == 1:
+            centres = points[rng.choice(len(points), _COMPONENTS, p=weights)]
+            roots = np.repeat(0.7 * self.roots, _COMPONENTS, axis=0)
+            found = Proposal(np.full(_COMPONENTS, 1 / _COMPONENTS), centres, roots)
+        for _ in range(1 if len(found.shares) == 1 else 4):
+            found = found.refitted(points, weights)
+        return found
 
     def refitted(self, points: Floats, weights: Floats) -> "Proposal":
         """One step of EM. The old components count as a few draws, so that none collapses."""
@@ -121,37 +128,50 @@ def smoothed(log_weights: Floats) -> tuple[Floats, float]:
     return weights / weights.sum(), shape
 
 
-def importance_sample(
-    density: LogDensity, centre: Floats, root: Floats, wanted: int, rng: np.random.Generator
+def _weighed(
+    density: LogDensity, proposal: Proposal, count: float, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    points, log_proposal = proposal.draw(int(count), rng)
+    return points, density(points) - log_proposal
+
+
+def _enough(
+    density: LogDensity, proposal: Proposal, share: float, wanted: int, rng: np.random.Generator
 ) -> Sample:
-    """At least `wanted` effective draws, unless the sample is not trusted."""
-
-    def weighed(proposal: Proposal, count: int) -> tuple[Floats, Floats]:
-        points, log_proposal = proposal.draw(count, rng)
-        return points, density(points) - log_proposal
-
-    proposal, share = Proposal(np.ones(1), centre[None], root[None]), 0.0
-    for turn in range(_ROUNDS):
-        points, log_weights = weighed(proposal, _PILOT * (1 + turn))
-        if not np.isfinite(log_weights.max()):
-            return Sample(points[:0], np.empty(0), 0.0, inf, False)
-        share = effective(_normalised(log_weights)) / len(points)
-        weights = _tempered(log_weights)
-        if turn == 1 and share < _GOOD:
-            proposal = proposal.split(points, weights, rng)
-        for _ in range(1 if len(proposal.shares) == 1 else 3):
-            proposal = proposal.refitted(points, weights)
-        if share > _GOOD:
-            break
-
+    """Draw until `wanted` are effective, or until the weights fail their check."""
     count = 1.1 * wanted / min(max(1.15 * share, 2 * _LEAST), 0.8)
-    points, log_weights = weighed(proposal, int(count))
+    points, log_weights = _weighed(density, proposal, max(count, _PILOT), rng)
     while True:
         weights, shape = smoothed(log_weights)
         found = effective(weights)
         # A tail can look heavy on a small scale, where the greatest weight is of no account.
         sound = shape < WORST_SHAPE or weights.max() * len(weights) < 5
-        if found >= wanted or found < _LEAST * len(points) or not sound:
-            return Sample(points, weights, found, shape, sound and found >= wanted)
-        more = weighed(proposal, int(len(points) * (1.1 * wanted / found - 1)))
+        sound &= found > _LEAST * len(points)
+        if found >= wanted or not sound:
+            return Sample(points, weights, found, shape, bool(sound))
+        more = _weighed(density, proposal, len(points) * (1.1 * wanted / found - 1), rng)
         points, log_weights = np.vstack([points, more[0]]), np.r_[log_weights, more[1]]
+
+
+def importance_sample(
+    density: LogDensity, centre: Floats, root: Floats, wanted: int, rng: np.random.Generator
+) -> Sample:
+    """At least `wanted` effective draws, unless the sample is not trusted."""
+    proposal, share = Proposal(np.ones(1), centre[None], root[None]), 0.0
+    for turn in range(_ROUNDS):
+        points, log_weights = _weighed(density, proposal, _PILOT * (1 + turn), rng)
+        if not np.isfinite(log_weights.max()):
+            return Sample(points[:0], np.empty(0), 0.0, inf, False)
+        share = effective(_normalised(log_weights)) / len(points)
+        several = turn > 0 and share < _GOOD
+        proposal = proposal.adapted(points, _tempered(log_weights), several, rng)
+        if share > _GOOD:
+            break
+    sample = _enough(density, proposal, share, wanted, rng)
+    for _ in range(_RETRIES):
+        if sample.trusted or sample.effective < _LEAST * len(sample.points):
+            break
+        # The larger sample has found a tail that the pilots missed.
+        proposal = proposal.adapted(sample.points, sample.weights, True, rng)
+        sample = _enough(density, proposal, share, wanted, rng)
+    return sample
