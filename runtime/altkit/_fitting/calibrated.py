@@ -24,7 +24,8 @@ from .profiles import profile_bounds
 from .reruns import Rerun, checked, refits, replay_of, statuses
 
 _TURNS = 5
-_RETREAT = 1, 0.85, 0.7, 0.55, 0.4, 0.25, 0.1
+_RETREAT = 1, 0.85, 0.7, 0.55, 0.4, 0.25, 0.1, 0.01
+_ENOUGH = 0.4  # the share of simulated tests that must have an estimate
 _SETTLED = 0.03  # a change in the critical value that is within its Monte Carlo error
 # The root is near normal, so its quantiles at these normal scores average to the middle one.
 _WINDOW = np.linspace(-0.4, 0.4, 9)
@@ -41,15 +42,16 @@ class _Search:
         """Values below the estimate have positive roots."""
         return float(profile_bounds(self.parts, [self.target], abs(root)).ends[0, 0, int(root < 0)])
 
-    def _truth(self, root: float, value: float) -> tuple[float, Floats]:
-        """Where to simulate. If the constrained fit there is at a limit, as near as one is not."""
+    def _roots_near(self, root: float, value: float) -> Floats:
+        """At the value; or nearer the estimate, if tests there seldom have an estimate."""
+        roots = np.empty(0)
         for share in _RETREAT:
             value = value if share == 1 else self._at_root(share * root)
             theta = constrained(self.parts, self.target, value).theta
-            if np.isfinite(theta).all():
-                return value, theta
-        estimate = np.hstack([part.thetas for part in self.parts])
-        return float(self.target.evaluate(estimate)[0][0]), estimate
+            roots = self._roots(value, theta) if np.isfinite(theta).all() else roots
+            if len(roots) >= _ENOUGH * self.confidence.replicates:
+                break
+        return roots
 
     def _roots(self, value: float, theta: Floats) -> Floats:
         """Of the simulated tests that have an estimate, as the real one has."""
@@ -73,7 +75,7 @@ class _Search:
         for _ in range(_TURNS):
             if not np.isfinite(value := self._at_root(critical)):
                 return value
-            roots = self._roots(*self._truth(critical, value))
+            roots = self._roots_near(critical, value)
             if len(roots) * NormalDist().cdf(-abs(score)) < 2:
                 return nan
             found = float(np.quantile(roots, levels).mean())
