@@ -1,63 +1,109 @@
 """The way from a Model to the symbolic tools, which need SymPy and so load on demand."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import cast
 
-from altkit._models.model import RelationKey, as_model
+import sympy as sp
+
+from altkit._errors import InputError
+from altkit._models.model import Model, as_model, spec_of
+from altkit._models.relations import BUILT_IN
+from altkit._models.sources import Source
+from altkit._models.spec import ModelSpec, Relations
 from altkit._statements import as_input_error
-from altkit_derive.formulas import audit as audits
-from altkit_derive.formulas import check, symbolic, typeset
-from altkit_derive.models import catalogue
+from altkit_derive.formulas import check
+from altkit_derive.formulas import latex as typeset
+from altkit_derive.formulas.derivation import AnyModel, GeneralModel
+from altkit_derive.formulas.entries import EntryName
+from altkit_derive.models.catalogue import DISTRIBUTIONS
+from altkit_derive.models.relations import RELATIONS
+from altkit_derive.models.statements import Distribution, Relation
 
 
-def _symbolic(given: Any) -> symbolic.AnyModel:
-    model = as_model(given)
-    if model._named:
-        return model.name
-    stated: list[Any] = [*catalogue.DISTRIBUTIONS, *catalogue.RELATIONS]
-    built_in = {item.name: item for item in stated}
-
-    def relation(key: RelationKey) -> Any:
-        """A categorical factor stands for the 0 or 1 of one of its levels."""
-        return (
-            built_in["linear"] if key is None else model._statements.get(key[0]) or built_in[key[1]]
+def _own(spec: ModelSpec, source: Source) -> object:
+    if source not in spec.statements:
+        raise InputError(
+            f"This copy of {spec} has come from a pickle, which leaves out your own formulas. "
+            "Build the Model again from its Distribution and its Relations."
         )
+    return spec.statements[source]
 
-    return symbolic.GeneralModel(
-        model._statements.get(model._source) or built_in[model.name],
-        {column: relation(key) for column, key in model._stress},
-        has_intercept=any(row[0] == "intercept" for row in model._source.module.PARAMETERS),
-        interactions=model._interactions,
-        parameter_relations={
-            shape: {column: relation(key) for column, key in pairs}
-            for shape, pairs in model._shape_stress
-        },
+
+def _relations(spec: ModelSpec, pairs: Relations) -> dict[str, Relation]:
+    """A categorical factor stands for the 0 or 1 of one of its levels."""
+    built_in = {relation.name: relation for relation in RELATIONS}
+    keys = {column: key or (BUILT_IN, "linear") for column, key in pairs}
+    return {
+        column: cast(Relation, _own(spec, source)) if source.text else built_in[name]
+        for column, (source, name) in keys.items()
+    }
+
+
+def symbolic(model: Model | str | Distribution) -> AnyModel:
+    spec = spec_of(as_model(model))
+    if spec.named:
+        return spec.name
+    built_in = {distribution.name: distribution for distribution in DISTRIBUTIONS}
+    return GeneralModel(
+        cast(Distribution, _own(spec, spec.stated)) if spec.stated.text else built_in[spec.name],
+        _relations(spec, spec.stress),
+        has_intercept=spec.has_intercept,
+        interactions=spec.interactions,
+        parameter_relations={name: _relations(spec, pairs) for name, pairs in spec.shape_stress},
+        factors=spec.factors,
+        keeps_scale=any(row[0] == "scale" for row in spec.source.module.PARAMETERS),
+        acts_on=spec.rewriting.acts_on,
+        threshold=spec.rewriting.threshold,
+        defective=spec.rewriting.defective,
     )
 
 
 def check_formula(
-    model: Any,
-    entry: Any,
-    expression: Any,
+    model: Model | str | Distribution,
+    entry: EntryName,
+    expression: sp.Expr | sp.MatrixBase | float,
     *,
     unit: str | None = None,
     design: str | None = None,
     complete: bool = False,
+    fixed: Mapping[str, float] | None = None,
+    censoring: str = "time",
+    switch: str = "time",
+    ranges: Mapping[str, tuple[float, float]] | None = None,
 ) -> check.FormulaCheck:
     with as_input_error():
         return check.check_formula(
-            _symbolic(model), entry, expression, unit=unit, design=design, complete=complete
+            symbolic(model),
+            entry,
+            expression,
+            unit=unit,
+            design=design,
+            complete=complete,
+            fixed=fixed,
+            censoring=censoring,
+            switch=switch,
+            ranges=ranges,
         )
 
 
-def latex(model: Any, *, design: str | None = None, standalone: bool = False) -> str:
+def latex(
+    model: Model | str | Distribution,
+    *,
+    design: str | None = None,
+    standalone: bool = False,
+    fixed: Mapping[str, float] | None = None,
+    censoring: str = "time",
+) -> str:
     with as_input_error():
-        return typeset.latex(_symbolic(model), design=design, standalone=standalone)
+        return typeset.latex(
+            symbolic(model), design=design, standalone=standalone, fixed=fixed, censoring=censoring
+        )
 
 
-def audit(name: str | None = None) -> audits.Audit:
-    """Check the printed formulas of one named model's paper, or of all five."""
-    with as_input_error():
-        return audits.audit(name)
+def audit(name=None):  # type: ignore[no-untyped-def]
+    from importlib import import_module
+
+    return import_module("altkit._papers").audit(name)
 
 
 check_formula.__doc__, latex.__doc__ = check.check_formula.__doc__, typeset.latex.__doc__

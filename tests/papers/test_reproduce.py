@@ -2,10 +2,7 @@
 
 import dataclasses
 import json
-import runpy
-import subprocess
-import sys
-import warnings
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -13,19 +10,18 @@ import pytest
 from pytest import approx
 
 import altkit as ak
-from altkit._papers import logistic_appendix, weibull_geometric
 from altkit._papers.cells import LOST, Cell
-from altkit._papers.result import Reproduction
+from altkit._papers.reproduction import Reproduction
+from altkit_papers import weibull_geometric
+from altkit_papers.logistic_palt.tables import their_information
 
 HASSAN, SRIVASTAVA, NASR = "inverse_weibull_palt", "logistic_palt", "burr_constant_stress"
 KAMAL, LOMAX = "weibull_geometric", "lomax_step_stress"
 
 
 @pytest.fixture(scope="module")
-def result():
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        return ak.reproduce()
+def result(reproduced):
+    return reproduced
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +73,9 @@ def test_hassan_bounds_and_plans(tables):
     assert pick(errors, "MSE", "bound") == approx(bounds.ravel(), rel=1e-6)
     assert np.sum(pick(errors, "MSE", "printed") < bounds.ravel()) == 53
     assert "53 of 60" in errors["findings"][0]
+    assert "below_bound" not in verdicts(errors, "MSE")  # they are nearly all bias
+    assert "beta = 1.3, and not the stated 1.5" in errors["findings"][1]
+    assert "beta = 0.9, and not the stated 1.3" in errors["findings"][2]
     assert pick(errors, "MSE", row="n = 500") == approx(bounds[4::5].ravel(), rel=0.2)
     assert pick(tables[HASSAN, "Table 2"], "var beta") == approx(bounds[:, 2], rel=1e-6)
 
@@ -87,7 +86,7 @@ def test_hassan_intervals(tables):
     for level, z in (("95%", 1.959964), ("99%", 2.575829)):
         width = pick(table, f"upper {level}") - pick(table, f"lower {level}")
         assert width == approx(2 * z * se, rel=1e-6)
-    assert verdicts(table, "SD") == {"below_bound"}
+    assert verdicts(table, "SD") == {"differs"}
     assert table["findings"][0].startswith("At 95%, 0 of 60 ")
 
 
@@ -97,7 +96,7 @@ def test_srivastava_information():
         [-0.454650561323496, 1.9789536107565515, 2.455525033879346],
         [-1.9493467052795372, 2.455525033879346, 6.438292506625885],
     ]
-    found = logistic_appendix.information(36, 19, 29, mu=3, sigma=2, beta=3.5)
+    found = their_information(19, 29, mu=3, sigma=2, beta=3.5)
     assert found == approx(np.array(reference), rel=1e-8)
 
 
@@ -133,6 +132,7 @@ def test_srivastava_table_4_2(tables):
     assert found == approx(numbers(Q1_BY_THE_PAPER).T.ravel(), abs=1e-6)
     assert np.all(abs(found - printed) <= np.repeat([1e-6, 2e-3, 0.06], [30, 30, 10]))
     assert set(pick(table, "q1*", "verdict")[:30]) == {"agrees"}
+    assert table["counts"]["agrees"] == 35
     assert verdicts(table, "q1*", "qr = 0.9") == {"differs"}
     exact = pick(tables[SRIVASTAVA, "Table 4.2, exact"], "q1*")
     assert exact == approx(numbers(Q1_EXACT).T.ravel(), abs=1e-6)
@@ -157,9 +157,10 @@ def test_nasr_estimates(tables):
     table = tables[NASR, "Table 2"]
     for name, variance in {"v": 1.2062, "p": 2.691643, "alpha": 205.0019, "beta": 55360.82}.items():
         assert pick(table, f"var {name}") * range(100, 600, 100) == approx(variance, rel=1e-6)
-        verdict = {"agrees" if name == "p" else "below_bound"}
+        verdict = {"agrees" if name == "p" else "differs"}
         assert verdicts(table, f"var {name}") == verdict
         assert verdicts(tables[NASR, "Table 4"], "SD", f", {name}") == verdict
+    assert table["counts"]["inconclusive"] == 15
 
 
 def test_nasr_use_stress(tables):
@@ -179,7 +180,7 @@ def test_nasr_has_no_optimum(tables):
     gav = [2.2639973e-3, 2.6946547e-4, 6.3736795e-5, 2.2314674e-5, 1.0088697e-5]
     assert pick(table, "GAV") == approx(gav, rel=1e-6)
     assert pick(table, "GAV", "bound") == approx(5.7706226e-4 / np.arange(1, 6) ** 4, rel=1e-6)
-    assert verdicts(table, "GAV") == {"below_bound"}
+    assert verdicts(table, "GAV") == {"differs"}
     assert verdicts(table, "failures at L*") == {"agrees"}
 
 
@@ -207,7 +208,9 @@ def test_kamal(tables):
     ratio = pick(first, "MSE", "printed", "beta") / pick(first, "MSE", "bound", "beta")
     assert ratio == approx([0.542703, 0.357876, 0.292737, 0.269053, 0.206065], abs=1e-6)
     assert pick(second, "MSE", "bound", "lambda") == approx(0.002057143)
-    assert verdicts(first, "MSE", "beta") == verdicts(second, "MSE", "beta") == {"below_bound"}
+    assert verdicts(first, "MSE", "beta") == {"below_bound"}
+    # At r = 35, the printed estimates for n = 50 and 100 are too biased for the bound.
+    assert pick(second, "MSE", "bound_applies", "beta").tolist() == [0, 0, 1, 1, 1]
 
 
 def test_lomax(tables):
@@ -218,21 +221,30 @@ def test_lomax(tables):
     known = 100 * pick(table, "variance", "least_bound_others_known", row)
     assert known == approx([2.333333, 0.145843, 2.25], rel=0.005)
     for table in (tables[LOMAX, "Table 1"], tables[LOMAX, "Table 2"]):
-        assert verdicts(table, "variance") == {"below_bound"}
+        assert verdicts(table, "variance", "n = 500") == {"below_bound"}
+        assert verdicts(table, "variance") <= {"below_bound", "inconclusive"}
+        assert verdicts(table, "SE") == {"differs"}
         assert verdicts(table, "coverage") == {"agrees"}
     times = [cell["recomputed"] for cell in tables[LOMAX, "Optimal change times"]["cells"][:5]]
     assert times == approx([0.632461, 1.519762, 1.326080, 2.631714, 2.537779], rel=1e-4)
 
 
-def test_a_changed_figure_flips_its_verdict_and_no_other(tables, monkeypatch):
-    text = weibull_geometric.TABLE_1
+def test_a_changed_figure_flips_its_verdict_and_no_other(tables, tmp_path):
+    folder = shutil.copytree(Path(weibull_geometric.__file__).parent, tmp_path / "kamal")
+    text = (folder / "table_1.csv").read_text()
     for old, new in (("0.856", "0.800"), ("0.802", "0.902"), ("0.0283", "0.0600"), ("1.458", "?")):
-        assert text.count(f" {old} ") == 1
-        text = text.replace(f" {old} ", f" {new} ")
-    monkeypatch.setattr(weibull_geometric, "TABLE_1", text)
-    before, after = tables[KAMAL, "Table 1"], ak.reproduce(KAMAL).to_dict()["tables"][0]
+        assert text.count(f",{old},") == 1
+        text = text.replace(f",{old},", f",{new},")
+    (folder / "table_1.csv").write_text(text)
+    before, after = (
+        tables[KAMAL, "Table 1"],
+        ak.reproduce(folder / "paper.py").to_dict()["tables"][0],
+    )
     pairs = zip(before["cells"], after["cells"], strict=True)
-    assert [(a["verdict"], b["verdict"]) for a, b in pairs if a != b] == [
+    changed = [
+        (a, b) for a, b in pairs if a["printed"] != b["printed"] or a["verdict"] != b["verdict"]
+    ]
+    assert [(a["verdict"], b["verdict"]) for a, b in changed] == [
         ("differs", "agrees"),
         ("differs", "illegible"),
         ("below_bound", "agrees"),
@@ -249,8 +261,15 @@ def test_a_changed_figure_flips_its_verdict_and_no_other(tables, monkeypatch):
         ("0.123", {"bound": 0.2}, "agrees"),
         ("0.123", {"stable": False}, "inconclusive"),
         ("0.200", {"stable": False}, "differs"),
-        ("0.050", {"bound": 0.1}, "below_bound"),
-        ("0.000", {"bound": 0.0009}, "differs"),
+        ("0.050", {"bound": 0.1, "bound_applies": True}, "below_bound"),
+        ("0.050", {"bound": 0.1}, "differs"),
+        (
+            "0.050",
+            {"bound": 0.1, "bound_applies": True, "allowance": 0.1, "stable": False},
+            "inconclusive",
+        ),
+        ("0.000", {"bound": 0.0009, "bound_applies": True}, "differs"),
+        ("-0.010", {"allowance": 0.2}, "inconclusive"),
         (LOST, {"bound": 0.1}, "illegible"),
         (None, {}, "not_printed"),
     ],
@@ -276,24 +295,11 @@ def test_an_unknown_name_lists_the_names(name):
         ak.reproduce(name)
 
 
-def test_the_command_repeats_the_result_without_sympy(tables):
-    code = (
-        "import sys; from altkit._cli import main; "
-        f"main(['reproduce', '{KAMAL}', '--json']); sys.exit('sympy' in sys.modules)"
-    )
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    expected = [table for (model, _), table in tables.items() if model == KAMAL]
-    assert json.loads(done.stdout)["tables"] == expected
-
-
-def test_only_marked_regions_are_rewritten():
-    rewritten = runpy.run_path(Path(__file__).parents[2] / "scripts/write_tables.py")["rewritten"]
-    page = "a\n<!-- table: x y -->\n{}<!-- end -->\nb\n<!-- table: z -->\nkept\n<!-- end -->\n"
-    writers = {"x y": lambda: r"new \1"}
-    for old in ("", "old\n", "\nnew \\1\n\n"):
-        assert rewritten(page.format(old), writers) == page.format("\nnew \\1\n\n")
-    with pytest.raises(ValueError, match="have an <!-- end -->"):
-        rewritten("<!-- table: x y -->\nprose\n" + page, writers)
+def test_the_command_repeats_the_result(tables, command, tmp_path):
+    status, document, _ = command("reproduce", KAMAL, "--json", "--report", tmp_path / "r.html")
+    assert status == 0
+    assert document["tables"] == [table for (model, _), table in tables.items() if model == KAMAL]
+    assert (tmp_path / "r.html").read_text("utf-8").count('<tr class="') == 150
 
 
 # Case, n: the optimal proportion, the whole switch and its GAV, and the three Cramér-Rao variances.

@@ -1,21 +1,22 @@
-"""Check a hand-derived formula against the derivative of the model's own likelihood."""
+"""Check a hand-derived formula against what the model's own likelihood gives."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import product
 
 import sympy as sp
-from sympy.core.function import AppliedUndef
 
-from altkit_derive.models.statements import DefinitionError
+from altkit_derive.models.statements import Bounds, DefinitionError, scale
 
-from .comparison import Case, Witness, compare, sample_cases, unit_ranges
-from .symbolic import AnyModel, Likelihood, likelihood, listed
-from .trial_samples import Notation
+from .binding import as_formula, bind
+from .comparison import Case, Witness, compare
+from .derivation import AnyModel, likelihood
+from .entries import EXPECTED, ORDERS, EntryName, Subject, of_term, parsed, subject_of, whole_sample
+from .likelihood import Likelihood, listed
+from .notation import Notation
 
-EntryName = str | Sequence[str | sp.Symbol]
-
-_ENTRIES = {"loglik": (0, 1), "score": (1, 1), "hessian": (2, 1), "information": (2, -1)}
-_BRANCHING = sp.Rel, sp.Max, sp.Min, sp.Heaviside, sp.sign, sp.floor, sp.ceiling
+_BRANCHING = sp.Rel, sp.Max, sp.Min, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.Abs
 
 
 @dataclass(frozen=True)
@@ -44,70 +45,176 @@ def check_formula(
     unit: str | None = None,
     design: str | None = None,
     complete: bool = False,
+    fixed: Mapping[str, float] | None = None,
+    censoring: str = "time",
+    switch: str = "time",
+    ranges: Mapping[str, Bounds] | None = None,
 ) -> FormulaCheck:
-    """Check a SymPy expression for one entry of a model's log-likelihood or its derivatives.
+    """Check a SymPy expression for one entry of a model. docs/formulas.md lists every symbol.
 
-    `entry` is "loglik", ("score", p), ("hessian", p, q) or ("information", p, q), where p and q
-    name parameters. The information is the observed one, the negative of the Hessian.
+    entry: "loglik", ("score", p), ("hessian", p, q), ("information", p, q), which is the observed
+        one, or ("expected_information", p, q), where p and q name parameters. With a Matrix, name
+        the parameters of all its rows, or none. Also "density", "survival", "cdf", "hazard" and
+        "cumulative_hazard", in `t`, and "quantile", in `p`.
+    unit: the expression is one unit's term, in `t`: "failed" or "censored", and after a switch at
+        `tau`, "failed_after" or "censored_after". Without it, the expression is for a whole test:
+        `t[i]` under `sympy.Sum`, with failures 1 to `r` of `n` units, which stop at `t_c`.
+    design: "constant", "step", "palt" or "two_groups", if not the model's own.
+    complete: every unit fails.
+    fixed: parameters to hold at given values, as in a fit.
+    censoring: "time", "failure", "progressive" or "inspected".
+    switch: "time", or "failure" for a switch at failure `n1`.
+    ranges: (low, high) for symbols, if the formula is meant to hold only there.
 
-    With `unit`, the expression is one unit's term: "failed" or "censored", and in a PALT or a
-    step test also "failed_after" or "censored_after" the switch. It may hold the parameters,
-    `t`, `tau`, and `stress` (a named model) or `x_COLUMN` (a general one).
-
-    Without `unit`, it is for a whole sample: `t[i]` under `sympy.Sum`, with failures 1 to `r`
-    (1 to `n1` before the switch) and running units `r + 1` to `n`. It may also hold the
-    indicators `delta[i]` and `after[i]`, and the common censoring time `t_c`. With `complete`,
-    it need hold only for samples in which every unit failed.
-
-    Symbols are matched by name. `design` is "constant", "step" or "palt", if not the model's own.
+    Symbols are matched by name. Where no verdict can be reached, this raises an error.
     """
-    derived = likelihood(model, design)
-    notation, terms = Notation.of(derived), entry_terms(derived, entry)
-    if unit is None:
-        formula = _bind_sample(expression, notation)
-        kept = {kind: term for kind, term in terms.items() if "failed" in kind or not complete}
-        correct = _total_like(formula, notation, kept)
-        cases = list(sample_cases(formula, correct, notation, censoring=not complete))
-    elif unit in terms:
-        allowed = [s for s in derived.ranges if s != derived.tau or derived.design != "constant"]
-        formula, correct = _bind(expression, allowed, []), terms[unit]
-        cases = [Case(formula, correct, unit_ranges(notation, unit))]
-    else:
-        raise DefinitionError(
-            f"The {derived.design} design has no unit {unit!r}. Use {listed(terms)}."
-        )
-    result = compare(cases)
-    if isinstance(result, str):
+    notation = Notation(likelihood(model, design, fixed), censoring, switch, complete)
+    return Checker(notation, ranges or {}).check(entry, expression, unit)
+
+
+@dataclass(frozen=True)
+class Checker:
+    """Checks formulas for one kind of test. `ranges` may bring in symbols of their own."""
+
+    notation: Notation
+    ranges: Mapping[str, Bounds] = field(default_factory=dict)
+
+    def check(self, entry: EntryName, expression: object, unit: str | None = None) -> FormulaCheck:
+        if isinstance(expression, sp.MatrixBase):
+            return self._check_matrix(entry, expression, unit)
+        formula, checker = as_formula(expression), self._for(entry)
+        subject = subject_of(checker.notation, entry, unit)
+        bound = checker._bound(formula, subject)
+        result, cases = checker._judge(subject, bound, subject.true(bound))
+        return result if result else checker._explained(result, cases, entry, formula, unit)
+
+    def equals(self, expression: object, correct: object) -> FormulaCheck:
+        """Check a formula against another, such as one that was built from `true` entries."""
+        if isinstance(expression, sp.MatrixBase) and isinstance(correct, sp.MatrixBase):
+            if expression.shape != correct.shape:
+                raise DefinitionError("The two matrices are not of one size.")
+            places = product(range(correct.rows), range(correct.cols))
+            results = {
+                f"{j + 1}, {k + 1}": self.equals(expression[j, k], correct[j, k]) for j, k in places
+            }
+            return _of_matrix(results, correct.shape)
+        pair = [as_formula(side) for side in (expression, correct)]
+        subject = whole_sample(self.notation, lambda _: pair[1])
+        if not {str(s) for s in sp.Tuple(*pair).free_symbols} & set(map(str, self.notation.counts)):
+            subject = subject_of(self.notation, "loglik", "failed")
+            subject = replace(subject, plain=[*subject.plain, self.notation.t_c], hint="")
+        return self._judge(subject, *(self._bound(side, subject) for side in pair))[0]
+
+    def true(
+        self, entry: EntryName, unit: str | None = None, kinds: Collection[str] | None = None
+    ) -> sp.Expr:
+        """The right formula for an entry, or the share of some kinds of unit in a sample's."""
+        notation = self._for(entry).notation
+        subject = subject_of(notation, entry, unit)
+        if kinds is None:
+            return subject.true(notation.t_c)
+        return notation.total(of_term(notation.model, entry), notation.t_c, kinds)
+
+    def _for(self, entry: EntryName) -> "Checker":
+        """Textbooks differentiate in the scale, where a fit reports its log."""
+        if "scale" not in parsed(entry)[1]:
+            return self
+        return replace(self, notation=replace(self.notation, model=self.notation.model.in_scale()))
+
+    def _symbols(self, subject: Subject) -> dict[sp.Symbol, Bounds]:
+        known, found = {symbol.name: symbol for symbol in subject.plain}, {}
+        if not isinstance(self.ranges, Mapping):
+            raise DefinitionError('ranges must be a mapping, like {"alpha": (2.5, 5)}.')
+        for name, span in self.ranges.items():
+            symbol = known.get(str(name), sp.Symbol(str(name), real=True))
+            if symbol in self.notation.counts:
+                raise DefinitionError(f"ranges: {name} is a count, and small samples are tried.")
+            least, most = self.notation.model.domains.get(symbol, (-1e300, 1e300))
+            with suppress(TypeError, ValueError):
+                low, high = map(float, span)
+                if max(least, -1e300) <= low < high <= min(most, 1e300):
+                    found[symbol] = low, high
+                    continue
+            raise DefinitionError(f"ranges: {name} has {span!r}. Give (low, high) in its domain.")
+        return found
+
+    def _bound(self, formula: sp.Expr, subject: Subject) -> sp.Expr:
+        model = self.notation.model
+        same = dict(model.fixed)
+        if model.has_scale:
+            same[scale] = sp.exp(model.log_scale).xreplace(same)
+        plain = dict.fromkeys([*subject.plain, *self._symbols(subject), *same])
+        return sp.S(bind(formula, plain, subject.indexed, subject.hint).xreplace(same))
+
+    def _judge(
+        self, subject: Subject, formula: sp.Expr, correct: sp.Expr
+    ) -> tuple[FormulaCheck, list[Case]]:
+        cases = list(subject.cases(formula, correct, self._symbols(subject)))
+        result = compare(cases)
+        if isinstance(result, Witness):
+            return FormulaCheck("differs", str(result), correct, result), cases
         if result != "symbolically":
-            _refuse_branches(cases, derived)
-        return FormulaCheck("agrees", result, correct)
-    shown = str(result)
-    if entry in ("loglik", ("loglik",)) and _same_score(cases, derived):
-        shown += ". The gap holds no parameter, so the estimates are the same"
-    return FormulaCheck("differs", shown, correct, result)
+            _refuse_branches(cases, self.notation.model)
+        return FormulaCheck("agrees", result, correct), cases
+
+    def _explained(
+        self,
+        result: FormulaCheck,
+        cases: Sequence[Case],
+        entry: EntryName,
+        formula: sp.Expr,
+        unit: str | None,
+    ) -> FormulaCheck:
+        """Say so when a formula that differs is right for something close."""
+        kind, notation, more = parsed(entry)[0], self.notation, ""
+        with suppress(DefinitionError):
+            if kind == "loglik" and _same_score(cases, notation.model):
+                more = ". The gap holds no parameter, so the estimates are the same"
+            if kind == EXPECTED and notation.censoring == "time" and not notation.complete:
+                complete = replace(self, notation=replace(notation, complete=True))
+                if complete.check(entry, formula, unit):
+                    more = ". It is right for a test that runs until all fail: give complete=True"
+        return replace(result, shown=result.shown + more)
+
+    def _check_matrix(
+        self, entry: EntryName, matrix: sp.MatrixBase, unit: str | None
+    ) -> FormulaCheck:
+        kind, names = parsed(entry)
+        names = names or [parameter.name for parameter in self.notation.model.parameters]
+        order, size = ORDERS.get(kind, 0), len(names)
+        if len(set(names)) < size:
+            raise DefinitionError(
+                f"For a Matrix, name each parameter once, and not {listed(names)}."
+            )
+        if not order:
+            raise DefinitionError(f"A Matrix must be one of {listed(list(ORDERS)[1:])}.")
+        if matrix.shape not in ([(size, size)] if order == 2 else [(size, 1), (1, size)]):
+            raise DefinitionError(
+                f"The {kind} in {listed(names)} is not {matrix.rows} by {matrix.cols}."
+            )
+        checker, results = self._for([kind, *names]), {}
+        for key, formula in zip(product(names, repeat=order), matrix, strict=True):
+            mirror = ", ".join(reversed(key))
+            symmetric = mirror in results and formula == matrix[tuple(map(names.index, key[::-1]))]
+            result = results[mirror] if symmetric else checker.check([kind, *key], formula, unit)
+            results[", ".join(key)] = result
+        return _of_matrix(results, matrix.shape)
 
 
-def entry_terms(model: Likelihood, entry: EntryName) -> dict[str, sp.Expr]:
-    """Each kind of unit's share of one entry."""
-    kind, *names = map(str, entry if isinstance(entry, tuple | list) and entry else [entry])
-    if kind not in _ENTRIES or len(names) != _ENTRIES[kind][0]:
-        raise DefinitionError(
-            f"The entry {entry!r} is unknown. Use 'loglik', ('score', p), ('hessian', p, q) or "
-            f"('information', p, q), with p and q among {listed(model.parameters)}."
-        )
-    parameters = {parameter.name: parameter for parameter in model.parameters}
-    terms = {unit: _ENTRIES[kind][1] * term for unit, term in model.terms.items()}
-    for name in names:
-        if name not in parameters:
-            raise DefinitionError(f"{name!r} is not a parameter. Use {listed(parameters)}.")
-        terms = {unit: term.diff(parameters[name]) for unit, term in terms.items()}
-    return terms
+def _of_matrix(results: Mapping[str, FormulaCheck], shape: tuple[int, int]) -> FormulaCheck:
+    correct = sp.ImmutableMatrix(*shape, [result.correct for result in results.values()])
+    if not (wrong := {place: result for place, result in results.items() if not result}):
+        ways = dict.fromkeys(r.shown for r in results.values() if r.shown != "symbolically")
+        return FormulaCheck("agrees", " or ".join(ways) or "symbolically", correct)
+    place, first = next(iter(wrong.items()))
+    shown = f"in the entries ({'), ('.join(wrong)}). For ({place}), {first.shown}"
+    return FormulaCheck("differs", shown, correct, first.witness)
 
 
 def _refuse_branches(cases: Sequence[Case], model: Likelihood) -> None:
     """The random points lie on both sides of the switch, but may miss any other branch."""
     for case in cases:
-        for node in sorted(case.formula.atoms(*_BRANCHING), key=str):
+        for node in sorted(sp.Tuple(case.formula, case.correct).atoms(*_BRANCHING), key=str):
             two_sided = isinstance(node, sp.Rel | sp.Max | sp.Min)
             if not two_sided or any(
                 not side.is_Symbol or side in model.parameters for side in node.args
@@ -120,67 +227,8 @@ def _refuse_branches(cases: Sequence[Case], model: Likelihood) -> None:
 
 def _same_score(cases: Sequence[Case], model: Likelihood) -> bool:
     scores = [
-        Case(case.formula.diff(p), case.correct.diff(p), case.ranges, sizes=case.sizes)
+        replace(case, formula=case.formula.diff(p), correct=case.correct.diff(p))
         for case in cases
         for p in model.parameters
     ]
     return isinstance(compare(scores), str)
-
-
-def _total_like(formula: sp.Expr, notation: Notation, terms: Mapping[str, sp.Expr]) -> sp.Expr:
-    """The true total, for the kind of test that the formula's symbols describe."""
-    model, used = notation.model, formula.atoms(sp.Indexed)
-    indexed = [s for s in model.stresses if any(item.base.name == s.name for item in used)]
-    time = sp.IndexedBase(model.t.name)
-    # A test that stops or switches at a failure may write that failure's time for t_c or tau.
-    at_failure = {notation.t_c: time[notation.r], model.tau: time[notation.n1]}
-    at_failure = {symbol: item for symbol, item in at_failure.items() if item in used}
-    stop = formula.has(notation.t_c) or notation.t_c in at_failure
-    kept = {symbol: item for symbol, item in at_failure.items() if not formula.has(symbol)}
-    return notation.total(terms, indexed, stop).xreplace(kept)
-
-
-def _bind_sample(expression: object, notation: Notation) -> sp.Expr:
-    model = notation.model
-    plain = [s for s in model.ranges if s not in (model.t, model.tau)]
-    plain += [notation.r, notation.n, notation.t_c]
-    indexed = [model.t.name, *map(str, model.stresses), notation.delta.name]
-    if model.design != "constant":
-        plain += [model.tau, notation.n1]
-        indexed += [notation.after.name]
-    return _bind(expression, plain, indexed)
-
-
-def _bind(expression: object, plain: Sequence[sp.Symbol], indexed: Sequence[str]) -> sp.Expr:
-    """Match the symbols by name, so that their assumptions do not matter."""
-    if isinstance(expression, int | float):
-        expression = sp.sympify(expression)
-    if not isinstance(expression, sp.Expr) or expression.is_Matrix:
-        raise DefinitionError(f"The formula must be one SymPy expression, not {expression!r}.")
-    allowed = listed([*plain, *(f"{name}[i]" for name in indexed)])
-    hint = "For one unit's term, give unit=." if indexed else "For a whole sample, omit unit=."
-
-    def bind(node: sp.Basic, known: Mapping[str, sp.Symbol]) -> sp.Basic:
-        if isinstance(node, sp.Sum) and indexed:
-            *inner, (index, first, last) = node.limits
-            own = sp.Dummy(index.name, integer=True)
-            term = sp.Sum(node.function, *inner) if inner else node.function
-            limits = (own, bind(first, known), bind(last, known))
-            return sp.Sum(bind(term, {**known, index.name: own}), limits)
-        if isinstance(node, sp.Indexed) and node.base.name in indexed and node.rank == 1:
-            return sp.IndexedBase(node.base.name)[bind(node.indices[0], known)]
-        if isinstance(node, sp.Symbol) and node.name in known:
-            return known[node.name]
-        if isinstance(node, sp.Symbol | sp.Indexed | AppliedUndef | sp.Sum | sp.Product):
-            raise DefinitionError(
-                f"{str(node)!r} is unknown here. The formula may hold {allowed}. {hint}"
-            )
-        if isinstance(node, sp.Derivative):
-            return (
-                bind(node.doit(), known) if not node.has(AppliedUndef) else bind(node.expr, known)
-            )
-        if isinstance(node, sp.Float) and len(short := f"{float(node):.15g}") < 12:
-            return sp.Rational(short)  # typed as a decimal, such as 273.15, and meant exactly
-        return node.func(*(bind(arg, known) for arg in node.args)) if node.args else node
-
-    return bind(expression, {symbol.name: symbol for symbol in plain})

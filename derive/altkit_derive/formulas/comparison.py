@@ -1,23 +1,34 @@
-"""Decide whether two formulas are one function: by algebra, or else at random points."""
+"""Decide whether two formulas are one function: at random points, and then by algebra.
+
+A gap counts only when working harder leaves it as it is. Rounding and the error of a quadrature
+shrink, so neither can pass for a difference. A point that settles nothing gives no verdict.
+"""
 
 import random
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import mpmath as mp
 import sympy as sp
 
-from altkit_derive.models.statements import Bounds, DefinitionError
+from altkit_derive.models.statements import DefinitionError
 
-from .trial_samples import Notation, Sizes
+from .numerics import Effort, Value, depth, evaluate
+from .points import Point, Ranges, draw
+from .proof import is_zero
 
 POINTS = 5
-DIGITS = 30  # that must match; the arithmetic carries 25 more
-FLOAT_DIGITS = 12  # a Python float in a formula has already been rounded
-_MOST_TERMS = 400  # past this, multiplying out is too slow to be worth a proof
-_SAMPLES = [(2, 3, 4), (1, 4, 6), (3, 5, 8)]
-_ONE_UNIT = {"failed": (1, 1, 1), "failed_after": (0, 1, 1), "censored_after": (0, 0, 1)}
+DIGITS = 30
+FEWER_DIGITS = 12  # a Python float has already been rounded, and an integral or a series is slow
+NESTED_DIGITS = 8  # an integral of an integral, which only doubles are quick enough for
+
+_DOUBLES = [Effort(0, density) for density in (12, 32, 80)]
+_EFFORTS = {  # by how deeply the integrals are nested
+    0: [Effort(55), Effort(110), Effort(220)],
+    1: [*_DOUBLES, Effort(60, 14, 45), Effort(120, 30, 100), Effort(220, 60, 200)],
+    2: [Effort(0, 10, 30), Effort(0, 16, 45), Effort(0, 28, 60), Effort(0, 48, 100)],
+    3: [Effort(0, 6, 14), Effort(0, 9, 16), Effort(0, 12, 18), Effort(0, 16, 20)],
+}
 
 
 @dataclass(frozen=True)
@@ -36,180 +47,111 @@ class Witness:
         )
         point = ", ".join(f"{name} = {number:.15g}" for name, number in self.point.items())
         unit = f"for one {self.unit} unit " if self.unit else ""
-        return f"{unit}at {point}, it gives {value}, and the correct value is {correct}"
+        where = f"{unit}at {point or 'any point'}"
+        return f"{where}, it gives {value}, and the correct value is {correct}"
 
 
 @dataclass(frozen=True)
 class Case:
-    """Two formulas in plain symbols, and where to draw each symbol from."""
+    """Two formulas in plain symbols, and where to draw each symbol from.
+
+    `sizes` are the counts of the one sample for which they were written out. A symbol in `given`
+    is not drawn, but follows from those that are.
+    """
 
     formula: sp.Expr
     correct: sp.Expr
-    ranges: Mapping[sp.Symbol, Bounds]
+    ranges: Ranges
     unit: str | None = None
     sizes: tuple[tuple[str, int], ...] = ()
-
-
-def unit_ranges(notation: Notation, unit: str) -> dict[sp.Symbol, Bounds]:
-    """The model's ranges, with the time on the right side of the switch for this unit."""
-    model = notation.model
-    switch = model.ranges[model.tau][1]
-    late = {model.t: (1.05 * switch, 1.5 * switch)} if unit.endswith("_after") else {}
-    return {**model.ranges, notation.t_c: (1.55 * switch, 1.9 * switch), **late}
-
-
-def sample_cases(
-    formula: sp.Expr, correct: sp.Expr, notation: Notation, censoring: bool = True
-) -> Iterator[Case]:
-    """Write two whole-sample formulas out for samples that can tell them apart."""
-    model, constant = notation.model, notation.model.design == "constant"
-    samples: Sequence[tuple[str | None, Sizes]]
-    additive = notation.is_additive(formula - correct)
-    if additive:
-        units = {"failed": (1, 1, 1), "censored": (0, 0, 1)} if constant else _ONE_UNIT
-        samples = [(unit, (n1, r, n)) for unit, (n1, r, n) in units.items() if censoring or r]
-    else:
-        samples = [(None, (n1, r, n if censoring else r)) for n1, r, n in _SAMPLES]
-    for unit, sizes in samples:
-        ranges, values = unit_ranges(notation, "failed"), {}
-        for j in range(1, sizes[2] + 1):
-            own = unit_ranges(notation, "failed" if j <= sizes[0] else "failed_after")
-            for symbol in (model.t, *model.stresses):
-                name = symbol.name if additive else f"{symbol.name}[{j}]"
-                values[symbol.name, j] = value = sp.Symbol(name, **symbol.assumptions0)
-                ranges[value] = own[symbol]
-        try:
-            pair = [notation.written_out(expr, sizes, values) for expr in (formula, correct)]
-        except (KeyError, TypeError):
-            raise DefinitionError(
-                "Every index, and every limit of a sum, must be a whole number from 1 to n."
-            ) from None
-        counts = tuple(zip(map(str, notation.counts), sizes, strict=True))[constant:]
-        yield Case(pair[0], pair[1], ranges, unit, () if additive else counts)
+    given: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
 
 
 def compare(cases: Sequence[Case]) -> str | Witness:
     """How the formulas were shown to agree in every case, or a point at which they do not."""
-    digits = FLOAT_DIGITS if any(case.formula.has(sp.Float) for case in cases) else DIGITS
-    for case in cases:
-        if witness := _find_witness(case, digits):
+    both = sp.Tuple(*(side for case in cases for side in (case.formula, case.correct)))
+    nesting = max(depth(both), both.has(sp.Sum, sp.Derivative, sp.meijerg))
+    if nesting not in _EFFORTS:
+        raise DefinitionError("Integrals nested more than three deep cannot be checked.")
+    digits = FEWER_DIGITS if nesting or both.has(sp.Float) else DIGITS
+    digits = NESTED_DIGITS if nesting > 1 else digits
+    points = 2 if cases[0].sizes else POINTS
+    if any(symbol.is_integer for symbol in both.free_symbols):
+        points *= 4  # the levels of a factor must each come up
+    for number, case in enumerate(cases):
+        if witness := _find_witness(case, _EFFORTS[nesting], digits, points, number):
             return witness
     # A few samples of fixed sizes are no proof for all sizes, however exact the algebra.
-    if all(not case.sizes and _is_zero(case.formula - case.correct) for case in cases):
+    if all(not case.sizes and is_zero(case.formula - case.correct) for case in cases):
         return "symbolically"
-    return f"to {digits} digits at {POINTS * len(cases)} random points"
+    return f"to {digits} digits at {points * len(cases)} random points"
 
 
-def _find_witness(case: Case, digits: int) -> Witness | None:
-    symbols = sorted(case.formula.free_symbols | case.correct.free_symbols, key=str)
-    draw = random.Random(0)
-    agreed, not_real = 0, None
-    with mp.workdps(DIGITS + 25):
-        for _ in range(20 * POINTS):
-            point = {symbol: _draw(draw, symbol, case.ranges) for symbol in symbols}
-            known = {symbol: mp.mpf(text) for symbol, text in point.items()}
-            correct = _real_value(case.correct, known)
-            if correct is None:  # outside the distribution's support
-                continue
-            value = _real_value(case.formula, known)
-            tolerance = mp.mpf(10) ** -digits
-            if value is not None and mp.almosteq(value, correct, tolerance, tolerance / 100):
-                agreed += 1
-                if agreed == POINTS:
-                    return not_real
-                continue
-            shown = dict(case.sizes) | {s.name: float(text) for s, text in point.items()}
-            if value is not None:
-                return Witness(shown, float(value), float(correct), case.unit)
-            not_real = not_real or Witness(shown, None, float(correct), case.unit)
+def _find_witness(
+    case: Case, efforts: Sequence[Effort], digits: int, points: int, seed: int
+) -> Witness | None:
+    symbols = sp.Tuple(case.formula, case.correct, *case.given.values()).free_symbols
+    source, agreed, not_real = random.Random(seed), 0, None
+    for _ in range(20 * points if digits == DIGITS else 2 * points + 2):
+        point = draw(source, symbols - set(case.given), case.ranges)
+        with mp.workdps(max(effort.digits for effort in efforts) + 20):
+            found = point is not None and _settle(case, point, efforts, mp.mpf(10) ** -digits)
+        if isinstance(found, Witness):
+            if found.value is not None:
+                return found
+            not_real = not_real or found
+        elif found and (agreed := agreed + 1) == points:
+            return not_real
     if not_real is None:
-        raise DefinitionError("The model has a real likelihood at too few of the points tried.")
+        raise DefinitionError(
+            "There is no verdict: at most of the points tried, the formula or the true value could "
+            "not be found precisely. Look for a division by zero, or an integral or a series that "
+            "does not converge, and use ranges= to say where the formula should hold."
+        )
     return not_real
 
 
-def _draw(draw: random.Random, symbol: sp.Symbol, ranges: Mapping[sp.Symbol, Bounds]) -> str:
-    """A short decimal, so that a reader can try the very same point. Never zero."""
-    low, high = ranges[symbol]
-    places = 0 if symbol.is_integer else 2 - int(mp.floor(mp.log10(high - low)))
-    return f"{round(draw.uniform(low, high), places) or high:.15g}"
-
-
-def _real_value(expr: sp.Expr, known: dict[sp.Basic, Any]) -> Any:
-    try:
-        value = evaluate(expr, known)
-    except (ArithmeticError, ValueError):
-        return None
-    return mp.re(value) if mp.im(value) == 0 and abs(value) < 1e300 else None
-
-
-def evaluate(expr: sp.Expr, known: dict[sp.Basic, Any]) -> Any:
-    """The value in mpmath. `known` holds the symbols' values, and gains the subexpressions'."""
-    if expr in known:
-        return known[expr]
-    if isinstance(expr, sp.Integral):
-        integrand, (variable, *limits) = expr.args
-        fixed = {key: value for key, value in known.items() if not key.has(variable)}
-        value = mp.quad(
-            lambda at: evaluate(integrand, {**fixed, variable: at}),
-            [evaluate(limit, known) for limit in limits],
-            method="gauss-legendre",
+def _settle(
+    case: Case, point: Point, efforts: Sequence[Effort], tolerance: Value
+) -> bool | Witness:
+    """True if the two agree here, a witness if they do not, and False if that cannot be told."""
+    doubles_only, before = not efforts[-1].digits, mp.nan
+    for effort in efforts:
+        given = {symbol: evaluate(expr, point, effort) for symbol, expr in case.given.items()}
+        at = {**point, **given}
+        value, correct = (
+            mp.mpmathify(evaluate(side, at, effort)) for side in (case.formula, case.correct)
         )
-    elif operation := _OPERATIONS.get(expr.func):
-        value = operation(*(evaluate(argument, known) for argument in expr.args))
-    else:
-        floats = {symbol: sp.Float(known[symbol], mp.mp.dps) for symbol in expr.free_symbols}
-        number = expr.xreplace(floats).evalf(mp.mp.dps)
-        value = mp.mpmathify(number) if number.is_number and number.is_finite else mp.nan
-    known[expr] = value
-    return value
+        size, gap = max(abs(value), abs(correct)), value - correct
+        if not mp.isfinite(gap) or abs(mp.im(correct)) > tolerance * size:
+            continue
+        if abs(gap) <= tolerance * size or _both_vanish(size, before, effort, doubles_only):
+            return True
+        trusted = abs(gap) > 100 * tolerance * size if doubles_only else effort.digits
+        if trusted and abs(gap - before) < 1e-3 * abs(gap):
+            if abs(gap) <= sum(
+                _rounding(side, at, effort) for side in (case.formula, case.correct)
+            ):
+                return True
+            if not 1e-300 < size < 1e300:
+                return False
+            shown = dict(case.sizes) | {s.name: float(mp.re(mp.mpf(x))) for s, x in at.items()}
+            real = None if abs(mp.im(value)) > tolerance * size else float(mp.re(value))
+            return Witness(shown, real, float(mp.re(correct)), case.unit)
+        before = gap
+    return False
 
 
-_OPERATIONS = {
-    sp.Add: lambda *terms: mp.fsum(terms),
-    sp.Mul: lambda *factors: mp.fprod(factors),
-    sp.Pow: mp.power,
-    sp.exp: mp.exp,
-    sp.log: mp.log,
-    sp.erfc: mp.erfc,
-}
+def _both_vanish(size: Value, gap_before: Value, effort: Effort, doubles_only: bool) -> bool:
+    """Whether both are zero but for noise, as between orthogonal parameters."""
+    if doubles_only:
+        return bool(size < 1e-13 and abs(gap_before) > 2 * size)
+    return bool(effort.digits and size < 1e-20 and size < 1e-6 * abs(gap_before))
 
 
-def _is_zero(difference: sp.Expr) -> bool:
-    """Try a proof, by multiplying out over one denominator. `simplify` can run without end."""
-    if difference.has(sp.Integral, sp.Float):
-        return False
-    letters: dict[sp.Expr, sp.Symbol] = {}
-
-    def lettered(node: sp.Expr) -> sp.Expr:
-        if node.is_Add or node.is_Mul:
-            return node.func(*map(lettered, node.args))
-        if node.is_Atom:
-            return node
-        base, power = node.as_base_exp()
-        if power.is_Integer and base not in (node, sp.E):
-            return lettered(base) ** power
-        if isinstance(node, sp.log) and (split := sp.expand_log(node)) != node:
-            return lettered(split)
-        if base == node:
-            return letters.setdefault(node, sp.Dummy())
-        parts = (part.as_coeff_Mul(rational=True) for part in sp.Add.make_args(sp.expand(power)))
-        return sp.Mul(
-            *(
-                (lettered(base) if rest == 1 else letters.setdefault(base**rest, sp.Dummy())) ** by
-                for by, rest in parts
-            )
-        )
-
-    numerator = sp.together(lettered(sp.expand_power_base(difference))).as_numer_denom()[0]
-    return _terms(numerator) <= _MOST_TERMS and bool(sp.expand(numerator) == 0)
-
-
-def _terms(polynomial: sp.Expr) -> int:
-    """How many terms multiplying out would give, before any cancel."""
-    if polynomial.is_Add:
-        return sum(map(_terms, polynomial.args))
-    if polynomial.is_Mul:
-        return int(sp.prod(map(_terms, polynomial.args)))
-    if polynomial.is_Pow and polynomial.exp.is_Integer:
-        return int(_terms(polynomial.base) ** abs(polynomial.exp))
-    return 1
+def _rounding(formula: sp.Expr, at: Mapping[sp.Symbol, Value], effort: Effort) -> Value:
+    """How far the formula can have been moved by the rounding of the Python floats in it."""
+    nudged = ({**at, x: mp.mpf(x) * (1 + mp.mpf(1e-14))} for x in formula.atoms(sp.Float))
+    return sum(
+        abs(evaluate(formula, point, effort) - evaluate(formula, at, effort)) for point in nudged
+    )

@@ -12,14 +12,17 @@ from itertools import combinations_with_replacement, permutations
 
 import sympy as sp
 
-from .symbolic import Likelihood
+from .likelihood import Likelihood
 
 failed = sp.Dummy("failed")  # 1 for a failure, 0 for a unit that is still running
 after = sp.Dummy("after")  # 1 past the switch or the step
 time_before = sp.Dummy("time_before", positive=True)  # min(t, tau)
 time_after = sp.Dummy("time_after", positive=True)  # max(t - tau, 0)
+removed = sp.Dummy("removed")  # the survivors taken off at a failure
 
-Key = tuple[sp.Symbol, ...]  # the parameters to differentiate in: none, one or two
+LOGLIK, LOG_SURVIVAL, LOG_HAZARD = "loglik", "log survival", "log hazard"
+Order = tuple[sp.Symbol, ...]  # the parameters to differentiate in: none, one or two
+Key = tuple[str, Order]  # what is differentiated, and in what
 
 
 @dataclass(frozen=True)
@@ -30,22 +33,34 @@ class Shorthand:
     entries: dict[Key, sp.Expr]
 
 
-def shorthand(model: Likelihood, width: Callable[[sp.Expr], float], widest: float) -> Shorthand:
+def shorthand(
+    model: Likelihood, censoring: str, width: Callable[[sp.Expr], float], widest: float
+) -> Shorthand:
     """Derive the entries, such that no term of any formula is wider than `widest`."""
     names = _Names(model.parameters)
-    density, survival = model.log_density, model.log_survival
-    if model.design != "constant":
-        exposure = {model.t: time_before + time_after * model.pace}
-        density = density.xreplace(exposure) + after * sp.expand_log(sp.log(model.pace), force=True)
-        survival = survival.xreplace(exposure)
-    density, survival = names.inside(density), names.inside(survival)
-    parts: dict[Key, dict[sp.Expr, sp.Expr]] = {(): {failed: density, 1 - failed: survival}}
-    if len((hazard := density - survival).args) <= len(density.args):
-        parts[()] = {failed: hazard, sp.S.One: survival}
-    keys: list[Key] = [(p,) for p in model.parameters]
-    keys += combinations_with_replacement(model.parameters, 2)
-    for key in keys:
-        parts[key] = {by: names.derivative(part, key[-1]) for by, part in parts[key[:-1]].items()}
+    density, survival = map(names.inside, _any_stage(model))
+    hazard, one = density - survival, sp.S.One
+    firsts = [(p,) for p in model.parameters]
+    seconds = [*firsts, *combinations_with_replacement(model.parameters, 2)]
+    parts: dict[Key, dict[sp.Expr, sp.Expr]] = {}
+
+    def add(subject: str, weighted: dict[sp.Expr, sp.Expr], orders: Iterable[Order]) -> None:
+        parts[subject, ()] = weighted
+        for order in orders:
+            lower = parts[subject, order[:-1]].items()
+            parts[subject, order] = {by: names.derivative(part, order[-1]) for by, part in lower}
+
+    if censoring == "inspected":
+        add(LOG_SURVIVAL, {one: survival}, seconds)
+    else:
+        weighted = {failed: density, 1 - failed: survival}
+        if censoring == "progressive":
+            weighted = {one: density, removed: survival}
+        elif len(hazard.args) <= len(density.args):
+            weighted = {failed: hazard, one: survival}
+        add(LOGLIK, weighted, seconds)
+        add(LOG_SURVIVAL, {one: survival}, [])
+        add(LOG_HAZARD, {one: hazard}, firsts)
 
     formulas: dict[sp.Symbol | Key, sp.Expr] = {name: e for e, name in names.known.items()}
     for key, weighted in parts.items():
@@ -63,6 +78,20 @@ def shorthand(model: Likelihood, width: Callable[[sp.Expr], float], widest: floa
     formulas |= model.covariates
     entries = {key: formulas[key] for key in parts}
     return Shorthand(_in_order(formulas, entries.values()), entries)
+
+
+def _any_stage(model: Likelihood) -> tuple[sp.Expr, sp.Expr]:
+    """The log density and the log survival, in one formula for all stages."""
+    density, survival, pace = model.first.log_density, model.first.log_survival, model.pace
+    if model.design == "constant":
+        return density, survival
+    faster = after * sp.expand_log(sp.log(pace), force=True)
+    if not model.on_hazard:
+        exposure = {model.t: time_before + time_after * pace}
+        return density.xreplace(exposure) + faster, survival.xreplace(exposure)
+    spent = survival.xreplace({model.t: time_before}) if model.switches else (1 - after) * survival
+    whole = spent + pace * (survival - spent)
+    return density - survival + faster + whole, whole
 
 
 class _Names:
@@ -92,6 +121,10 @@ class _Names:
             return self.known[expr]
         if not expr.args or expr.is_number:
             return expr
+        if isinstance(expr, sp.Integral):  # no part that holds its variable can be named
+            ((variable, *limits),) = expr.limits
+            whole = sp.Integral(expr.function, (variable, *map(self._name, limits)))
+            return self.known.setdefault(whole, sp.Dummy(f"{len(self.known):04}"))
         if expr.is_Pow and expr.base.is_Mul and not expr.exp.is_number:
             # Its derivatives hold the log of the base, which the density holds too.
             return self._name(sp.exp(expr.exp * sp.expand_log(sp.log(expr.base), force=True)))
@@ -142,6 +175,8 @@ def _put_back(formulas: dict[sp.Symbol | Key, sp.Expr], width: Callable[[sp.Expr
 
 
 def _pays(meaning: sp.Expr, width: float, uses: int) -> bool:
+    if isinstance(meaning, sp.Integral):
+        return True
     if meaning.is_Mul:  # a ratio, whose name saves height
         return uses > 2
     if not meaning.is_Pow and not meaning.has(sp.Dummy) and sp.count_ops(meaning) < 2:
@@ -154,6 +189,7 @@ def _worth_naming(
 ) -> sp.Expr | None:
     """A sum that recurs, or else a part of a term that would not fit on a line."""
     terms = [term for formula in formulas for term in sp.Add.make_args(formula)]
+    terms = [term for term in terms if not term.has(sp.Integral)]
     sums = Counter(
         -node if node.could_extract_minus_sign() else node
         for term in terms

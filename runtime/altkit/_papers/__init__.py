@@ -1,39 +1,46 @@
-"""The five papers' tables, recomputed and held against what they print."""
+"""Check a paper's printed formulas, and recompute its tables. No paper is known here."""
 
+import os
 import warnings
 
-from altkit._errors import AltkitWarning, InputError, choices
+from altkit._errors import AltkitWarning
 
-from . import (
-    burr_constant_stress,
-    inverse_weibull_palt,
-    logistic_palt,
-    lomax_step_stress,
-    weibull_geometric,
-)
-from .result import Paper, Reproduction
+from .files import blamed, find
+from .judging import judge
+from .paper import Paper
+from .reproduction import Recomputed, Reproduction
+from .verdicts import Audit
+from .worksheet import Settings, recompute
 
-PAPERS = {
-    module.MODEL: module
-    for module in (
-        inverse_weibull_palt,
-        logistic_palt,
-        burr_constant_stress,
-        weibull_geometric,
-        lomax_step_stress,
-    )
-}
+__all__ = ["Paper", "audit", "reproduce"]
 
 
-def reproduce(name: str | None = None) -> Reproduction:
-    """Recompute every table of one named model's paper, or of all five.
+def audit(name: str | os.PathLike[str] | Paper | None = None) -> Audit:
+    """Check each formula that a paper prints.
+
+    name: a Paper, the path of a file that states one, or a named model. The default is the papers
+        of all the named models.
+    """
+    entries = []
+    for paper, _ in find(name):
+        for formula in paper.formulas:
+            with blamed(f"{paper.source}, formula {formula.label}"):
+                entries.append(judge(paper, formula))
+    return Audit(tuple(entries))
+
+
+def reproduce(name: str | os.PathLike[str] | Paper | None = None) -> Reproduction:
+    """Recompute each table that a paper prints. `name` is as for `audit`.
 
     Each printed figure gets a verdict. The seeds are fixed, so every run gives the same result.
     """
-    if name is not None and name not in list(PAPERS):
-        raise InputError(f"No paper has the model {name!r}. {choices(name, PAPERS)}")
-    chosen = PAPERS.values() if name is None else [PAPERS[name]]
-    with warnings.catch_warnings():
-        # The papers' settings call for these, and the tables count the replicates that were lost.
-        warnings.simplefilter("ignore", AltkitWarning)
-        return Reproduction(tuple(Paper(m.MODEL, m.SOURCE, tuple(m.tables())) for m in chosen))
+    papers = []
+    for paper, folder in find(name):
+        tables, settings = [], Settings()
+        for printed in paper.tables:
+            with blamed(f"{paper.source}, {printed.name}"), warnings.catch_warnings():
+                # Papers' settings call for these, and a table counts its lost replicates.
+                warnings.simplefilter("ignore", AltkitWarning)
+                tables.append(recompute(printed, folder, settings))
+        papers.append(Recomputed(paper.model.name, paper.source, tuple(tables), paper.scanned))
+    return Reproduction(tuple(papers))

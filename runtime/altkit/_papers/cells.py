@@ -1,12 +1,13 @@
 """A printed figure beside its recomputed value, and the rule that gives the verdict."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
+
+from altkit._shown import Document
 
 # A figure is kept as the text that was printed, because its last digit says how exact it is.
 LOST = "?"
@@ -16,9 +17,10 @@ VERDICTS = {
     "agrees": f"within one unit of the last printed digit, plus {STANDARD_ERRORS} Monte Carlo "
     "standard errors of the difference, or plus the effect of rounding in its inputs",
     "differs": "outside that tolerance",
-    "below_bound": "does not agree, and is below the Cramér-Rao bound for an unbiased estimator",
-    "inconclusive": "a few extreme replicates rule the statistic, so that the paper's number of "
-    "replicates cannot fix it",
+    "below_bound": "differs, and is a simulated variance or MSE below the Cramér-Rao bound, where "
+    "that applies: squared bias is under a tenth of the figure, and the rerun keeps to the bound",
+    "inconclusive": "within the tolerance, which could hardly fail: it would pass zero too, or a "
+    "few extreme replicates rule the statistic. Or the rerun gives no value",
     "illegible": "the scan has lost the figure, or its decimal point",
     "not_printed": "a result that the paper does not give",
 }
@@ -29,6 +31,7 @@ class Cell:
     """`allowance` is the gap that chance, or the rounding of inputs, can explain.
 
     `mc_se` is the Monte Carlo error of `recomputed` alone. `bound` is the Cramér-Rao bound.
+    It is only for comparison unless `bound_applies`: an estimated variance may be below it.
     """
 
     row: str
@@ -38,8 +41,9 @@ class Cell:
     mc_se: float | None = None
     allowance: float = 0.0
     bound: float | None = None
+    bound_applies: bool = False
     stable: bool = True
-    evidence: Mapping[str, float] = field(default_factory=dict)
+    evidence: dict[str, float] = field(default_factory=dict)
 
     @property
     def value(self) -> float:
@@ -59,12 +63,10 @@ class Cell:
     def verdict(self) -> str:
         if np.isnan(self.value):
             return "not_printed" if self.printed is None else "illegible"
-        close = abs(self.value - self.recomputed) <= self.tolerance
-        if close and self.stable:
-            return "agrees"
-        if self.under_bound:
-            return "below_bound"
-        return "inconclusive" if close else "differs"
+        if abs(self.value - self.recomputed) > self.tolerance:
+            return "below_bound" if self.bound_applies and self.under_bound else "differs"
+        telling = self.recomputed == 0 or abs(self.recomputed) > self.tolerance
+        return "agrees" if self.stable and telling and self.tolerance < np.inf else "inconclusive"
 
 
 @dataclass(frozen=True)
@@ -76,12 +78,12 @@ class Table:
     method: str
     cells: Sequence[Cell]
     findings: Sequence[str] = ()
-    runs: Sequence[Mapping[str, Any]] = ()
+    runs: Sequence[Document] = ()
 
     @property
     def columns(self) -> dict[str, list[Cell]]:
         names = dict.fromkeys(cell.column for cell in self.cells)
-        return {name: column(self.cells, name) for name in names}
+        return {name: [cell for cell in self.cells if cell.column == name] for name in names}
 
 
 def last_digit(printed: str | None) -> float:
@@ -91,36 +93,6 @@ def last_digit(printed: str | None) -> float:
     return 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
-def transcribed(text: str, labels: int) -> dict[tuple[str, ...], list[str]]:
-    """The figures on each line of a table, by the labels that begin the line."""
-    lines = (line.split() for line in text.strip().splitlines())
-    return {tuple(words[:labels]): words[labels:] for words in lines}
-
-
-def propagated(function: Callable[[Any], Any], inputs: Sequence[str]) -> tuple[Any, Any]:
-    """A function of printed figures, and the most that their rounding can move it."""
-    x = np.array(inputs, dtype=float)
-    value = np.asarray(function(x))
-    nudges = np.diag([last_digit(figure) / 2 for figure in inputs])
-    return value, sum(np.abs(function(x + nudge) - value) for nudge in nudges)
-
-
-def column(cells: Iterable[Cell], name: str) -> list[Cell]:
-    return [cell for cell in cells if cell.column == name]
-
-
 def tally(cells: Iterable[Cell]) -> dict[str, int]:
     counts = Counter(cell.verdict for cell in cells)
     return {verdict: counts[verdict] for verdict in VERDICTS}
-
-
-def span(values: Iterable[float], form: str = ".3g") -> str:
-    """The least and the greatest of some numbers. Those from lost figures are left out."""
-    known = [value for value in values if not np.isnan(value)]
-    low, high = format(min(known), form), format(max(known), form)
-    return low if low == high else f"{low} to {high}"
-
-
-def share(flags: Iterable[Any]) -> str:
-    listed = list(map(bool, flags))
-    return f"{sum(listed)} of {len(listed)}"

@@ -5,12 +5,13 @@ import sympy as sp
 from sympy import Sum, exp, log
 
 import altkit as ak
-from altkit_derive.formulas.check import check_formula, entry_terms
-from altkit_derive.formulas.symbolic import GeneralModel, likelihood
-from altkit_derive.models import catalogue
+from altkit_derive.formulas.check import check_formula
+from altkit_derive.formulas.derivation import GeneralModel, likelihood
+from altkit_derive.formulas.entries import of_term
+from altkit_derive.models import catalogue, relations
 from altkit_derive.models.statements import DefinitionError, Distribution
 
-RELATIONS = {relation.name: relation for relation in catalogue.RELATIONS}
+RELATIONS = {relation.name: relation for relation in relations.RELATIONS}
 HEAT = {"temp_C": RELATIONS["arrhenius"]}
 WEIBULL = GeneralModel(catalogue.weibull, HEAT)
 
@@ -88,10 +89,11 @@ def test_the_symbolic_likelihood_matches_reference_numbers(name: str) -> None:
     entries = ["loglik", *(("score", p) for p in at)]
     entries += [("hessian", *pair) for pair in combinations_with_replacement(at, 2)]
     model = likelihood(name)
+    symbols = [*model.ranges, model.t, model.tau]
     for entry, value in zip(entries, expected, strict=True):
-        terms = entry_terms(model, entry)
+        terms = {unit: of_term(model, entry)(term) for unit, term in model.terms.items()}
         total = sum(
-            terms[unit].xreplace({s: sp.Float((at | row).get(s.name, 0)) for s in model.ranges})
+            terms[unit].xreplace({s: sp.Float((at | row).get(s.name, 0)) for s in symbols})
             for unit, row in sample(name)
         )
         assert float(total) == pytest.approx(value, rel=1e-10), entry
@@ -214,7 +216,7 @@ def test_interactions_and_a_relation_on_the_shape() -> None:
     x_a, x_b = sp.symbols("x_a x_b")
     u = t / exp(intercept + a * x_a + b * x_b + both * x_a * x_b)
     assert check_formula(model, "loglik", -(u ** (shape * exp(slope * x_a))), unit="censored")
-    with pytest.raises(DefinitionError, match="only on the time scale"):
+    with pytest.raises(DefinitionError, match="only on the time scale or"):
         likelihood(model, "step")
 
 

@@ -7,20 +7,20 @@ import shutil
 import subprocess
 import sys
 from functools import cache
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from pathlib import Path
 
 import mpmath
 import pytest
 import sympy as sp
 
-from altkit_derive.formulas.symbolic import AnyModel, GeneralModel, likelihood
-from altkit_derive.formulas.typeset import latex
-from altkit_derive.models import catalogue
+from altkit_derive.formulas.derivation import AnyModel, GeneralModel, likelihood
+from altkit_derive.formulas.latex import latex
+from altkit_derive.models import catalogue, relations
 from altkit_derive.models.named_models import NAMED_MODELS
 from altkit_derive.models.statements import Distribution, c_star
 
-RELATIONS = {relation.name: relation for relation in catalogue.RELATIONS}
+RELATIONS = {relation.name: relation for relation in relations.RELATIONS}
 HEAT = {"temp_C": RELATIONS["arrhenius"]}
 ODD = "<b>$x_1$ \\input{a} 100% #&^~ \N{DEGREE SIGN}C \u00e9 \u6e29\u5ea6\n" + "long" * 30
 
@@ -30,9 +30,18 @@ own = Distribution(
     survival=sp.exp(lam * (1 - sp.exp(t**gamma)) - odd * t),
     parameters={lam: "positive", gamma: "positive", odd: (0, 1)},
 )
+GAMMA = Distribution(
+    "gamma",
+    survival=sp.uppergamma(gamma, lam * t) / sp.gamma(gamma),
+    parameters={lam: "positive", gamma: "positive"},
+)
 MODELS: dict[str, AnyModel] = {
     **{model.name: model.name for model in NAMED_MODELS},
-    **{item.name: GeneralModel(item, HEAT) for item in catalogue.DISTRIBUTIONS},
+    **{
+        item.name: GeneralModel(item, HEAT)
+        for item in catalogue.DISTRIBUTIONS
+        if "gamma" not in item.name
+    },
     "palt": GeneralModel(catalogue.loglogistic, design="palt"),
     "step": GeneralModel(
         catalogue.weibull,
@@ -41,9 +50,11 @@ MODELS: dict[str, AnyModel] = {
         interactions=[("temp_F", "volts")],
     ),
     "on the shape": GeneralModel(catalogue.weibull, HEAT, parameter_relations={"shape": HEAT}),
+    "on the hazard": GeneralModel(catalogue.lomax, HEAT, design="step", acts_on="hazard"),
+    "defective": GeneralModel(catalogue.weibull, defective=True),
     "odd names": GeneralModel(own, {"$" + ODD: RELATIONS["linear"]}, has_intercept=False),
 }
-NAME = r"\{[A-Z]'*\}(?:_\{i\})?|(?:\\[a-z]+|[a-zI])(?:_\{[^}]*\})?"
+NAME = r"\{[A-Z]'*\}(?:_\{i\})?|(?:\\[a-z]+|[a-zIR])(?:_\{[^}]*\})?"
 
 
 @cache
@@ -97,11 +108,12 @@ def read(formula: str, values: dict[str, float]) -> float:
 @pytest.mark.parametrize("name", MODELS)
 def test_printed_formulas_are_the_true_derivatives(name: str) -> None:
     model, source = likelihood(MODELS[name]), typeset(name)
-    *definitions, loglik, score, hessian = displays(source)
+    *definitions, loglik, score, hessian, curves, _ = displays(source)
     point = {
         symbol: low + (high - low) * (0.17 + 0.618 * position) % (high - low)
         for position, (symbol, (low, high)) in enumerate(model.ranges.items())
     }
+    point |= {model.t: 0.6, model.tau: 1.0}
     letters = [re.findall(r"\{\\partial (.*)\}$", left)[-1].split(" ")[-1] for left, _ in score]
     printed = dict(zip(letters, model.parameters, strict=True))
     printed |= zip(re.findall(r"\$(x_\{.*?\})\$ is", source), model.stresses, strict=True)
@@ -128,12 +140,21 @@ def test_printed_formulas_are_the_true_derivatives(name: str) -> None:
                 [key.count(p) for p in model.parameters],
             )
             assert read(right, values) == pytest.approx(float(true), rel=1e-9), (unit, key)
+        # A failure's term is log S + log h, and a survivor's is log S.
+        log_survival, log_hazard = (read(right, values) for _, right in curves[:2])
+        whole = log_survival + unit.startswith("failed") * log_hazard
+        assert whole == pytest.approx(read(loglik[0][1], values), rel=1e-9)
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_every_model_compiles_within_the_margins(tmp_path: Path) -> None:
     document = latex("weibull_geometric", standalone=True)
     fragments = "".join(f"\\clearpage\n{typeset(name)}" for name in MODELS)
+    for design, censoring in product(
+        ("palt", "two_groups"), ("failure", "progressive", "inspected")
+    ):
+        fragments += "\\clearpage\n" + latex(MODELS["palt"], design=design, censoring=censoring)
+    fragments += "\\clearpage\n" + latex(GeneralModel(GAMMA, HEAT))
     (tmp_path / "all.tex").write_text(
         document.replace("\\end{document}", fragments + "\\end{document}")
     )
@@ -142,7 +163,7 @@ def test_every_model_compiles_within_the_margins(tmp_path: Path) -> None:
     assert run.returncode == 0, run.stdout[-2000:]
     assert "Overfull" not in run.stdout
     pages = re.search(r"\((\d+) pages", run.stdout)
-    assert pages and int(pages[1]) <= 2 * len(MODELS)
+    assert pages and int(pages[1]) <= 2 * (len(MODELS) + 7)
 
 
 def test_a_users_names_stay_text() -> None:
@@ -153,9 +174,35 @@ def test_a_users_names_stay_text() -> None:
 
 
 def test_the_output_is_the_same_in_every_process() -> None:
-    script = (
-        "from altkit_derive.formulas.typeset import latex; print(latex('logistic_palt'), end='')"
-    )
+    script = "from altkit_derive.formulas.latex import latex; print(latex('logistic_palt'), end='')"
     environment = {**os.environ, "PYTHONHASHSEED": "1"}
     output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
     assert output == typeset("logistic_palt")
+
+
+def test_a_fixed_parameter_is_gone_and_theta_is_kept() -> None:
+    theta = sp.Symbol("theta")
+    survival = (1 + theta * t / (1 + theta)) * sp.exp(-theta * t)
+    lindley = GeneralModel(
+        Distribution("lindley", survival=survival, parameters={theta: "positive"})
+    )
+    source = latex(lindley, fixed={"intercept": 0})
+    assert [left for left, _ in displays(source)[-4]] == [r"\frac{\partial \ell}{\partial \theta}"]
+    assert r"\int_{0}^{t_c}" in source and r"\theta_" not in source
+    assert r"\psi_{1}$ is the parameter \texttt{intercept}" in latex(lindley)
+
+
+def test_removals_and_inspections_in_two_groups() -> None:
+    """An exponential life of rate 1, which runs 3 times as fast in the second group."""
+    model = GeneralModel(catalogue.exponential, design="two_groups")
+    values = {r"\theta_{1}": 3, "t_{1i}": 0, "t_{2i}": 0.7, "I_{i}": 1, "R_{i}": 4}
+
+    def printed(censoring: str, place: int) -> list[float]:
+        blocks = displays(
+            latex(model, fixed={"intercept": 0}, censoring=censoring).split("With $S_0")[0]
+        )
+        return [read(right.replace("^{r}", "^{n}"), values) for _, right in blocks[place]]
+
+    assert printed("progressive", -5) == pytest.approx([math.log(3) - 5 * 2.1])
+    assert printed("progressive", -4) == pytest.approx([1 / 3 - 5 * 0.7])
+    assert printed("inspected", -1) == pytest.approx([-2.1, -0.7, 0])

@@ -1,0 +1,1 @@
+"""Nasr (2007). `paper.py` states it; the CSV files are its tables."""

@@ -1,0 +1,1 @@
+"""Srivastava and Mittal. `paper.py` states it; the CSV files are its tables."""

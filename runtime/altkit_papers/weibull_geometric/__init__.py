@@ -1,0 +1,1 @@
+"""Kamal. `paper.py` states it; the CSV files are its tables."""
