@@ -134,6 +134,8 @@ def test_a_mean_that_is_infinite_or_may_be(command, tmp_path):
 
     fit = ak.fit({"time": stats.lomax.ppf(shares, 1.3)}, "lomax")
     assert fit.summary(interval="profile").lower["alpha"] < 1 < fit.estimates["alpha"]
+    with pytest.warns(ak.AltkitWarning, match="do not rule out that the mean life is infinite"):
+        fit.mean()
     found = fit.mean(interval="profile")
     assert found.open == ("upper",)
     assert found.lower < found.estimate

@@ -9,11 +9,12 @@ from altkit._arrays import Floats
 from altkit._errors import InputError, choices
 from altkit._shown import Document
 from altkit._targets.confidence import Confidence
-from altkit._targets.target import FailureRate, Parameter, Quantile, Reliability, Target
+from altkit._targets.target import FailureRate, Mean, Parameter, Quantile, Reliability, Target
 
 from .bootstrap import bootstrap_bounds
 from .estimate import Estimate, Intervals, estimate_of
 from .fitted import Fitted, measure
+from .problem import coefficients
 from .profiles import profile_bounds
 
 # Two-sided bounds on the unbounded scale (targets x 2), entries for the document, and warnings.
@@ -22,8 +23,29 @@ Method = Callable[[Fitted, Sequence[Target], Confidence], Bounds]
 
 
 def _wald(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Bounds:
-    value, se, _ = measure(fitted.parts, targets)
-    return value.T + se.T * [-confidence.z, confidence.z], {}, []
+    value, se, slope = (each[0] for each in measure(fitted.parts, targets))
+    defective = any(structure.family.defective for structure in fitted.structures)
+    notes = [
+        f"The data do not rule out that {target.name} is infinite, which its upper Wald bound "
+        "cannot show. Prefer profile intervals."
+        for target, error, gradient in zip(targets, se, slope, strict=True)
+        if (isinstance(target, Mean) or (defective and isinstance(target, Quantile)))
+        and error > 0
+        and "upper" in confidence.sides(target)
+        and target.evaluate(_moved(fitted, gradient * confidence.z / error))[0] == np.inf
+    ]
+    return value[:, None] + np.outer(se, [-confidence.z, confidence.z]), {}, notes
+
+
+def _moved(fitted: Fitted, pull: Floats) -> Floats:
+    """The estimate, plus its covariance times a vector in the centred and scaled coefficients."""
+    pulls = np.split(pull, np.cumsum([each.size for each in fitted.structures])[:-1])
+    return np.hstack(
+        [
+            coefficients(p.structure, p.fits._replace(theta=p.fits.theta + own @ p.fits.covariance))
+            for p, own in zip(fitted.parts, pulls, strict=True)
+        ]
+    )[0]
 
 
 def _profile(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Bounds:

@@ -235,8 +235,9 @@ def _stretches(structure: Structure) -> bool:
 def acceleration_factor(structure: Structure, stress: Stress, use: Stress | None) -> Target:
     """How many times longer life is in use than at `stress`."""
     if structure.shapes_follow_stress:
+        what = "the hazard" if structure.multiplies_hazard else "a shape"
         raise InputError(
-            f"In {structure.model}, stress acts on a shape, so no single factor scales all of "
+            f"In {structure.model}, stress acts on {what}, so no single factor scales all of "
             "life. Compare quantiles instead."
         )
     x = structure.design(structure.condition(use, "use"))
