@@ -150,7 +150,6 @@ def about_direction(structure: Structure, theta: Floats, stress: Mapping[str, Fl
     ends = {name: np.full((len(names), 2), values[0]) for name, values in stress.items()}
     for k, name in enumerate(names):
         low, high = stress[name].min(), stress[name].max()
-        low += 1e-6 * (high - low)  # a ramp may start on the edge of the relation's domain
         ends[name][:], ends[name][k] = (low + high) / 2, (low, high)
     x = structure.design(ends, (len(names), 2))
     if structure.shapes_follow_stress:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from altkit import _cautions
+from altkit._models.spec import ACCELERATED
 from altkit._shown import Document
 from altkit._targets.confidence import Confidence
 from altkit._targets.questions import Questions, acceleration_factor
@@ -41,7 +42,7 @@ def ask(
 
 def completed(fitted: Fitted, questions: Questions) -> Questions:
     """With what a document gives unasked: scale and mean, and in use the B10 and the median."""
-    stresses = [name for each in fitted.structures if not each.palt for name in each.stresses]
+    stresses = [n for s in fitted.structures for n in s.stresses if not (s.palt and n == ACCELERATED)]
     if questions.in_use or not stresses:
         questions = replace(questions, summary=("scale", "mean", "threshold"))
     if questions.in_use and not questions.listed:

@@ -7,32 +7,29 @@ import numpy as np
 from altkit._arrays import Floats
 from altkit._models.structure import label_of
 from altkit._shown import Document
-from altkit._targets.lives import Competing, Remaining
 from altkit._targets.questions import Questions, Stress
 
 from .fitted import Fitted
 
 _NODES = 512
+_LATEST = 300.0  # a log time
 _USUAL = 0.1  # the fraction failed over which modes are compared, if nothing else is asked
 
 
 def lead(fitted: Fitted, questions: Questions, use: Stress) -> Document:
     """Each mode's share of the failures in use, up to the first quantile or time that was asked."""
     life, theta = questions.life(fitted.structures, use), fitted.theta
-    assert isinstance(life, Competing)
-    left = life if questions.age is None else Remaining(life, questions.age)
+    life = life if questions.age is None else life.after(questions.age)
     with np.errstate(all="ignore"):
         if questions.quantiles or not (times := questions.times or questions.hazards):
             failed = (questions.quantiles or [_USUAL])[0]
         else:
-            failed = float(-np.expm1(-np.exp(left.log_hazard(theta, log(times[0]))[0])))
-        # Between two nearby times, failures fall to the modes as their hazards grow.
-        fractions = failed * np.linspace(0, 1, _NODES + 1) ** 2
-        log_time = left.reach(theta, -np.log1p(-np.minimum(fractions, 1 - 1e-12)))
-        log_time = np.clip(np.nan_to_num(log_time, nan=-np.inf), -600, 600)
-        log_time = np.logaddexp(log_time, np.log(questions.age or 0.0))
+            failed = float(-np.expm1(-np.exp(life.log_hazard(theta, log(times[0]))[0])))
+        fractions = min(failed, 1 - 1e-12) * (np.arange(1, _NODES + 1) / _NODES) ** 2
+        log_time = np.minimum(life.reach(theta, -np.log1p(-fractions)), _LATEST)
+        log_time = log_time[~np.isnan(log_time)]
         hazards = [np.exp(each.log_hazard(own, log_time)[0]) for each, own in life.each(theta)]
-        shares = _shares(np.array(hazards))
+        shares = _shares(np.pad(hazards, [(0, 0), (1, 0)]))
     names = [part.mode for part in fitted.parts]
     if not np.isfinite(shares).all():
         return {"mode": None, "failed": failed, "shares": dict.fromkeys(names)}
@@ -41,9 +38,12 @@ def lead(fitted: Fitted, questions: Questions, use: Stress) -> Document:
 
 
 def _shares(hazards: Floats) -> Floats:
-    """From each mode's cumulative hazard at rising times."""
+    """From each mode's cumulative hazard at rising times.
+
+    Between two nearby times, failures fall to the modes as their hazards grow.
+    """
     total = hazards.sum(axis=0)
-    failing = -np.diff(np.exp(total[0] - total))
+    failing = -np.diff(np.exp(-total))
     causes = np.nansum(failing * np.diff(hazards) / np.diff(total), axis=1)
     return causes / causes.sum()
 

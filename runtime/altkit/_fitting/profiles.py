@@ -9,8 +9,9 @@ from altkit._arrays import Floats, Records
 from altkit._engine.layout import CONVERGED, ProfileJob
 from altkit._targets.target import Target
 
-from .constrained import Surface, offset, readouts
+from .constrained import offset, readouts
 from .fitted import Measured, Solved, measure
+from .surface import Surface
 
 _SIDES = np.array([-1.0, 1.0])
 _ABSURD = 700.0  # a walk that is still inside at e^700 has no bound to find

@@ -13,9 +13,10 @@ from altkit._io.records import LifeData
 from altkit._models.model import Model, as_model
 from altkit._protocol.changes import Changes
 from altkit._protocol.histories import label_order
+from altkit._protocol.recorded import read_test
 
 from .estimators import Estimation
-from .observed import Observed, read_test
+from .observed import Observed
 
 MOST_MODES = 30
 

@@ -52,18 +52,6 @@ class Fit(Shown):
     _fitted: Fitted = field(repr=False)
 
     @property
-    def _observed(self):  # type: ignore[no-untyped-def]
-        return self._fitted.single("This").observed
-
-    @property
-    def _fits(self):  # type: ignore[no-untyped-def]
-        return self._fitted.single("This").fits
-
-    @property
-    def _theta(self) -> Floats:
-        return self._fitted.theta
-
-    @property
     def modes(self) -> dict[str, "Fit"]:
         """Each failure mode's own fit, in which the other modes' failures are survivors."""
         names = [part.mode for part in self._fitted.parts if part.mode is not None]

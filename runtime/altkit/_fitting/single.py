@@ -140,5 +140,5 @@ def _with_warnings(part: Part, fitted: Fitted) -> Part:
     if fitted.estimator is None:
         warnings += about_model(structure, part.fits, part.problem.fixed, observed.tested)
         warnings += _cautions.about_failures(observed.totals[1], part.free)
-    warnings += _cautions.about_direction(structure, part.theta, observed.stress)
+    warnings += _cautions.about_direction(structure, part.theta, observed.stress_seen)
     return replace(part, warnings=tuple(warnings))

@@ -60,12 +60,3 @@ def life(p: float) -> str:
 
 def in_use(use: Document) -> str:
     return f"at {conditions(use)}" if use else "in use"
-
-
-def measured(simulation: Document) -> list[tuple[str, Document]]:
-    """Each quantity of a simulation, with its name."""
-    return [
-        *simulation["parameters"].items(),
-        *((life(row["p"]), row) for row in simulation["quantiles"]),
-        *((f"reliability at {figure(row['time'], 6)}", row) for row in simulation["reliability"]),
-    ]

@@ -22,7 +22,7 @@ _WINDOW = 0.2  # of a time, on each side of it: see `_mean_rate`
 class Cycled(Life):
     """Along a path that repeats for ever. Stress acts on the time scale alone."""
 
-    roughness = 24
+    pieces = 16  # since survival has a kink at every step
 
     def __init__(self, structure: Structure, path: Path) -> None:
         self.structure, self.path, self.steps = structure, path, path.steps

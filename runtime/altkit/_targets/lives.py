@@ -6,7 +6,6 @@ It gives a logarithm, and the gradient of that in theta.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
 
 import numpy as np
 
@@ -18,7 +17,7 @@ Sloped = tuple[Floats, Floats]  # a value, and its gradient along one more axis
 
 class Life(ABC):
     steps = 1  # the stress levels that one evaluation works through
-    roughness = 1  # how many times the usual nodes an integral of its quantiles needs
+    pieces = 1  # into which an integral over it cuts each of its usual panels
 
     @abstractmethod
     def log_hazard(self, theta: Floats, log_time: Numbers) -> Sloped:
@@ -46,11 +45,13 @@ class Life(ABC):
         stretch = np.exp(log_hazard - log_time - self.log_pace(theta, log_time))
         return log_time, -gradient * stretch[..., None]
 
-    def time(self, theta: Floats, hazard: Numbers) -> Sloped:
-        """The same on the natural scale."""
-        log_time, gradient = self.log_time(theta, hazard)
-        time = np.exp(log_time)
-        return time, gradient * time[..., None]
+    def each(self, theta: Floats) -> Iterator[tuple["Life", Floats]]:
+        """The life under each failure mode, with its own coefficients."""
+        yield self, theta
+
+    def after(self, age: float) -> "Life":
+        """What is left to a unit that has lasted to an age."""
+        return Remaining(self, age)
 
 
 class Steady(Life):
@@ -79,8 +80,8 @@ class Steady(Life):
         slopes = family.curves(u, shapes)[0][1:]
         return eta + u, self.structure.through_exposure(-slopes / slopes[0], self.x)
 
-    def time(self, theta: Floats, hazard: Numbers) -> Sloped:
-        """A distribution on the whole line keeps its times below zero, and so its usual mean."""
+    def signed_time(self, theta: Floats, hazard: Numbers) -> Sloped:
+        """`log_time` on the natural scale, where a distribution on the whole line is negative."""
         eta, shapes = self.structure.local_values(theta, self.x)
         exposure = self.structure.family.exposure
         used = exposure(hazard + 0 * eta, shapes)
@@ -100,12 +101,15 @@ class Competing(Life):
     """The first of some independent lives. Hazards add, and theta is their thetas end to end."""
 
     def __init__(self, lives: Sequence[Life], sizes: Sequence[int]) -> None:
-        self.lives, self.cuts = lives, list(accumulate(sizes))[:-1]
+        self.lives, self.sizes = lives, sizes
         self.steps = sum(life.steps for life in lives)
-        self.roughness = max(6, *(life.roughness for life in lives))
+        self.pieces = max(life.pieces for life in lives)
 
     def each(self, theta: Floats) -> Iterator[tuple[Life, Floats]]:
-        return zip(self.lives, np.split(theta, self.cuts, axis=-1), strict=True)
+        return zip(self.lives, np.split(theta, np.cumsum(self.sizes)[:-1], axis=-1), strict=True)
+
+    def after(self, age: float) -> Life:
+        return Competing([life.after(age) for life in self.lives], self.sizes)
 
     def log_hazard(self, theta: Floats, log_time: Numbers) -> Sloped:
         return _log_sum([life.log_hazard(own, log_time) for life, own in self.each(theta)])
@@ -157,7 +161,7 @@ class Remaining(Life):
 
     def __init__(self, life: Life, age: float) -> None:
         self.life, self.log_age = life, np.log(age)
-        self.steps, self.roughness = life.steps, max(2, life.roughness)
+        self.steps, self.pieces = life.steps, life.pieces
 
     def _spent(self, theta: Floats) -> Sloped:
         log_hazard, gradient = self.life.log_hazard(theta, self.log_age)
@@ -168,7 +172,7 @@ class Remaining(Life):
         spent, spent_slope = self._spent(theta)
         log_whole, gradient = self.life.log_hazard(theta, np.logaddexp(self.log_age, log_time))
         whole = np.exp(log_whole)
-        more = whole - spent
+        more = np.maximum(whole - spent, 0.0)
         return np.log(more), (whole[..., None] * gradient - spent_slope) / more[..., None]
 
     def log_rate(self, theta: Floats, log_time: Numbers) -> Sloped:

@@ -15,7 +15,7 @@ from altkit._shown import Document
 
 from .confidence import require_between
 from .duty_cycle import Cycled, path_of, read_cycle
-from .lives import Competing, Life, Remaining, Steady
+from .lives import Competing, Life, Steady
 from .target import CycledScale, FailureRate, Linear, Mean, Quantile, Reliability, Target, Threshold
 
 Stress = Mapping[str, object]  # each stress's value: a number, or a factor's label
@@ -126,7 +126,7 @@ class Questions:
         return found
 
     def _at(self, life: Life) -> list[tuple[str, Document, Target]]:
-        left = life if self.age is None else Remaining(life, self.age)
+        left = life if self.age is None else life.after(self.age)
         found: list[tuple[str, Document, Target]] = []
         if "scale" in self.summary:
             scale = time_scale(life)

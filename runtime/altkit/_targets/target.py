@@ -153,7 +153,7 @@ class FailureRate(OfLife):
 class Mean(OfLife):
     @property
     def points(self) -> int:
-        return mean.NODES * self.life.roughness * self.life.steps
+        return mean.points(self.life)
 
     def of(self, theta: Floats) -> Sloped:
         return mean.log_mean(self.life, theta)
