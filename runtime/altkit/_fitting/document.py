@@ -42,7 +42,9 @@ def ask(
 
 def completed(fitted: Fitted, questions: Questions) -> Questions:
     """With what a document gives unasked: scale and mean, and in use the B10 and the median."""
-    stresses = [n for s in fitted.structures for n in s.stresses if not (s.palt and n == ACCELERATED)]
+    stresses = [
+        n for s in fitted.structures for n in s.stresses if not (s.palt and n == ACCELERATED)
+    ]
     if questions.in_use or not stresses:
         questions = replace(questions, summary=("scale", "mean", "threshold"))
     if questions.in_use and not questions.listed:
