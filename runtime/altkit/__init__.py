@@ -21,11 +21,11 @@ if _TYPE_CHECKING:
     from altkit._fitting.nested import likelihood_ratio as likelihood_ratio
     from altkit._fitting.result import Fit as Fit
     from altkit._fitting.single import fit as fit
-    from altkit._formulas import audit as audit
     from altkit._formulas import check_formula as check_formula
     from altkit._formulas import latex as latex
     from altkit._models.model import Model as Model
     from altkit._papers import Paper as Paper
+    from altkit._papers import audit as audit
     from altkit._papers import reproduce as reproduce
     from altkit._planning.demonstration import Demonstration as Demonstration
     from altkit._planning.demonstration import demonstrate as demonstrate
@@ -53,9 +53,9 @@ _HOMES = {
         "_fitting.result": "Fit",
         "_fitting.single": "fit",
         "_statements": "Distribution Relation",
-        "_formulas": "audit check_formula latex",
+        "_formulas": "check_formula latex",
         "_models.model": "Model",
-        "_papers": "Paper reproduce",
+        "_papers": "Paper audit reproduce",
         "_planning.plan": "Plan plan",
         "_planning.demonstration": "Demonstration demonstrate",
         "_simulation.grid": "simulate_grid",
