@@ -26,6 +26,10 @@ class TruncatedLogistic:
         return self.whole.isf((1 - p) * self.whole.sf(0))
 
 
+def prentice(sigma, q):
+    return stats.gengamma(q**-2, q / sigma, scale=abs(q) ** (2 * sigma / q))
+
+
 # Each distribution at time scale 1, with typical shapes.
 SCIPY = {
     "exponential": (stats.expon, {}),
@@ -43,6 +47,9 @@ SCIPY = {
     "normal": (lambda spread: stats.norm(1, spread), {"spread": 0.2}),
     "logistic": (lambda spread: stats.logistic(1, spread), {"spread": 0.1}),
     "gumbel": (lambda spread: stats.gumbel_l(1, spread), {"spread": 0.12}),
+    "gamma": (stats.gamma, {"shape": 2.7}),
+    "generalised_gamma": (prentice, {"sigma": 0.6, "q": -0.5}),
+    "inverse_gaussian": (lambda shape: stats.invgauss(1 / shape, scale=shape), {"shape": 1.9}),
 }
 
 

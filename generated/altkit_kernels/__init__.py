@@ -17,6 +17,9 @@ DISTRIBUTIONS = (
     'normal',
     'logistic',
     'gumbel',
+    'gamma',
+    'generalised_gamma',
+    'inverse_gaussian',
 )
 NAMED_MODELS = (
     'inverse_weibull_palt',

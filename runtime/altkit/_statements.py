@@ -52,9 +52,9 @@ class Distribution(statements.Distribution):
                 intercept=intercept,
                 start=start,
             )
-            validation.check(self)
             if limit is not None:
                 declare_limit(self, limit)
+            validation.check(self)
             standardise(self)  # it refuses parameters that act only in combination
 
 

@@ -15,7 +15,7 @@ from .special import Jet, complement, exp_rest, pick, stirling_rest, stirling_se
 from .vector import Lanes, any_of, fabs, splat, sqrt, where
 
 _LARGE_SHAPE = 200.0
-_SMALL_Q = 0.25  # below it, derivatives by way of the shape 1 / q^2 would lose digits
+_SMALL_Q = 0.4  # below it, derivatives by way of the shape 1 / q^2 would lose digits
 _DROP = 45.0  # the quadrature ends where the log density has fallen by this much
 
 

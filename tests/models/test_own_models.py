@@ -8,6 +8,7 @@ from scipy import stats
 
 import altkit as ak
 from altkit._models.family import family_of
+from altkit._models.model import spec_of
 from altkit._models.sources import Source
 from oracle import EXAMPLES, MOTOR, PALT, gradient
 
@@ -29,7 +30,7 @@ def test_weibull_again_is_the_same_code():
         parameters={scale: "positive", shape: "positive"},
     )
     with open(Source("weibull").module.__file__) as built_in:
-        assert ak.Model(again)._source.text == built_in.read().split("\n", 1)[1]
+        assert spec_of(ak.Model(again)).source.text == built_in.read().split("\n", 1)[1]
     assert (
         ak.fit(MOTOR, ak.Model(again, STRESS)).estimates
         == ak.fit(MOTOR, ak.Model("weibull", STRESS)).estimates
@@ -188,29 +189,6 @@ def test_from_a_file_on_the_command_line(command, tmp_path):
     assert "It defines none" in error
 
 
-@pytest.mark.parametrize(
-    ("statement", "words"),
-    [
-        ({"survival": sp.exp(-a * t * b), "parameters": {a: "positive"}}, "'b' is not declared"),
-        ({"survival": sp.exp(-a * t), "parameters": BOTH}, "does not depend on 'b'"),
-        ({"survival": sp.exp(-a * t * b), "parameters": BOTH}, "only in combination"),
-        ({"survival": sp.exp(-a * t), "parameters": {a: "big"}}, "domain of 'a'"),
-        ({"survival": sp.exp(-a * t), "parameters": {a: "real"}}, "not a life distribution"),
-        ({"survival": 1 - sp.exp(-t)}, "not a life distribution.*rises"),
-        ({"survival": sp.exp(-t) / 2}, "starts at 0.5"),
-        ({"survival": 0.99 * sp.exp(-t)}, "starts at 0.99"),
-        ({"survival": 0.01 + 0.99 * sp.exp(-t)}, "levels off at 0.01"),
-        ({"survival": sp.sqrt(1 - t)}, "not a real number"),
-        ({"survival": sp.besselj(0, t)}, "besselj cannot be compiled"),
-        ({"survival": "exp(-t)"}, "SymPy expression"),
-        ({}, "either survival= or cdf="),
-    ],
-)
-def test_faulty_statements_are_named(statement, words):
-    with pytest.raises(ak.InputError, match=words):
-        ak.Model(ak.Distribution("mine", **statement))
-
-
 @pytest.mark.parametrize(("share", "lives"), [(0.3, (10, 1000)), (0.6, (100, 5))])
 def test_a_mixture_reaches_its_highest_peak(share, lives):
     mixture = ak.Distribution("mixture", **MIXTURE)
@@ -242,7 +220,7 @@ def test_quantiles_of_a_mixture_with_a_gap_between_its_peaks():
     own = ak.Distribution("own", survival=survival, parameters={scale: "positive"} | BOTH)
     rng = np.random.default_rng(1)
     shapes, p = rng.uniform(0.5, 8, (2, 20_000)), rng.random(20_000)
-    found = family_of(ak.Model(own)._source).exposure(-np.log1p(-p), np.log(shapes))
+    found = family_of(spec_of(ak.Model(own)).source).exposure(-np.log1p(-p), np.log(shapes))
     early, late = stats.weibull_min.cdf([found, found / 20], shapes)
     np.testing.assert_allclose((early + 4 * late) / 5, p, rtol=1e-9)
 

@@ -75,8 +75,8 @@ _DENSITY, _HAZARD = Outside(-sp.oo, -sp.oo, closed=1), Outside(-sp.oo, sp.oo, cl
 class Likelihood:
     """The routines of one distribution. Each has a program of its own."""
 
-    def __init__(self, standard: Standard, tails: Tails | None = None) -> None:
-        self.standard, self.tails = standard, tails or Tails(standard)
+    def __init__(self, standard: Standard, tails: Tails) -> None:
+        self.standard, self.tails = standard, tails
 
     @cached_property
     def names(self) -> list[str]:

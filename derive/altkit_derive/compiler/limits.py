@@ -5,7 +5,7 @@ from math import inf
 import mpmath as mp
 import sympy as sp
 
-from altkit_derive.models import catalogue
+from altkit_derive.models import catalogue, validation
 from altkit_derive.models.numerical import telling_times, typical_values
 from altkit_derive.models.statements import DefinitionError, Distribution, Limit, natural, scale
 
@@ -19,6 +19,7 @@ def declare_limit(distribution: Distribution, claim: Claim) -> None:
     """Give a new distribution its limit. The parameter that runs off becomes its last."""
     symbol, way, target = _parsed(distribution, claim)
     distribution.parameters[symbol] = distribution.parameters.pop(symbol)
+    validation.check(distribution)
     standard = standardise(distribution)
     kept = [s.name for s in target.parameters if s != scale]
     if standard.bare or list(standard.shapes)[len(kept) :] != [symbol]:

@@ -183,7 +183,3 @@ class Stabiliser:
             else:
                 return None
         return self.value(value)
-
-
-def elementary(owner: str, formula: sp.Expr) -> None:
-    """Statements now check their own functions. This name goes when its callers have moved."""

@@ -2,8 +2,10 @@
 
 from math import inf
 
-from sympy import erfc, exp, log, sqrt, symbols
+from sympy import erfc, exp, log, lowergamma, sqrt, symbols
+from sympy import gamma as gamma_function
 
+from .functions import prentice_survival
 from .relations import RELATIONS  # noqa: F401
 from .statements import Distribution, Limit, scale, t
 
@@ -88,6 +90,27 @@ logistic = Distribution(
 )
 gumbel = Distribution(
     "gumbel", survival=exp(-exp(z)), parameters={scale: "positive", spread: "positive"}
+)
+
+gamma = Distribution(
+    "gamma",
+    cdf=lowergamma(shape, u) / gamma_function(shape),
+    parameters={scale: "positive", shape: "positive"},
+)
+
+generalised_gamma = Distribution(
+    "generalised_gamma",
+    survival=prentice_survival(log(u) / sigma, q),
+    parameters={scale: "positive", sigma: "positive", q: "real"},
+    start={q: 0.7},
+)
+
+# The time scale is the mean, and `shape` is the usual lambda over the mean.
+inverse_gaussian = Distribution(
+    "inverse_gaussian",
+    cdf=erfc(sqrt(shape / 2) * (1 / sqrt(u) - sqrt(u))) / 2
+    + exp(2 * shape) * erfc(sqrt(shape / 2) * (1 / sqrt(u) + sqrt(u))) / 2,
+    parameters={scale: "positive", shape: "positive"},
 )
 
 DISTRIBUTIONS = [item for item in list(globals().values()) if isinstance(item, Distribution)]

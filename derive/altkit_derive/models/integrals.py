@@ -13,7 +13,7 @@ import sympy as sp
 
 from .functions import unsupported
 
-_BUDGET = 4_000_000  # calls and returns: two seconds or so, and the same on every machine
+_BUDGET = 3_000_000  # calls and returns: a second or two, and the same on every machine
 
 
 class _Exhausted(BaseException):

@@ -80,8 +80,9 @@ def test_failure_loop_holds_only_the_row_work(name, calls):
 
 
 def test_the_runtime_names_no_distribution():
-    # Help shows examples, the papers are about their own models, and priors have namesakes.
-    exempt = {"_cli", "_papers", "altkit_papers", "priors.py"}
+    # Help shows examples, the papers are about their own models, and priors and
+    # the words for a unit's conditions have namesakes.
+    exempt = {"_cli", "_papers", "altkit_papers", "priors.py", "status.py"}
     paths = [p for p in (ROOT / "runtime").rglob("*.py") if not exempt & set(p.parts)]
     names = {*altkit_kernels.DISTRIBUTIONS, *altkit_kernels.NAMED_MODELS}
     for path in paths:
