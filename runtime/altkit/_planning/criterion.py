@@ -80,26 +80,26 @@ class Criterion:
         Over priors, D averages the log determinant, and the others their variance (Chaloner and
         Larntz, 1992).
         """
-        size, overall, variance = information.shape[-1], 0.0, 0.0
-        of_overall, of_variance = np.zeros((2, *information.shape))
+        size, by_d = information.shape[-1], blend + (self.goal.criterion == "D")
+        overall, variance, of_overall, of_variance = 0.0, 0.0, [], []
         cases = zip(self.weights.tolist(), information + self.known, self._aims, strict=True)
-        for k, (weight, matrix, aim) in enumerate(cases):
+        for weight, matrix, aim in cases:
             if not 0 < (total := matrix.trace()) < np.inf:
                 return _HOPELESS, np.zeros(information.shape)
             values, vectors, _ = dsyev(matrix)  # a third of the time of NumPy's eigh
             values = np.maximum(values, 0.0) + 1e-15 * total  # a singular plan is merely very bad
             inverse = (vectors / values) @ vectors.T
-            overall -= weight * float(np.log(values).sum()) / size
-            of_overall[k] = inverse * (weight / size)
+            if by_d:
+                overall -= by_d * weight / size * float(np.log(values).sum())
+                of_overall.append(inverse * (by_d * weight / size))
             if aim is not None:
                 image = inverse @ aim
                 variance += weight * float(np.vdot(image, aim))
-                of_variance[k] = weight * image @ image.T
-        if self.goal.criterion == "D":
-            return overall, of_overall
-        return float(
-            np.log(variance)
-        ) + blend * overall, of_variance / variance + blend * of_overall
+                of_variance.append(weight * image @ image.T)
+        if not of_variance:
+            return overall, np.array(of_overall)
+        weights = np.array(of_variance) / variance
+        return float(np.log(variance)) + overall, weights + of_overall if by_d else weights
 
     def loss_of(self, groups: Sequence[Group], blend: float = 0.0) -> float:
         parts = (self.information(group) for group in groups if group.units)

@@ -75,7 +75,7 @@ class Precision:
         timed = group.steps[-1].until_time < inf and not group.counted
         units = group.watch.set_size if timed else max(group.units, 1e-6)
         if (key := (units, group.key)) not in self._seen:
-            self._seen[key] = self.expectations.of(replace(group.arm(self.labels), units=units))
+            self._seen[key] = self.expectations.of(group.arm(self.labels, units))
         return self._seen[key], group.units / units
 
     def expect(self, group: Group) -> Expectation:

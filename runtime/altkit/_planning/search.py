@@ -172,11 +172,19 @@ class Search(Space):
             constraints=rules,
             options={"ftol": tolerance, "maxiter": rounds},
         ).x
-        point = np.where(x > highs - 1e-9, highs, np.where(x < lows + 1e-9, lows, x))
-        if self.allocate and (above := (point - lows) * is_share).any():
-            point[is_share] = (lows + above * (1 - self.floors.sum()) / above.sum())[is_share]
-        point = min(self._within_cap(point, 1e-14), start, key=self._merit_at)
+        x = np.clip(x, lows, highs)
+        snapped = np.where(x > highs - 1e-9, highs, np.where(x < lows + 1e-9, lows, x))
+        point = min(self._allowed(snapped), start, key=self._merit_at)
+        if point is start:  # beside a singular test, even so small a move can undo the climb
+            point = min(start, self._allowed(x), key=self._merit_at)
         return self._lengthened(point)
+
+    def _allowed(self, point: Floats) -> Floats:
+        """With shares that add up exactly, and within the cap."""
+        if self.allocate and (above := point[self.size :] - self.floors).any():
+            shares = self.floors + above * (1 - self.floors.sum()) / above.sum()
+            point = np.append(point[: self.size], shares)
+        return self._within_cap(point, 1e-14)
 
     def _merit_at(self, point: Floats) -> tuple[float, float]:
         return self.merit(self.groups(point))

@@ -71,23 +71,26 @@ def _watch(group: Document) -> list[str]:
     return said + [f"run at least to {listing(least)}"] * bool(least)
 
 
-def _stress(name: str, value: object) -> str:
-    if name == ACCELERATED and isinstance(value, bool):
-        return "accelerated" if value else "in use conditions"
-    if not isinstance(value, Mapping):
-        return f"at {name} = {figure(value, 4)}"
-    way = "falling" if value["rate"] < 0 else "rising"
-    start, rate = figure(value["from"], 4), figure(abs(value["rate"]), 4)
-    return f"with {name} {way} from {start} at a rate of {rate}"
+def _ramp(name: str, ramp: Document) -> str:
+    way = "falling" if ramp["rate"] < 0 else "rising"
+    return (
+        f"{name} {way} from {figure(ramp['from'], 4)} at a rate of {figure(abs(ramp['rate']), 4)}"
+    )
 
 
 def _step(step: Document) -> str:
-    stress = [
-        _stress(k, v) for k, v in step.items() if k not in ENDS and not k.startswith(_RESULTS)
+    stress = {k: v for k, v in step.items() if k not in ENDS and not k.startswith(_RESULTS)}
+    said = []
+    if isinstance(stress.get(ACCELERATED), bool):
+        said.append("accelerated" if stress.pop(ACCELERATED) else "in use conditions")
+    levels = [f"{k} = {figure(v, 4)}" for k, v in stress.items() if not isinstance(v, Mapping)]
+    ramps = [_ramp(name, value) for name, value in stress.items() if isinstance(value, Mapping)]
+    said += [
+        f"{word} {listing(parts)}" for word, parts in (("at", levels), ("with", ramps)) if parts
     ]
     ends = [f"time {figure(step['until_time'], 4)}"] if "until_time" in step else []
     ends += [f"failure {step['until_failures']:,}"] if "until_failures" in step else []
-    return f"{listing(stress)} until {' or '.join(ends) or 'all have failed'}".strip()
+    return " ".join([*said, "until", " or ".join(ends) or "all have failed"])
 
 
 def instruction(groups: Sequence[Document]) -> str:

@@ -4,7 +4,7 @@ Every value in a group is a plain number. `ranges` says which of them the planne
 """
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -83,6 +83,12 @@ class Group:
     midway: tuple[Place, ...] = ()
     chooses_removals: bool = False
 
+    def _with(self, **changes: object) -> "Group":
+        """As `replace`, at a tenth of its cost, which the search pays at every trial."""
+        group = object.__new__(Group)
+        vars(group).update(vars(self), **changes)
+        return group
+
     def value(self, place: Place) -> float:
         kind, number, name = place
         if kind == INSPECT:
@@ -96,7 +102,7 @@ class Group:
         kind, number, name = place
         if kind == INSPECT:
             times = self.inspect or ()
-            return replace(self, inspect=(*times[:number], value, *times[number + 1 :]))
+            return self._with(inspect=(*times[:number], value, *times[number + 1 :]))
         step = self.steps[number]
         step = Step(
             {**step.stress, name: value} if kind == STRESS else step.stress,
@@ -104,16 +110,16 @@ class Group:
             value if kind == TIME else step.until_time,
             value if kind == FAILURES else step.until_failures,
         )
-        return replace(self, steps=(*self.steps[:number], step, *self.steps[number + 1 :]))
+        return self._with(steps=(*self.steps[:number], step, *self.steps[number + 1 :]))
 
     def with_units(self, units: float) -> "Group":
         """The removals keep their proportions, and the number of failures stays."""
         if not self.removals:
-            return replace(self, units=units)
+            return self._with(units=units)
         spare = max(units / self.watch.set_size - len(self.removals), 0.0)
         shares = self.removals if any(self.removals) else (*self.removals[1:], 1)
         scale = spare / sum(shares)
-        return replace(self, units=units, removals=tuple(round(x * scale, 12) for x in shares))
+        return self._with(units=units, removals=tuple(round(x * scale, 12) for x in shares))
 
     def bounds(self, place: Place) -> tuple[float, float]:
         """The least and the most that a value can be."""
@@ -227,14 +233,14 @@ class Group:
         start, after = (np.array([0.0, *(step.end(kind) for step in steps[:-1])]) for kind in ENDS)
         return Path(stress, start, after, rates, self.period)
 
-    def arm(self, labels: Labels) -> Arm:
+    def arm(self, labels: Labels, units: float | None = None) -> Arm:
         """The group as the sampler and the expected information take it."""
         last = self.steps[-1]
-        watch = replace(
-            self.watch,
-            until_time=last.until_time,
-            until_failures=last.until_failures,
-            removals=self.removals,  # type: ignore[arg-type]
-            inspections=() if self.inspect is None else (*self.inspect, last.until_time),
-        )
-        return Arm(self.units, self.path(labels), watch)
+        stated = {
+            "until_time": last.until_time,
+            "until_failures": last.until_failures,
+            "removals": self.removals,
+            "inspections": () if self.inspect is None else (*self.inspect, last.until_time),
+        }
+        watch = Watch(**vars(self.watch) | stated)
+        return Arm(self.units if units is None else units, self.path(labels), watch)
