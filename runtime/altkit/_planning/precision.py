@@ -1,7 +1,6 @@
 """How well a test would estimate the parameters, at one set of planning values."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from math import inf
 
 import numpy as np
@@ -199,39 +198,3 @@ def asymptotic_variances(spec: StudySpec, wanted: Sequence[Target]) -> list[floa
             )
     covariance = precision.covariance(spec.groups)
     return [float(np.square(precision.se(target, covariance)[1])) for target in wanted]
-
-
-def _transition():  # until the papers have moved
-    from types import SimpleNamespace
-
-    from altkit._studies.groups import Step
-    from altkit._studies.study import spec_of_study, study_of
-
-    init = Precision.__init__
-
-    def start(self, spec, informed=True):
-        init(self, spec if isinstance(spec, StudySpec) else spec_of_study(spec), informed)
-        self.study = (
-            SimpleNamespace(
-                _groups=[
-                    replace(g, steps=study_of(self.spec).groups[0]["steps"])
-                    for g in self.spec.groups
-                ]
-            )
-            if spec is not self.spec
-            else None
-        )
-
-    def loss_of(self, groups):
-        (group,) = groups
-        steps = (
-            Step({"accelerated": s["accelerated"]}, {}, inf, s["until_failures"])
-            for s in group.steps
-        )
-        values = np.linalg.eigvalsh(self.information(replace(group, steps=tuple(steps))))
-        return float(-np.log(np.maximum(values, 0) + 1e-15 * values.sum()).mean())
-
-    Precision.__init__, Precision.loss_of = start, loss_of
-
-
-_transition()
