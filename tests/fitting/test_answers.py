@@ -273,3 +273,32 @@ def test_the_chi_squared_rate_with_no_failures():
 def test_no_failures_and_no_bound_says_what_to_do(given, says):
     with pytest.raises(ak.NoEstimateError, match=says):
         ak.fit(NONE_FAILED, ARRHENIUS, **given)
+
+
+def test_a_defective_fraction_has_no_mean_and_no_high_quantiles():
+    time = stats.weibull_min.ppf((np.arange(30) + 0.5) / 30, 2, scale=10)
+    data = {"time": [*time, 100], "status": [1] * 30 + [0], "count": [1] * 30 + [170]}
+    fit = ak.fit(data, ak.Model("weibull", defective=True))
+    made = fit.to_dict(quantiles=[0.2, 0.05], age=5)
+    assert all(
+        row["infinite"] for row in (made["quantiles"][0], made["mean"], made["mean_remaining"])
+    )
+    assert any("quantile(0.2) does not exist" in warning for warning in made["warnings"])
+    _, shape, share = fit.estimates.values()
+    wanted = stats.weibull_min.ppf(0.05 / share, shape, scale=fit.scale().estimate)
+    assert fit.quantile(0.05).estimate == pytest.approx(wanted)
+    assert fit.quantile(0.14, interval="profile").open == ("upper",)
+
+
+def test_life_with_a_threshold():
+    time = 50 + stats.weibull_min.ppf((np.arange(80) + 0.5) / 80, 2.5, scale=20)
+    fit = ak.fit({"time": time}, ak.Model("weibull", threshold=True))
+    shape, start, scale = stats.weibull_min.fit(time, 2.5, loc=50, scale=20)
+    made = fit.to_dict(times=40, hazard=40, age=10)
+    assert made["threshold"]["estimate"] == pytest.approx(start, rel=1e-4)
+    mean = stats.weibull_min.mean(shape, start, scale)
+    assert [made[key]["estimate"] for key in ("mean", "mean_remaining")] == pytest.approx(
+        [mean, mean - 10]
+    )
+    assert (made["reliability"][0]["estimate"], made["hazard"][0]["estimate"]) == (1, 0)
+    assert made["reliability"][0]["lower"] is None

@@ -75,6 +75,8 @@ def quantities(fit: Document, entry: Document) -> list[Quantity]:
     scale = "time scale" if fit.get("distribution") != "weibull" else "characteristic life, eta"
     if "p" in entry.get("scale", ()):
         scale = "characteristic life, 63.2% failed"
+    elif "defective" in fit["parameters"]:
+        scale += " of those that can fail"
     names = {"scale": scale, "threshold": "threshold", "mean": "mean life"}
     names["mean_remaining"] = "mean remaining life"
     for key, name in names.items():
@@ -111,7 +113,7 @@ def explanations(fit: Document, entry: Document) -> list[str]:
         )
     for row in entry["hazard"][:1] if not unit else ():
         key = next((key for key in ("estimate", "upper", "lower") if row[key] is not None), None)
-        if key is not None:
+        if key is not None and row[key]:
             rate = figure(in_fit(row)[key])
             lines.append(
                 f"If time is in hours, a failure rate of {figure(row[key])} is {rate} FIT."
@@ -124,7 +126,9 @@ def sentence(fit: Document, quantity: Quantity, circumstances: str) -> str:
     name = quantity.name.replace(", eta", " (eta)").replace(", 63.2% failed", "")
     row, subject = quantity.row, f"{name}{circumstances}"
     if row.get("infinite"):
-        verb = "is infinite" if "p" not in row else "does not exist, as so many units never fail"
+        verb = (
+            "does not exist, since fewer units than that ever fail" if "p" in row else "is infinite"
+        )
         return f"The {subject} {verb}."
     limits = [
         f"{words} {quantity.amount(side)}"

@@ -59,6 +59,8 @@ def _parameters(fit: Document) -> list[Quantity]:
             name = f"{name}, activation energy"
         elif name == "shape" and fit["distribution"] == "weibull":
             name = "shape, beta"
+        elif name == "threshold" and "a threshold" in fit["model"]:
+            name = "threshold, as a share of the scale"
         found.append(Quantity(name, row, row.get("unit", "")))
     return found
 
