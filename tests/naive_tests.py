@@ -56,6 +56,16 @@ def run_tests(life, group, replicates, rng):
     return np.where(step_of >= 0, time, now), step_of, np.hstack(starts)
 
 
+def assert_mean(samples, expected, allowance=0.0):
+    """Within 4.5 standard errors, and a relative allowance for a large-sample value."""
+    samples, expected = np.array(samples), np.array(expected)
+    error = samples.std(axis=0, ddof=1) / np.sqrt(len(samples))
+    size = np.sqrt(np.outer(*[np.diag(expected)] * 2)) if expected.ndim == 2 else expected.sum()
+    assert (error <= 0.03 * size).all(), "too few simulated tests to show anything"
+    gap = np.abs(samples.mean(axis=0) - expected)
+    assert (gap <= 4.5 * error + (allowance + 1e-6) * size).all(), (samples.mean(0), expected)
+
+
 EXACT = {
     "type I": [group(20, step(2, x=0)), group(10, step(1, x=1))],
     "type II": [group(5, step(None, 2, x=0)), group(5, step(None, 4, x=1))],
@@ -82,6 +92,3 @@ LARGE = {
 def palt(model, values, units, r, s, goal=None):
     steps = step(None, r, accelerated=False), step(None, s, accelerated=True)
     return ak.Study(model, values, [group(units, *steps)], goal)
-
-
-# Computed apart from this project, by quadrature. Each lists the upper triangle, row by row.

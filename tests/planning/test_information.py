@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import integrate, special, stats
 
 import altkit as ak
-from naive_tests import EXACT, LARGE, group, linear, linear_life, palt, run_tests, step
+from naive_tests import EXACT, LARGE, assert_mean, group, linear, linear_life, palt, run_tests, step
 from oracle import arrhenius
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
@@ -36,16 +36,6 @@ def observed_information(study, runs):
         return ak.likelihood(data, study.model, study.values).information
     data = {name: data[name] for name in ("lower", "upper", "group")}
     return ak.likelihood(data, study.model, study.values, profile=profile).information
-
-
-def assert_mean(samples, expected, allowance=0.0):
-    """Within 4.5 standard errors, and a relative allowance for a large-sample value."""
-    samples, expected = np.array(samples), np.array(expected)
-    error = samples.std(axis=0, ddof=1) / np.sqrt(len(samples))
-    size = np.sqrt(np.outer(*[np.diag(expected)] * 2)) if expected.ndim == 2 else expected.sum()
-    assert (error <= 0.03 * size).all(), "too few simulated tests to show anything"
-    gap = np.abs(samples.mean(axis=0) - expected)
-    assert (gap <= 4.5 * error + (allowance + 1e-6) * size).all(), (samples.mean(0), expected)
 
 
 def assert_matches_simulation(study, life, kind="exact", units=160_000):
@@ -190,6 +180,7 @@ def test_fixed_parameters_drop_out_of_the_information():
     assert plan.to_dict()["parameters"]["alpha"]["se"] is None
 
 
+# Computed apart from this project, by quadrature. Each lists the upper triangle, row by row.
 REFERENCE = [
     (
         palt("logistic_palt", {"mu": 3, "sigma": 2, "beta": 3.5}, 36, 19, 29),
