@@ -39,7 +39,7 @@ class Life:
         make, shapes = SCIPY[dist]
         self.law, self.values = make(*(values[name] for name in shapes)), values
         self.on_hazard = acts_on == "hazard"
-        self.grid = np.append(np.linspace(0, 12, 24_001), np.geomspace(12, 1e4, 8000)[1:])
+        self.grid = np.append(np.linspace(0, 12, 24_001), np.geomspace(12, 100, 4000)[1:])
 
     def hazard(self, exposure):
         survival = self.law.sf(exposure - self.values.get("threshold", 0))

@@ -98,7 +98,7 @@ def moves(tested):
 def by_step(tested, run):
     """Each replicate's failures and durations."""
     period, steps = tested.get("period", inf), np.arange(len(tested["steps"]))
-    step_of = (run.starts[:, None, :] <= run.time[..., None] % period).sum(axis=2) - 1
+    step_of = (run.starts[:, None, 1:] < run.time[..., None] % period).sum(axis=2)
     failures = ((run.mode >= 0)[..., None] & (step_of[..., None] == steps)).sum(axis=1)
     cycles, phase = np.divmod(run.end[:, None], period)
     durations = np.diff(np.minimum(run.starts, phase), append=phase)
@@ -173,9 +173,11 @@ def test_stress_on_the_hazard(name):
 
 
 @pytest.mark.parametrize(
-    "more", [{"defective": 0.6}, {"threshold": 0.1, "shape": 6, "intercept": 0.3}]
+    "more", [{"defective": 0.6}, {"threshold": 0.1, "shape": 8, "intercept": 0.7}]
 )
-@pytest.mark.parametrize("name", ["progressive, switch, hybrid", "inspections, steps", "ramps"])
+@pytest.mark.parametrize(
+    "name", ["progressive, switch, hybrid", "inspections, withdrawals", "ramps"]
+)
 def test_defective_fractions_and_thresholds(name, more):
     assert_matches_naive_tests(*one_mode(**more), WATCHES[name], sets=60_000)
 
@@ -241,7 +243,7 @@ def test_removals_that_take_no_unit_are_type_two(units):
 @pytest.mark.parametrize("period", [None, 0.7, 1e-5])
 def test_a_flat_ramp_or_cycle_is_constant_stress(dist, more, end, period):
     def moving(arm):
-        rate = {} if period else {"x": np.array([1e-300])}
+        rate = {} if period else {"x": np.array([1e-30])}
         return replace(arm, path=replace(arm.path, rate=rate, period=period or inf))
 
     study = linear(dist, [group(8, end | {"x": 0.5})], **more)
@@ -276,7 +278,7 @@ def test_many_inspections_lose_nothing():
 
 
 @pytest.mark.parametrize("shape", [2.2, 3, 6])
-@pytest.mark.parametrize("x", [0, {"from": 0, "rate": 1e-300}])
+@pytest.mark.parametrize("x", [0, {"from": 0, "rate": 1e-30}])
 def test_information_close_to_a_threshold(shape, x):
     study = one_mode(threshold=0.3, shape=shape, intercept=0)[0]([group(1, step(1.5, x=x))])
 

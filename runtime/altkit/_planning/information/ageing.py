@@ -214,6 +214,7 @@ class Unit(NamedTuple):
             return self.by(gained)
         a, b = (np.minimum(self.by(g), 1e300) for g in (gained / len(self.modes), gained))
         fa, fb = (self.gained(time) / gained - 1 for time in (a, b))
+        b = np.where(fa >= 0, a, b)
         for _ in range(60):
             unsettled = (fa * fb < 0) & (np.abs(fb) > 1e-14) & (np.abs(a - b) > 1e-15 * b)
             if not unsettled.any():

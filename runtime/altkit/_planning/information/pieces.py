@@ -92,8 +92,9 @@ class Walk:
         self.fixed_end = large and watch == Watch(
             watch.until_time, watch.until_failures, set_size=watch.set_size
         )
-        self.time = self.hazard = self.origin = 0.0  # `origin`: the hazard at which the risk began
-        self.step = 0
+        self.time, self.hazard, self.step = 0.0, 0.0, 0
+        # Where the present risk began: the hazard, and the states.
+        self.origin, self.states = 0.0, States.sure(0.0, arm.sets)
         self.withdrawn: list[tuple[float, Withdrawal]] = []  # each with its hazard
         self.adapted = inf  # the hazard after which there are no removals
 
@@ -102,17 +103,13 @@ class Walk:
         watch, horizon = self.watch, self.watch.horizon
         events = {watch.least_time, watch.until_time, *(w.time for w in watch.withdrawals)}
         events |= {watch.adapt_at} if watch.progressive else set()
-        risk = self._risk(States.sure(0.0, self.arm.sets))
+        risk = self._risk()
         for cut in sorted({horizon, watch.entry, *events, *looks}):
             while self.time < cut <= horizon:
                 end, switches = self._end(cut)
                 span = np.full((1, 1), end - self.time)
                 watched, since = self.time >= watch.entry, self.hazard - self.origin
-                risk = (
-                    self._risk(risk.states)
-                    if self.fixed_end and isinstance(risk, Binomial)
-                    else risk
-                )
+                risk = self._risk() if self.fixed_end else risk
                 if watched and end > self.time:
                     yield Piece(self.unit, self.step, self.time, span, risk, since, self._timed())
                 self.step += switches
@@ -154,28 +151,27 @@ class Walk:
             return True
         return watch.until_failures == self.stop == inf and self.time < watch.until_time < inf
 
-    def _risk(self, states: States) -> Risk:
+    def _risk(self) -> Risk:
         removing = self.watch.progressive and self.time < self.watch.adapt_at
-        return risk_from(states, self.arm, self._limit(), self._timed(), removing)
+        return risk_from(self.states, self.arm, self._limit(), self._timed(), removing)
 
     def _after_event(self, risk: Risk) -> Risk:
         withdrawals = [w for w in self.watch.withdrawals if w.time == self.time]
         if self.time == self.watch.adapt_at:
             self.adapted = self.hazard
-        if not withdrawals and (isinstance(risk, Binomial) or self.hazard == self.origin):
-            return self._risk(risk.states if isinstance(risk, Binomial) else risk.after(0.0))
-        by_mean = bool(withdrawals) and followed_by_its_mean(self.arm)
-        since = self.hazard - self.origin
-        states = (
-            risk.mean_after(since) if by_mean and isinstance(risk, Binomial) else risk.after(since)
-        )
+        since, by_mean = self.hazard - self.origin, followed_by_its_mean(self.arm)
+        # Without removals or withdrawals, only the limit changes, and the risk need not restart.
+        if since and not isinstance(risk, Binomial):
+            self.origin, self.states = self.hazard, risk.after(since)
+        elif since and withdrawals and isinstance(risk, Binomial):
+            self.origin = self.hazard
+            self.states = risk.mean_after(since) if by_mean else risk.after(since)
         if not _counts(self.watch):
-            states = states._replace(failed=0 * states.failed)
+            self.states = self.states._replace(failed=0 * self.states.failed)
         for withdrawal in withdrawals:
-            states = states.merged().less(withdrawal, rounded=not by_mean)
+            self.states = self.states.merged().less(withdrawal, rounded=not by_mean)
             self.withdrawn.append((self.hazard, withdrawal))
-        self.origin = self.hazard
-        return self._risk(states)
+        return self._risk()
 
     def _hazard_at(self, rank: float) -> float:
         """Where a failure comes if every count is as expected, by what has been done so far."""

@@ -131,7 +131,7 @@ class Binomial:
         from scipy.special import betaln
 
         rank, spared = self._rank, self.states.left - self._rank + 1
-        hazard = np.asarray(hazard)[..., None]
+        hazard = np.maximum(hazard, 1e-280)[..., None]
         logs = (rank - 1) * np.log(-np.expm1(-hazard)) - spared * hazard - betaln(rank, spared)
         return np.exp(logs) @ self.states.chance
 
