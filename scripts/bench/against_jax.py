@@ -4,36 +4,40 @@ JAX is started at the true values, which altkit is not told, and it tests for no
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib.util import find_spec
-from typing import Any
+from types import ModuleType
 
 import numpy as np
-from cases import Case, burr, inverse_weibull, kamal, logistic, lognormal, lomax
+from cases import Case, burr, gamma, inverse_weibull, kamal, logistic, lognormal, lomax
 from timing import Row, agree, best, faster
 
-SETS = 20_000
-BATCHES = (100, 250, 1000, 4000, 20_000)
+from altkit._arrays import Floats
+
+State = tuple[Floats, tuple[Floats, ...], float, int]  # x, `look` there, length, count
+
+BATCHES = (100, 20, 4)  # into which the data sets are cut
 TOLERANCE = 1e-12  # altkit's own
 
 
-def _newton(case: Case, guarded: bool) -> Callable[..., Any]:
+def _newton(case: Case, guarded: bool) -> Callable[..., tuple[Floats, Floats]]:
     import jax
     import jax.numpy as jnp
 
     jax.config.update("jax_enable_x64", True)
     start = np.where(case.positive, np.log(np.abs(case.truth)), case.truth)
 
-    def fit(time: Any, status: Any) -> Any:
-        def score(x: Any) -> Any:
+    def fit(time: Floats, status: Floats) -> tuple[Floats, Floats]:
+        def score(x: Floats) -> tuple[Floats, tuple[Floats, Floats]]:
             value, gradient = jax.value_and_grad(lambda x: case.loglik(jnp, x, time, status))(x)
             return gradient, (value, gradient)
 
-        def look(x: Any) -> Any:
+        def look(x: Floats) -> tuple[Floats, ...]:
             hessian, (value, gradient) = jax.jacfwd(score, has_aux=True)(x)
             inverse = _inverse(jnp, -hessian)
             return value, inverse @ gradient, gradient @ inverse @ gradient, jnp.diag(inverse)
 
-        def advance(state: Any) -> Any:
+        def advance(state: State) -> State:
             x, here, length, count = state
             if not guarded:
                 return x + here[1], look(x + here[1]), length, count + 1
@@ -45,7 +49,7 @@ def _newton(case: Case, guarded: bool) -> Callable[..., Any]:
             )
             return x, here, jnp.where(better, 1.0, 0.3 * length), count + 1
 
-        def unfinished(state: Any) -> Any:
+        def unfinished(state: State) -> bool:
             return (state[1][2] > TOLERANCE) & (state[3] < 30)
 
         x, here, _, _ = jax.lax.while_loop(unfinished, advance, (start, look(start), 1.0, 0))
@@ -55,7 +59,7 @@ def _newton(case: Case, guarded: bool) -> Callable[..., Any]:
     return jax.jit(jax.vmap(fit, in_axes=(0, 0 if case.data["status"].ndim == 2 else None)))
 
 
-def _inverse(jnp: Any, matrix: Any) -> Any:
+def _inverse(jnp: ModuleType, matrix: Floats) -> Floats:
     """Unrolled elimination, which beats a LAPACK call for each fit. Pivots are made positive."""
     rows = np.eye(len(matrix))
     for k, unit in enumerate(np.eye(len(matrix))):
@@ -66,34 +70,41 @@ def _inverse(jnp: Any, matrix: Any) -> Any:
     return rows.T @ rows
 
 
-def _compare(title: str, case: Case, guarded: bool, target: float) -> Row:
-    against = "guarded JAX Newton" if guarded else "JAX Newton"
+def _compare(
+    title: str, make: Callable[..., Case], target: float, guarded: bool = True, sets: int = 10_000
+) -> Iterator[Row]:
+    title, against = f"fit_batch, {title}", "guarded JAX Newton" if guarded else "JAX Newton"
     if not find_spec("jax"):
-        return Row(title, against)
+        yield Row(title, against)
+        return
+    case = make(np.random.default_rng(1), sets)
     newton, time, status = _newton(case, guarded), case.data["time"], case.data["status"]
 
-    def runner(size: int) -> Callable[[], Any]:
+    def runner(size: int) -> Callable[[], Floats]:
         parts = [
             (time[i : i + size], status[i : i + size] if status.ndim == 2 else status)
-            for i in range(0, SETS, size)
+            for i in range(0, sets, size)
         ]
         return lambda: np.concatenate(
             [np.asarray(done) for done in [newton(*part) for part in parts]], axis=1
         )
 
-    runners = [runner(size) for size in BATCHES]
+    runners = [runner(sets // parts) for parts in BATCHES]
     quickest = runners[int(np.argmin(best(*runners, rounds=1)))]
     ours, (estimates, se) = case.fit(), quickest()
     done = ours.status == "converged"
     agree(against, ours.estimates[done], estimates[done], ours.se[done], 1e-4, 0.995)
     agree(against, ours.se[done], se[done], ours.se[done], 1e-3, 0.995)
-    own, theirs = best(case.fit, quickest, rounds=12)
-    return faster(title, against, own / SETS, theirs / SETS, target)
+    own, theirs = best(case.fit, quickest, rounds=7)
+    yield faster(title, against, own / sets, theirs / sets, target)
 
 
-def rows() -> Iterator[Row]:
-    yield _compare("fit_batch, Kamal's test", kamal(np.random.default_rng(1), SETS), False, 5)
-    for make in (inverse_weibull, logistic, burr, lomax, lognormal):
-        case = make(np.random.default_rng(1), SETS)
-        name = case.model if isinstance(case.model, str) else "lognormal-Arrhenius"
-        yield _compare(f"fit_batch, {name}", case, True, 4)
+ROWS = {
+    "kamal": partial(_compare, "Kamal's test", kamal, 12, guarded=False, sets=20_000),
+    "inverse_weibull": partial(_compare, "inverse_weibull_palt", inverse_weibull, 10, sets=20_000),
+    "logistic": partial(_compare, "logistic_palt", logistic, 10),
+    "burr": partial(_compare, "burr_constant_stress", burr, 10),
+    "lomax": partial(_compare, "lomax_step_stress", lomax, 10),
+    "lognormal": partial(_compare, "lognormal-Arrhenius", lognormal, 10, sets=20_000),
+    "gamma": partial(_compare, "censored gamma", gamma, 10, sets=1000),
+}

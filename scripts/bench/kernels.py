@@ -3,9 +3,9 @@
 import ast
 import ctypes
 import inspect
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Any
+from types import ModuleType
 
 import numpy as np
 from timing import best, shown
@@ -46,7 +46,7 @@ def first_step(local, time, log_time, count, spans, out):
 """
 
 
-def _calls(module: Any) -> tuple[int, int]:
+def _calls(module: ModuleType) -> tuple[int, int]:
     routine = ast.parse(inspect.getsource(module.first_step.function))
     loop = next(node for node in ast.walk(routine) if isinstance(node, ast.For))
     parts = {
@@ -60,7 +60,7 @@ def _calls(module: Any) -> tuple[int, int]:
 
 
 @cache
-def _bare(exps: int, logs: int) -> Any:
+def _bare(exps: int, logs: int) -> ModuleType:
     terms = [f"{name}(t + {k}.0)" for name, n in [("exp", exps), ("log", logs)] for k in range(n)]
     return Source(f"bare_{exps}_{logs}", _BARE.format(terms=" + ".join(terms) or "t")).module
 
@@ -78,7 +78,7 @@ def rows() -> Iterator[list[str]]:
     ]
     addresses = [array.ctypes.data for array in arrays]
 
-    def runner(module: Any, stop: int) -> Any:
+    def runner(module: ModuleType, stop: int) -> Callable[[], None]:
         kernel = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 6)(module.first_step.address)
 
         def run() -> None:

@@ -3,14 +3,14 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 
 @dataclass(frozen=True)
 class Row:
-    """`ratio` is None for a peer that is not installed."""
+    """`ratio` is None with no peer, or with one that is not installed."""
 
     work: str
     against: str
@@ -22,7 +22,8 @@ class Row:
 
     def cells(self) -> list[str]:
         if self.ratio is None:
-            return [self.work, self.against, "", "", "skipped: not installed", ""]
+            skipped = "skipped: not installed" if self.against else ""
+            return [self.work, self.against, self.ours, "", skipped, ""]
         target = ""
         if self.at_least or self.at_most:
             met = (
@@ -47,11 +48,17 @@ def faster(work: str, against: str, ours: float, theirs: float, target: float | 
     return Row(work, against, shown(ours), shown(theirs), theirs / ours, at_least=target)
 
 
-def slower(work: str, against: str, ours: float, theirs: float, target: float) -> Row:
+def slower(work: str, against: str, ours: float, theirs: float, target: float | None = None) -> Row:
     return Row(work, against, shown(ours), shown(theirs), ours / theirs, at_most=target)
 
 
-def best(*calls: Callable[[], Any], rounds: int = 7) -> list[float]:
+def within(work: str, ours: float, limit: float | None = None) -> Row:
+    if limit is None:
+        return Row(work, "", shown(ours))
+    return slower(work, "the time allowed", ours, limit, 1)
+
+
+def best(*calls: Callable[[], object], rounds: int = 7) -> list[float]:
     """Each call's least time, after one that is not timed. They take turns, to share any noise."""
     times = np.empty((rounds + 1, len(calls)))
     for row in times:
@@ -62,7 +69,9 @@ def best(*calls: Callable[[], Any], rounds: int = 7) -> list[float]:
     return times[1:].min(axis=0).tolist()
 
 
-def agree(who: str, ours: Any, theirs: Any, se: Any, within: float, share: float = 1.0) -> None:
+def agree(
+    who: str, ours: ArrayLike, theirs: ArrayLike, se: ArrayLike, within: float, share: float = 1.0
+) -> None:
     """Stop unless a peer's estimates are ours, to within this many standard errors."""
     close = (np.abs(np.asarray(ours) - theirs) <= within * np.asarray(se)).all(axis=-1)
     if np.mean(close) < share:
