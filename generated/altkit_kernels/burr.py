@@ -1,7 +1,7 @@
 # Written by `make generate` from derive/. Do not edit.
 """The kernels of one life distribution."""
 
-from math import inf
+from math import inf, nan
 from typing import Any
 
 from altkit_lanes.functions import (
@@ -16,7 +16,7 @@ from altkit_lanes.functions import (
     softplus,
 )
 from altkit_lanes.jit import Reals, Spans, columns, sums
-from altkit_lanes.vector import WIDTH, load, save, splat, total
+from altkit_lanes.vector import WIDTH, fabs, load, save, splat, total, where
 
 NAME = 'burr'
 FORMULA = 'S = ((t/scale)**shape + 1)**(-alpha)'
@@ -93,24 +93,28 @@ def first_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     c0 = alpha*s9
     c1 = -s4*shape
     c2 = -alpha - 1
-    c3 = alpha*shape
-    c4 = c3*s10
-    c5 = -c2*shape
-    c6 = c4 + c5*s2 - s0*shape
-    c7 = (shape*shape)
-    c8 = alpha*s11
-    c9 = -c2*s5 + c1 + c8
-    c10 = c0 + alpha*s1
-    out[0] = total(c2*s1 - c0 - c1 + s0*(log_alpha + log_shape) - s3)  # value
-    out[1] = total(c6)  # d / d eta
-    out[2] = total(c2*c7*s6 - c7*alpha*s12)  # d2 / d eta d eta
-    out[6] = total(-c9 + s0)  # d / d log_shape
-    out[7] = total(c3*s13 + c5*s7 + c6)  # d2 / d log_shape d eta
-    out[9] = total(c2*s8 - c9 - alpha*s14)  # d2 / d log_shape d log_shape
-    out[10] = total(-c10 + s0)  # d / d log_alpha
-    out[11] = total(c3*s2 + c4)  # d2 / d log_alpha d eta
-    out[13] = total(-c8 - alpha*s5)  # d2 / d log_alpha d log_shape
-    out[14] = total(-c10)  # d2 / d log_alpha d log_alpha
+    c3 = -c2*s1
+    c4 = log_alpha + log_shape
+    c5 = alpha*shape
+    c6 = c5*s10
+    c7 = -c2*shape
+    c8 = c6 + c7*s2 - s0*shape
+    c9 = (shape*shape)
+    c10 = alpha*s11
+    c11 = -c2*s5 + c1 + c10
+    c12 = c0 + alpha*s1
+    out[0] = total(c4*s0 - c0 - c1 - c3 - s3)  # value
+    out[1] = total(c8)  # d / d eta
+    out[2] = total(c2*c9*s6 - c9*alpha*s12)  # d2 / d eta d eta
+    out[6] = total(-c11 + s0)  # d / d log_shape
+    out[7] = total(c5*s13 + c7*s7 + c8)  # d2 / d log_shape d eta
+    out[9] = total(c2*s8 - c11 - alpha*s14)  # d2 / d log_shape d log_shape
+    out[10] = total(-c12 + s0)  # d / d log_alpha
+    out[11] = total(c5*s2 + c6)  # d2 / d log_alpha d eta
+    out[13] = total(-c10 - alpha*s5)  # d2 / d log_alpha d log_shape
+    out[14] = total(-c12)  # d2 / d log_alpha d log_alpha
+    lost = total(fabs(-c0) + fabs(-c3) + fabs(-s3) + fabs(c4*s0) + fabs(s4*shape)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @sums
@@ -199,39 +203,43 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     alpha = exp(log_alpha)
     c0 = alpha*s20
     c1 = -alpha - 1
-    c2 = -shape + 1
-    c3 = rate*s10
-    c4 = -alpha*shape
-    c5 = -c4*rate
-    c6 = c5*s28
-    c7 = -c1*shape
-    c8 = c7*rate
-    c9 = c8*s15
-    c10 = c6 + c9
-    c11 = (rate*rate)
-    c12 = (shape*shape)
-    c13 = c12*alpha
-    c14 = -c1*c12
-    c15 = -c4*s23
-    c16 = c7*s7 + c15
-    c17 = alpha*s21
-    c18 = -c1*s5 + c17 - s4*shape
-    c19 = c0 + alpha*s1
-    out[0] = total(-c2*s4 + c1*s1 - c0 + s0*(-eta + log_alpha + log_shape))  # value
-    out[1] = total(c2*c3 + c10 - s0)  # d / d eta
-    out[2] = total(-c2*c3 + c2*c11*s9 - c4*c11*s27 - c6 + c7*c11*s14 - c9 - c11*c13*s31 - c11*c14*s18)  # d2 / d eta d eta
-    out[3] = total(-c2*s3 - c16)  # d / d before
-    out[4] = total(-c2*rate*s8 - c5*s26 - c8*s13 + c13*rate*s30 + c14*rate*s17)  # d2 / d before d eta
-    out[5] = total(c2*s2 - c4*s22 + c7*s6 - c13*s25 - c14*s12)  # d2 / d before d before
-    out[6] = total(-c18 + s0)  # d / d log_shape
-    out[7] = total(-c3*shape + c5*s32 + c8*s19 + c10)  # d2 / d log_shape d eta
-    out[8] = total(c4*s29 - c7*s16 - c16 + s3*shape)  # d2 / d log_shape d before
-    out[9] = total(c1*s11 - c18 - alpha*s24)  # d2 / d log_shape d log_shape
-    out[10] = total(-c19 + s0)  # d / d log_alpha
-    out[11] = total(c5*s15 + c6)  # d2 / d log_alpha d eta
-    out[12] = total(c4*s7 - c15)  # d2 / d log_alpha d before
-    out[13] = total(-c17 - alpha*s5)  # d2 / d log_alpha d log_shape
-    out[14] = total(-c19)  # d2 / d log_alpha d log_alpha
+    c2 = -c1*s1
+    c3 = -shape + 1
+    c4 = -eta + log_alpha + log_shape
+    c5 = rate*s10
+    c6 = -alpha*shape
+    c7 = -c6*rate
+    c8 = c7*s28
+    c9 = -c1*shape
+    c10 = c9*rate
+    c11 = c10*s15
+    c12 = c8 + c11
+    c13 = (rate*rate)
+    c14 = (shape*shape)
+    c15 = c14*alpha
+    c16 = -c1*c14
+    c17 = -c6*s23
+    c18 = c9*s7 + c17
+    c19 = alpha*s21
+    c20 = -c1*s5 + c19 - s4*shape
+    c21 = c0 + alpha*s1
+    out[0] = total(c4*s0 - c3*s4 - c0 - c2)  # value
+    out[1] = total(c3*c5 + c12 - s0)  # d / d eta
+    out[2] = total(-c3*c5 + c3*c13*s9 - c6*c13*s27 - c8 + c9*c13*s14 - c11 - c13*c15*s31 - c13*c16*s18)  # d2 / d eta d eta
+    out[3] = total(-c3*s3 - c18)  # d / d before
+    out[4] = total(-c3*rate*s8 - c7*s26 - c10*s13 + c15*rate*s30 + c16*rate*s17)  # d2 / d before d eta
+    out[5] = total(c3*s2 - c6*s22 + c9*s6 - c15*s25 - c16*s12)  # d2 / d before d before
+    out[6] = total(-c20 + s0)  # d / d log_shape
+    out[7] = total(-c5*shape + c7*s32 + c10*s19 + c12)  # d2 / d log_shape d eta
+    out[8] = total(c6*s29 - c9*s16 - c18 + s3*shape)  # d2 / d log_shape d before
+    out[9] = total(c1*s11 - c20 - alpha*s24)  # d2 / d log_shape d log_shape
+    out[10] = total(-c21 + s0)  # d / d log_alpha
+    out[11] = total(c7*s15 + c8)  # d2 / d log_alpha d eta
+    out[12] = total(c6*s7 - c17)  # d2 / d log_alpha d before
+    out[13] = total(-c19 - alpha*s5)  # d2 / d log_alpha d log_shape
+    out[14] = total(-c21)  # d2 / d log_alpha d log_alpha
+    lost = total(fabs(-c0) + fabs(-c2) + fabs(c4*s0) + fabs(-c3*s4)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @sums
@@ -484,6 +492,8 @@ def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: S
     out[12] = total(s26 + s3)  # d2 / d log_alpha d rate_upper
     out[13] = total(s27 + s4)  # d2 / d log_alpha d log_shape
     out[14] = total(s28 + s5)  # d2 / d log_alpha d log_alpha
+    lost = total(fabs(s1) + fabs(s14)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @columns

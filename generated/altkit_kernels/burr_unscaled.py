@@ -1,7 +1,7 @@
 # Written by `make generate` from derive/. Do not edit.
 """The kernels of one life distribution."""
 
-from math import inf
+from math import inf, nan
 from typing import Any
 
 from altkit_lanes.functions import (
@@ -16,7 +16,7 @@ from altkit_lanes.functions import (
     softplus,
 )
 from altkit_lanes.jit import Reals, Spans, columns, sums
-from altkit_lanes.vector import WIDTH, load, save, splat, total
+from altkit_lanes.vector import WIDTH, fabs, load, save, splat, total, where
 
 NAME = 'burr'
 FORMULA = 'S = (1 + t**phi/beta)**(-alpha)'
@@ -88,23 +88,28 @@ def first_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     alpha = exp(log_alpha)
     c0 = alpha*s8
     c1 = -alpha - 1
-    c2 = -alpha*phi
-    c3 = -c2*s11
-    c4 = -c1*phi
-    c5 = c3 + c4*s5 - phi*s3
-    c6 = (phi*phi)
-    c7 = alpha*s9
-    c8 = c0 + alpha*s1
-    out[0] = total(c1*s1 - c0 + s0*(log_alpha - log_beta + log_phi) + s3*(phi - 1))  # value
-    out[6] = total(-c5 + s0)  # d / d log_phi
-    out[9] = total(c1*c6*s7 - c5 - c6*alpha*s13)  # d2 / d log_phi d log_phi
-    out[10] = total(-c1*s2 + c7 - s0)  # d / d log_beta
-    out[13] = total(-c2*s12 + c4*s6)  # d2 / d log_beta d log_phi
+    c2 = -c1*s1
+    c3 = phi - 1
+    c4 = log_alpha - log_beta + log_phi
+    c5 = -alpha*phi
+    c6 = -c5*s11
+    c7 = -c1*phi
+    c8 = c6 + c7*s5 - phi*s3
+    c9 = (phi*phi)
+    c10 = alpha*s9
+    c11 = c0 + alpha*s1
+    out[0] = total(c4*s0 - c0 - c2 + c3*s3)  # value
+    out[6] = total(-c8 + s0)  # d / d log_phi
+    out[9] = total(c1*c9*s7 - c8 - c9*alpha*s13)  # d2 / d log_phi d log_phi
+    out[10] = total(-c1*s2 + c10 - s0)  # d / d log_beta
+    out[13] = total(-c5*s12 + c7*s6)  # d2 / d log_beta d log_phi
     out[14] = total(c1*s4 - alpha*s10)  # d2 / d log_beta d log_beta
-    out[15] = total(-c8 + s0)  # d / d log_alpha
-    out[18] = total(c2*s5 - c3)  # d2 / d log_alpha d log_phi
-    out[19] = total(c7 + alpha*s2)  # d2 / d log_alpha d log_beta
-    out[20] = total(-c8)  # d2 / d log_alpha d log_alpha
+    out[15] = total(-c11 + s0)  # d / d log_alpha
+    out[18] = total(c5*s5 - c6)  # d2 / d log_alpha d log_phi
+    out[19] = total(c10 + alpha*s2)  # d2 / d log_alpha d log_beta
+    out[20] = total(-c11)  # d2 / d log_alpha d log_alpha
+    lost = total(fabs(-c0) + fabs(-c2) + fabs(c4*s0) + fabs(c3*s3)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @sums
@@ -451,6 +456,8 @@ def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: S
     out[18] = total(s4 + s40)  # d2 / d log_alpha d log_phi
     out[19] = total(s41 + s5)  # d2 / d log_alpha d log_beta
     out[20] = total(s42 + s6)  # d2 / d log_alpha d log_alpha
+    lost = total(fabs(s1) + fabs(s22)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @columns

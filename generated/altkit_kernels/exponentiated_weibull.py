@@ -1,12 +1,12 @@
 # Written by `make generate` from derive/. Do not edit.
 """The kernels of one life distribution."""
 
-from math import inf
+from math import inf, nan
 from typing import Any
 
 from altkit_lanes.functions import exp, if_positive, log, log1mexp, log_sev, odds, sev_slope
 from altkit_lanes.jit import Reals, Spans, columns, sums
-from altkit_lanes.vector import WIDTH, load, save, splat, total
+from altkit_lanes.vector import WIDTH, fabs, load, save, splat, total, where
 
 NAME = 'exponentiated_weibull'
 FORMULA = 'F = (1 - exp(-(t/scale)**shape))**power'
@@ -122,21 +122,25 @@ def first_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
 
     power = exp(log_power)
     c1 = s6*shape
-    c2 = power - 1
-    c3 = -c2*shape
-    c4 = c3*s3 - s0*shape + s1*shape
-    c5 = c2*s8 + c1 - s7
-    c6 = power*s2
-    out[0] = total(c2*s2 + c1 + s0*(log_power + log_shape) - s1 + s12 - s5)  # value
-    out[1] = total(c4 + s17)  # d / d eta
-    out[2] = total(c3*s4 - s1*(shape*shape) + s18 + s19)  # d2 / d eta d eta
-    out[6] = total(c5 + s0 + s20)  # d / d log_shape
-    out[7] = total(c2*s9 + c4 + s21 + s23 + s7*shape)  # d2 / d log_shape d eta
-    out[9] = total(c2*s10 + c5 - s11 + s22 + s24)  # d2 / d log_shape d log_shape
-    out[10] = total(c6 + s0 + s13)  # d / d log_power
+    c2 = s0*(log_power + log_shape)
+    c3 = power - 1
+    c4 = c3*s2
+    c5 = -c3*shape
+    c6 = c5*s3 - s0*shape + s1*shape
+    c7 = c3*s8 + c1 - s7
+    c8 = power*s2
+    out[0] = total(c1 + c2 + c4 - s1 + s12 - s5)  # value
+    out[1] = total(c6 + s17)  # d / d eta
+    out[2] = total(c5*s4 - s1*(shape*shape) + s18 + s19)  # d2 / d eta d eta
+    out[6] = total(c7 + s0 + s20)  # d / d log_shape
+    out[7] = total(c3*s9 + c6 + s21 + s23 + s7*shape)  # d2 / d log_shape d eta
+    out[9] = total(c3*s10 + c7 - s11 + s22 + s24)  # d2 / d log_shape d log_shape
+    out[10] = total(c8 + s0 + s13)  # d / d log_power
     out[11] = total(-power*s3*shape + s14)  # d2 / d log_power d eta
     out[13] = total(power*s8 + s15)  # d2 / d log_power d log_shape
-    out[14] = total(c6 + s16)  # d2 / d log_power d log_power
+    out[14] = total(c8 + s16)  # d2 / d log_power d log_power
+    lost = total(fabs(c1) + fabs(c2) + fabs(c4) + fabs(-s1) + fabs(s12) + fabs(-s5)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @sums
@@ -293,32 +297,37 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
 
     power = exp(log_power)
     c5 = power - 1
-    c6 = -shape + 1
-    c7 = rate*s20
-    c8 = -c0*s24
-    c9 = -c0*s27
-    c10 = -c5*c9 + c8
-    c11 = (rate*rate)
-    c12 = c6*c11
-    c13 = -c5*shape
-    c14 = -c13*s15 - s13*shape
-    c15 = c5*s7 + s5*shape - s6
-    c16 = power*s2
-    out[0] = total(-c6*s5 + c5*s2 + s0*(-eta + log_power + log_shape) - s1 + s30)  # value
-    out[1] = total(c6*c7 + c10 - s0 + s36)  # d / d eta
-    out[2] = total(c0*c5*s28 - c6*c7 + c5*c9 - c8 + c11*c13*s26 + c12*s19 + c12*s23*shape + s37 + s38)  # d2 / d eta d eta
-    out[3] = total(-c6*s4 + c14 + s39)  # d / d before
-    out[4] = total(c0*c6*s22 - c0*c5*s25 - c6*rate*s18 - c13*s16 + s40 + s46)  # d2 / d before d eta
-    out[5] = total(c6*s12*shape + c6*s3 + c13*s14 - c13*s17 + s41 + s48)  # d2 / d before d before
-    out[6] = total(c15 + s0 + s42)  # d / d log_shape
-    out[7] = total(-c0*s29 + c5*s8 - c7*shape + c10 + s43 + s47)  # d2 / d log_shape d eta
-    out[8] = total(c5*s9 + c14 - s21*shape + s4*shape + s44 + s49)  # d2 / d log_shape d before
-    out[9] = total(c5*s10 + c15 - s11 + s45 + s50)  # d2 / d log_shape d log_shape
-    out[10] = total(c16 + s0 + s31)  # d / d log_power
-    out[11] = total(-c9*power + s32)  # d2 / d log_power d eta
+    c6 = c5*s2
+    c7 = -shape + 1
+    c8 = -c7*s5
+    c9 = s0*(-eta + log_power + log_shape)
+    c10 = rate*s20
+    c11 = -c0*s24
+    c12 = -c0*s27
+    c13 = -c5*c12 + c11
+    c14 = (rate*rate)
+    c15 = c7*c14
+    c16 = -c5*shape
+    c17 = -c16*s15 - s13*shape
+    c18 = c5*s7 + s5*shape - s6
+    c19 = power*s2
+    out[0] = total(c6 + c8 + c9 - s1 + s30)  # value
+    out[1] = total(c7*c10 + c13 - s0 + s36)  # d / d eta
+    out[2] = total(c0*c5*s28 - c7*c10 + c5*c12 - c11 + c14*c16*s26 + c15*s19 + c15*s23*shape + s37 + s38)  # d2 / d eta d eta
+    out[3] = total(-c7*s4 + c17 + s39)  # d / d before
+    out[4] = total(c0*c7*s22 - c0*c5*s25 - c7*rate*s18 - c16*s16 + s40 + s46)  # d2 / d before d eta
+    out[5] = total(c7*s12*shape + c7*s3 + c16*s14 - c16*s17 + s41 + s48)  # d2 / d before d before
+    out[6] = total(c18 + s0 + s42)  # d / d log_shape
+    out[7] = total(-c0*s29 + c5*s8 - c10*shape + c13 + s43 + s47)  # d2 / d log_shape d eta
+    out[8] = total(c5*s9 + c17 - s21*shape + s4*shape + s44 + s49)  # d2 / d log_shape d before
+    out[9] = total(c5*s10 + c18 - s11 + s45 + s50)  # d2 / d log_shape d log_shape
+    out[10] = total(c19 + s0 + s31)  # d / d log_power
+    out[11] = total(-c12*power + s32)  # d2 / d log_power d eta
     out[12] = total(power*s15*shape + s33)  # d2 / d log_power d before
     out[13] = total(power*s7 + s34)  # d2 / d log_power d log_shape
-    out[14] = total(c16 + s35)  # d2 / d log_power d log_power
+    out[14] = total(c19 + s35)  # d2 / d log_power d log_power
+    lost = total(fabs(c6) + fabs(c8) + fabs(c9) + fabs(-s1) + fabs(s30)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @sums
@@ -542,6 +551,8 @@ def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: S
     out[12] = total(c15 + s19)  # d2 / d log_power d rate_upper
     out[13] = total(c16 + s20)  # d2 / d log_power d log_shape
     out[14] = total(c14 + s21)  # d2 / d log_power d log_power
+    lost = total(fabs(c14) + fabs(s7)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @columns

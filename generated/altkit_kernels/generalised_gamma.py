@@ -1,14 +1,14 @@
 # Written by `make generate` from derive/. Do not edit.
 """The kernels of one life distribution."""
 
-from math import inf
+from math import inf, nan
 from typing import Any
 
 from altkit_lanes.functions import exp, if_positive, log, log1mexp, odds, root_step
 from altkit_lanes.jit import Reals, Spans, columns, sums
 from altkit_lanes.special import exp_rest, item
 from altkit_lanes.special_gamma import prentice_rest, prentice_tail
-from altkit_lanes.vector import WIDTH, any_of, load, save, splat, total
+from altkit_lanes.vector import WIDTH, any_of, fabs, load, save, splat, total, where
 
 NAME = 'generalised_gamma'
 FORMULA = 'S = prentice_survival(log(t/scale)/sigma, q)'
@@ -111,24 +111,27 @@ def first_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     c5 = item(c2, 2)
     c6 = -(c0*c0)
     c7 = -c6*s4
-    c8 = -c0*s18
-    c9 = -2*c6
-    c10 = (c0*c0*c0)
-    c11 = c10*s6
-    c12 = c11*q
-    c13 = c10*q
-    c14 = -c6*s9
-    c15 = -c6*s13
-    out[0] = total(-c7 + s0*(-c3 - log_sigma - 0.9189385332046728) + s17 - s2)  # value
-    out[1] = total(c8 + c9*s3 + c12)  # d / d eta
-    out[2] = total(-(c0*c0*c0*c0)*(q*q)*s7 - c6*s19 - c9*s1 - 4*c13*s5)  # d2 / d eta d eta
-    out[6] = total(2*c7 + c14 - s0 - s23)  # d / d log_sigma
-    out[7] = total(c0*s24 + 4*c6*s3 - c8 - c9*s8 - 3*c12 - c13*s10)  # d2 / d log_sigma d eta
-    out[9] = total(c6*s11 - 4*c7 - 5*c14 + s23 + s26)  # d2 / d log_sigma d log_sigma
-    out[10] = total(-c4*s0 - c15 + s20)  # d / d q
-    out[11] = total(-c0*s21 + c9*s12 + c11 + c13*s14)  # d2 / d q d eta
-    out[13] = total(-c6*s16 + 3*c15 - s25)  # d2 / d q d log_sigma
+    c8 = -c3 - log_sigma - 0.9189385332046728
+    c9 = -c0*s18
+    c10 = -2*c6
+    c11 = (c0*c0*c0)
+    c12 = c11*s6
+    c13 = c12*q
+    c14 = c11*q
+    c15 = -c6*s9
+    c16 = -c6*s13
+    out[0] = total(c8*s0 - c7 + s17 - s2)  # value
+    out[1] = total(c9 + c10*s3 + c13)  # d / d eta
+    out[2] = total(-(c0*c0*c0*c0)*(q*q)*s7 - c6*s19 - c10*s1 - 4*c14*s5)  # d2 / d eta d eta
+    out[6] = total(2*c7 + c15 - s0 - s23)  # d / d log_sigma
+    out[7] = total(c0*s24 + 4*c6*s3 - c9 - c10*s8 - 3*c13 - c14*s10)  # d2 / d log_sigma d eta
+    out[9] = total(c6*s11 - 4*c7 - 5*c15 + s23 + s26)  # d2 / d log_sigma d log_sigma
+    out[10] = total(-c4*s0 - c16 + s20)  # d / d q
+    out[11] = total(-c0*s21 + c10*s12 + c12 + c14*s14)  # d2 / d q d eta
+    out[13] = total(-c6*s16 + 3*c16 - s25)  # d2 / d q d log_sigma
     out[14] = total(-c5*s0 + c6*s15 + s22)  # d2 / d q d q
+    lost = total(fabs(s17) + fabs(-s2) + fabs(c8*s0) + fabs(-s4*(1/(sigma*sigma)))) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @sums
@@ -271,39 +274,42 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     c5 = item(c2, 2)
     c6 = -(c0*c0)
     c7 = -c6*s5
-    c8 = -c0*rate
-    c9 = c8*s53
-    c10 = -2*c6
-    c11 = c10*rate
-    c12 = -(c0*c0*c0)
-    c13 = -c12*q
-    c14 = rate*s33
-    c15 = c13*c14
-    c16 = c9 + c11*s26 + c15 + rate*s8
-    c17 = (rate*rate)
-    c18 = -(c0*c0*c0*c0)*(q*q)
-    c19 = -c0*s47
-    c20 = -c12*s19
-    c21 = c20*q
-    c22 = -c6*rate
-    c23 = c13*rate
-    c24 = -c6*s9
-    c25 = -c6*s15
-    out[0] = total(-c7 + s0*(-c3 - eta - log_sigma - 0.9189385332046728) - s3 + s40)  # value
-    out[1] = total(c16 - s0)  # d / d eta
-    out[2] = total(-c0*c17*s52 + 2*c6*c17*s12 - 2*c6*c17*s25 - c6*c17*s55 + c18*c17*s35 - c12*c17*q*s32 - 4*c13*c17*s31 - c16 + c17*s7)  # d2 / d eta d eta
-    out[3] = total(-c10*s14 - c19 - c21 - s2)  # d / d before
-    out[4] = total(-c18*rate*s34 - c8*s51 + c11*s11 - c11*s24 - c22*s54 + 4*c23*s29 - c23*s30 - rate*s6)  # d2 / d before d eta
-    out[5] = total(-c0*s46 - 2*c6*s13 - c6*s48 + c18*s20 - c12*q*s18 - c10*s4 - 4*c13*s17 + s1)  # d2 / d before d before
-    out[6] = total(2*c7 + c24 - s0 - s43)  # d / d log_sigma
-    out[7] = total(c0*rate*s57 - c9 - c11*s36 - 3*c15 - 4*c22*s26 - c23*s37)  # d2 / d log_sigma d eta
-    out[8] = total(-c0*s50 - 4*c6*s14 + c10*s22 + c13*s23 + c19 + 3*c21)  # d2 / d log_sigma d before
-    out[9] = total(c6*s10 - 4*c7 - 5*c24 + s43 + s45)  # d2 / d log_sigma d log_sigma
-    out[10] = total(-c4*s0 - c25 + s41)  # d / d q
-    out[11] = total(-c12*c14 + c8*s56 + c11*s38 + c23*s39)  # d2 / d q d eta
-    out[12] = total(c0*s49 - c10*s27 - c13*s28 - c20)  # d2 / d q d before
-    out[13] = total(-c6*s21 + 3*c25 - s44)  # d2 / d q d log_sigma
+    c8 = -c3 - eta - log_sigma - 0.9189385332046728
+    c9 = -c0*rate
+    c10 = c9*s53
+    c11 = -2*c6
+    c12 = c11*rate
+    c13 = -(c0*c0*c0)
+    c14 = -c13*q
+    c15 = rate*s33
+    c16 = c14*c15
+    c17 = c10 + c12*s26 + c16 + rate*s8
+    c18 = (rate*rate)
+    c19 = -(c0*c0*c0*c0)*(q*q)
+    c20 = -c0*s47
+    c21 = -c13*s19
+    c22 = c21*q
+    c23 = -c6*rate
+    c24 = c14*rate
+    c25 = -c6*s9
+    c26 = -c6*s15
+    out[0] = total(c8*s0 - c7 - s3 + s40)  # value
+    out[1] = total(c17 - s0)  # d / d eta
+    out[2] = total(-c0*c18*s52 + 2*c6*c18*s12 - 2*c6*c18*s25 - c6*c18*s55 + c19*c18*s35 - c13*c18*q*s32 - 4*c14*c18*s31 - c17 + c18*s7)  # d2 / d eta d eta
+    out[3] = total(-c11*s14 - c20 - c22 - s2)  # d / d before
+    out[4] = total(-c19*rate*s34 - c9*s51 + c12*s11 - c12*s24 - c23*s54 + 4*c24*s29 - c24*s30 - rate*s6)  # d2 / d before d eta
+    out[5] = total(-c0*s46 - 2*c6*s13 - c6*s48 + c19*s20 - c13*q*s18 - c11*s4 - 4*c14*s17 + s1)  # d2 / d before d before
+    out[6] = total(2*c7 + c25 - s0 - s43)  # d / d log_sigma
+    out[7] = total(c0*rate*s57 - c10 - c12*s36 - 3*c16 - 4*c23*s26 - c24*s37)  # d2 / d log_sigma d eta
+    out[8] = total(-c0*s50 - 4*c6*s14 + c11*s22 + c14*s23 + c20 + 3*c22)  # d2 / d log_sigma d before
+    out[9] = total(c6*s10 - 4*c7 - 5*c25 + s43 + s45)  # d2 / d log_sigma d log_sigma
+    out[10] = total(-c4*s0 - c26 + s41)  # d / d q
+    out[11] = total(-c13*c15 + c9*s56 + c12*s38 + c24*s39)  # d2 / d q d eta
+    out[12] = total(c0*s49 - c11*s27 - c14*s28 - c21)  # d2 / d q d before
+    out[13] = total(-c6*s21 + 3*c26 - s44)  # d2 / d q d log_sigma
     out[14] = total(-c5*s0 + c6*s16 + s42)  # d2 / d q d q
+    lost = total(fabs(-s3) + fabs(s40) + fabs(c8*s0) + fabs(-s5*(1/(sigma*sigma)))) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @sums
@@ -498,6 +504,8 @@ def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: S
     out[12] = total(c8*s5 + s23)  # d2 / d q d rate_upper
     out[13] = total(s24 - s9)  # d2 / d q d log_sigma
     out[14] = total(s25 + s6)  # d2 / d q d q
+    lost = total(fabs(s1) + fabs(s11)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @columns

@@ -1,12 +1,12 @@
 # Written by `make generate` from derive/. Do not edit.
 """The kernels of one life distribution."""
 
-from math import inf
+from math import inf, nan
 from typing import Any
 
 from altkit_lanes.functions import exp, if_positive, log, log1mexp, log_sev, odds, sev_slope
 from altkit_lanes.jit import Reals, Spans, columns, sums
-from altkit_lanes.vector import WIDTH, load, save, splat, total
+from altkit_lanes.vector import WIDTH, fabs, load, save, splat, total, where
 
 NAME = 'weibull'
 FORMULA = 'S = exp(-t**phi/beta)'
@@ -62,15 +62,19 @@ def first_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
 
     beta = exp(log_beta)
     c0 = (1/beta)
-    c1 = c0*s1 + c0*s5
-    c2 = c0*s3 + c0*s6
-    c3 = c2 - phi*s2
-    out[0] = total(-c1 + s0*(-log_beta + log_phi) + s2*(phi - 1))  # value
-    out[6] = total(-c3 + s0)  # d / d log_phi
-    out[9] = total(-c0*s4 - c0*s7 - c3)  # d2 / d log_phi d log_phi
-    out[10] = total(c1 - s0)  # d / d log_beta
-    out[13] = total(c2)  # d2 / d log_beta d log_phi
-    out[14] = total(-c1)  # d2 / d log_beta d log_beta
+    c1 = -log_beta + log_phi
+    c2 = phi - 1
+    c3 = c0*s1 + c0*s5
+    c4 = c0*s3 + c0*s6
+    c5 = c4 - phi*s2
+    out[0] = total(c1*s0 + c2*s2 - c3)  # value
+    out[6] = total(-c5 + s0)  # d / d log_phi
+    out[9] = total(-c0*s4 - c0*s7 - c5)  # d2 / d log_phi d log_phi
+    out[10] = total(c3 - s0)  # d / d log_beta
+    out[13] = total(c4)  # d2 / d log_beta d log_phi
+    out[14] = total(-c3)  # d2 / d log_beta d log_beta
+    lost = total(fabs(-c0*s1) + fabs(-c0*s5) + fabs(c1*s0) + fabs(c2*s2)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @sums
@@ -254,6 +258,8 @@ def inspected(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: S
     out[12] = total(s21 - s3)  # d2 / d log_beta d rate_upper
     out[13] = total(s22 - s4)  # d2 / d log_beta d log_phi
     out[14] = total(s23 - s5)  # d2 / d log_beta d log_beta
+    lost = total(fabs(s1) + fabs(s9)) > 1e8 * (1 + abs(out[0]))
+    out[0] = where(lost, nan, out[0])  # too few digits are left
 
 
 @columns

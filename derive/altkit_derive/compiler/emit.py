@@ -124,7 +124,10 @@ def sums(name: str, summary: str, routine: Sums) -> str:
         statements, results = program.schedule([COUNT * summand for summand in summands])
         once |= {s: body for s, body in statements if not program.per_row(s)}
         loops.append((title, names, [s for s in statements if s[0] not in once], results))
-    last, combined = program.schedule(list(totals.values()))
+    # With several shapes, huge terms may cancel far out, and a search would climb their rounding.
+    guarded = sum(a >= FIRST_SHAPE for a in routine.locals) > 1
+    size = sp.Add(*map(sp.Function("fabs"), sp.Add.make_args(totals[-1, -1])))
+    last, combined = program.schedule([*totals.values(), *[size] * guarded])
     after = [(s, body) for s, body in last if s not in once]
 
     # The caller has each shape's exponential at hand, from one call for all its blocks.
@@ -150,7 +153,10 @@ def sums(name: str, summary: str, routine: Sums) -> str:
             f"{s} += {printer.doprint(r)}" for s, r in zip(names, results, strict=True)
         )
     lines += ["", *printer.lines(after)]
-    lines += _finish(routine, printer, dict(zip(totals, combined, strict=True)), "total({})")
+    lines += _finish(routine, printer, dict(zip(totals, combined, strict=False)), "total({})")
+    if guarded:
+        lines.append(f"lost = total({printer.doprint(combined[-1])}) > 1e8 * (1 + abs(out[0]))")
+        lines.append("out[0] = where(lost, nan, out[0])  # too few digits are left")
     body = [f'"""{summary}"""', *_reads(routine, everything), *lines]
     return "\n".join(["@sums", f"def {name}{_SUMS}", *_indent(body)])
 
