@@ -15,9 +15,9 @@ from altkit._engine.layout import Fits
 from .landmarks import Landmarks
 from .problem import Problem
 
-_BARRIERS = 10.0 ** -np.arange(1, 11)
+_BARRIERS = (1e-1, 1e-2, 1e-4, 1e-7, 1e-10)
 _ITERATIONS = 40  # for each barrier
-_LENGTHS = 0.5 ** np.arange(24)
+_LENGTHS = np.append(1.0, 0.9 * 0.3 ** np.arange(9))
 _TOUCHING = 1e-6  # in log exposure
 _NO_MEANS = np.zeros(0)
 
@@ -82,15 +82,18 @@ class _Barrier:
             gradient[:, self.free], back.mT @ inner @ back, gaps[:, 0], normals[:, 0] @ back
         )
 
-    def descend(self, point: Floats, weight: float) -> Flags:
-        """Take each point to the maximum under one barrier. Return which arrived."""
+    def climb(self, point: Floats, weight: float, last: float) -> Flags:
+        """Take each point to the maximum under one barrier. Return which arrived.
+
+        The first step keeps the stiffness of the last barrier, and so lands near the new maximum.
+        """
         moving, arrived = np.isfinite(point).all(axis=1), np.zeros(len(point), bool)
-        for _ in range(_ITERATIONS):
+        for turn in range(_ITERATIONS):
             gradient, curvature, gaps, normals = map(_finite, self.about(point, weight))
-            stiffness = np.where(gaps > 0, weight * (gaps**-2 - (1 + gaps) ** -2), 0.0)
+            stiffness = np.where(gaps > 0, (weight if turn else last) * (gaps**-2 - (1 + gaps) ** -2), 0.0)
             step = _solve(_made_positive(curvature), stiffness, normals, gradient)
             decrement = (gradient * step).sum(axis=1)
-            arrived |= moving & (decrement < max(1e-3 * weight, 1e-12))
+            arrived |= moving & (decrement < max(1e-3 * weight, 1e-12)) & (turn > 0)
             moving &= ~arrived
             if not moving.any():
                 break
@@ -100,9 +103,9 @@ class _Barrier:
             tried = np.repeat(point[:, None], len(_LENGTHS) + 1, axis=1)
             tried[:, 1:, self.free] += _LENGTHS[:, None] * step[:, None]
             best = np.nan_to_num(self.height(tried, weight), nan=-np.inf).argmax(axis=1)
-            arrived |= moving & (best == 0) & (decrement < 1e-8)  # the rest is rounding
-            moving &= best > 0
+            arrived |= moving & (best == 0) & (decrement < 1e-8) & (turn > 0)  # but for rounding
             point[moving] = tried[moving, best[moving]]
+            moving &= (best > 0) | (turn == 0)
         return arrived
 
 
@@ -133,8 +136,8 @@ def maximise_on_edge(problem: Problem, start: Floats, fits: Fits) -> None:
     """
     barrier, structure = _Barrier(problem), problem.structure
     point = structure.unbounded(start, _NO_MEANS)[0]
-    for weight in _BARRIERS:
-        arrived = barrier.descend(point, weight)
+    for weight, last in zip(_BARRIERS, (_BARRIERS[0], *_BARRIERS), strict=False):
+        arrived = barrier.climb(point, weight, last)
     _, curvature, gaps, normals = barrier.about(point, _BARRIERS[-1])
     theta = structure.theta_of(point, _NO_MEANS)
     power = power_at_edge(problem, theta)
