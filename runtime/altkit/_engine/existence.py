@@ -2,6 +2,7 @@
 
 from altkit._arrays import Floats
 from altkit_lanes.jit import inner
+from altkit_lanes.linking import linked
 
 from .algebra import Factor
 from .blocks import FAILED, MAY_FAIL, REACHED, UNITS, Blocks
@@ -11,7 +12,7 @@ from .pins import Pins
 from .scaling import factor_design
 
 
-@inner
+@linked
 def _one_sided(column: int, blocks: Blocks, factor: Factor, direction: Floats) -> bool:
     """Whether a direction that leaves the failures' levels alone favours every other level."""
     for i in range(column, -1, -1):
@@ -29,7 +30,7 @@ def _one_sided(column: int, blocks: Blocks, factor: Factor, direction: Floats) -
     return above != below
 
 
-@inner
+@linked
 def _spike_at_switch(family: Family, blocks: Blocks) -> bool:
     """Whether the first of two steps has failures only at its last instant.
 
@@ -70,6 +71,7 @@ def obstacle(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
             if factor.pivot[column] == 0.0:
                 climb.culprit = column
                 return COLLINEAR
-    if family.concentrates and not pins.count and _spike_at_switch(family, blocks):
+    stepped = len(blocks.start) >= len(blocks.first)
+    if stepped and family.concentrates and not pins.count and _spike_at_switch(family, blocks):
         return UNBOUNDED
     return CONVERGED

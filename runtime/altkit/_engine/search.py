@@ -73,7 +73,7 @@ def look_along_last_shape(
     return RUNAWAY
 
 
-@inner
+@linked
 def _note_end(size: int, whole: int, climb: Climb, peaks: Peaks) -> None:
     """Remember where a climb that failed ended. A limit has fewer coefficients than the whole."""
     for i in range(whole):
@@ -81,7 +81,7 @@ def _note_end(size: int, whole: int, climb: Climb, peaks: Peaks) -> None:
         peaks.heading[i] = climb.point.theta[i] - climb.wake[i] if i < size else 0.0
 
 
-@inner
+@linked
 def _survey(family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks) -> float:
     """The highest peak that the scattered starts lead to. `peaks.spare` gets its place.
 
@@ -100,7 +100,9 @@ def _survey(family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Pea
 def _climb(
     attempt: int, family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks
 ) -> int:
-    rival = _survey(family, blocks, pins, climb, peaks) if attempt == 0 else -math.inf
+    rival = -math.inf
+    if attempt == 0 and family.trials:
+        rival = _survey(family, blocks, pins, climb, peaks)
     start(attempt, family, blocks, pins, climb)
     outcome = maximise(family, blocks, pins, climb)
     if rival > climb.loglik + CLEARLY:
@@ -125,8 +127,10 @@ def search(
     size = families[0].size
     if warm or not families[0].self_starting:
         outcome = maximise(families[0], blocks, pins, climb)
+        if outcome == CONVERGED:
+            return outcome
         _note_end(size, size, climb, peaks)
-        if outcome == CONVERGED or not families[0].self_starting:
+        if not families[0].self_starting:
             return outcome
     height, verdict, culprit = -math.inf, STUCK, -1
     for attempt in range(ATTEMPTS if families[0].towards else 0):
@@ -135,7 +139,8 @@ def search(
         if outcome != STUCK and climb.loglik > height - _SAME:
             height, culprit = climb.loglik, climb.culprit
             verdict = AT_LIMIT if outcome == CONVERGED else outcome
-            _note_end(families[1].size, size, climb, peaks)
+            if verdict != AT_LIMIT:
+                _note_end(families[1].size, size, climb, peaks)
         if verdict == AT_LIMIT:
             break
     for attempt in range(ATTEMPTS):

@@ -37,19 +37,6 @@ def _chosen(one: OneFit, stress: str | None, by: str | None) -> str:
     return next(name for name in names if name != by) if stress is None else stress
 
 
-def _tested(one: OneFit, stress: str) -> Floats:
-    """By level. A ramp may start where the relation has no value, so it gives points along it."""
-    observed, found = one.observed, []
-    if not observed.changes.ramp:
-        return observed.stress[stress]
-    for history in np.unique(observed.history).tolist():
-        path = observed.path(history)
-        lengths = path.lengths(observed.end[observed.history == history].max())
-        steps = np.flatnonzero(lengths > 0)
-        found += [path.stress_in(steps, lengths[steps] * share)[stress] for share in (0.1, 0.999)]
-    return np.concatenate(found)
-
-
 def _axis(ax: Axes, one: OneFit, stress: str, values: Floats) -> Floats:
     """Rule the x axis, and return the stresses at which to draw the fit."""
     structure = one.structure
@@ -110,7 +97,7 @@ class _Plot:
         self.one, self.stress, self.ax = one, stress, ax
         self.held = one.structure.condition(reference, "use")
         self.categorical = stress in one.structure.levels
-        self.tested = _tested(one, stress)
+        self.tested = one.observed.stress_seen[stress]
         self.grid = _axis(ax, one, stress, np.r_[self.tested, self.held[stress]])
         self.seen: list[Floats] = []  # the times that the axis must span
         self.notes: list[str] = []
@@ -153,7 +140,8 @@ class _Plot:
             ax.vlines(rug[canvas.evenly(len(rug))], 0, 0.04, canvas.ink(ax), transform=foot)
             self.notes.append("Ticks mark the steps tested.")
             return
-        values, nearest, others = self.tested[observed.history], 0 * observed.history, {}
+        values = observed.stress[self.stress][observed.history]
+        nearest, others = 0 * observed.history, {}
         if by is not None:
             own = observed.stress[by][observed.history]
             nearest = np.abs(own[:, None] - levels).argmin(axis=1)
@@ -174,7 +162,7 @@ class _Plot:
 
 
 def _levels(one: OneFit, by: str) -> Floats:
-    tested = np.unique(_tested(one, by))
+    tested = np.unique(one.observed.stress_seen[by])
     return tested if by in one.structure.levels else tested[canvas.evenly(len(tested), MOST_LEVELS)]
 
 
