@@ -90,7 +90,9 @@ class _Barrier:
         moving, arrived = np.isfinite(point).all(axis=1), np.zeros(len(point), bool)
         for turn in range(_ITERATIONS):
             gradient, curvature, gaps, normals = map(_finite, self.about(point, weight))
-            stiffness = np.where(gaps > 0, (weight if turn else last) * (gaps**-2 - (1 + gaps) ** -2), 0.0)
+            stiffness = np.where(
+                gaps > 0, (weight if turn else last) * (gaps**-2 - (1 + gaps) ** -2), 0.0
+            )
             step = _solve(_made_positive(curvature), stiffness, normals, gradient)
             decrement = (gradient * step).sum(axis=1)
             arrived |= moving & (decrement < max(1e-3 * weight, 1e-12)) & (turn > 0)

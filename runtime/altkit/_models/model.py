@@ -91,15 +91,6 @@ class Model:
         """The name of each stress column's relation. It is empty for a named model."""
         return MappingProxyType(relation_names(self._spec.stress))
 
-    def __getattr__(self, name: str) -> object:
-        old = ("named", "source", "stress", "shape_stress", "interactions", "factors", "numeric")
-        if name[1:] in (*old, "statements") and name[0] == "_":
-            return getattr(self._spec, name[1:])
-        raise AttributeError(name)
-
-    def _under(self, other: Model) -> Model:
-        return model_of(self._spec.under(spec_of(other)))
-
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Model) and self._spec == spec_of(other)
 
