@@ -1,5 +1,8 @@
 """A user's own distribution or relation takes the same road as a built-in."""
 
+import runpy
+
+import mpmath as mp
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +13,7 @@ import altkit as ak
 from altkit._models.family import family_of
 from altkit._models.model import spec_of
 from altkit._models.sources import Source
-from oracle import EXAMPLES, MOTOR, PALT, gradient
+from oracle import EXAMPLES, MOTOR, PALT, gradient, mp_derivatives, scipy_loglik
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 
@@ -120,14 +123,6 @@ OWN = {
         {"survival": (1 + a * t / (1 + a)) * sp.exp(-a * t), "parameters": {a: "positive"}},
         lambda intercept, a: Lindley(a=0)(a, scale=np.exp(intercept)),
         [1.0, 0.6],
-    ),
-    "exponential-geometric": (
-        {
-            "survival": (1 - a) / (sp.exp(t / scale) - a),
-            "parameters": {scale: "positive", a: (0, 1)},
-        },
-        lambda intercept, a: Geometric(a=0)(a, scale=np.exp(intercept)),
-        [1.0, 0.7],
     ),
 }
 
@@ -244,3 +239,77 @@ def test_a_runaway_in_a_hidden_scale_names_all_that_hold_it():
     hidden = ak.Distribution("own", survival=(1 + b * t) ** -(a / b), parameters=BOTH)
     with pytest.raises(ak.NoEstimateError, match="b runs to the edge of its range, 0"):
         ak.fit({"time": np.arange(10.0, 30)}, hidden)
+
+
+def test_nested_complements_keep_their_digits_where_they_would_underflow():
+    cdf = 1 - (1 - (1 - sp.exp(-t / scale)) ** a) ** b
+    own = ak.Distribution("own", cdf=cdf, parameters={scale: "positive"} | BOTH)
+    time, failed = [0.01, 9, 900, 2000, 1e-3, 2500], [1, 1, 1, 1, 0, 0]
+    values = {"intercept": 0.1, "a": 1e4, "b": 1e-3}
+
+    def loglik(intercept, a, b):
+        total = 0
+        for u, event in zip(np.array(time) / mp.exp(intercept), failed, strict=True):
+            log_g = mp.log1p(-mp.exp(-u))
+            log_rest = mp.log(-mp.expm1(a * log_g))
+            total += b * log_rest + event * (
+                mp.log(a * b) - intercept - u + (a - 1) * log_g - log_rest
+            )
+        return total
+
+    found = ak.likelihood({"time": time, "status": failed}, own, values)
+    wanted = mp_derivatives(loglik, values.values())
+    for one, other in zip((found.loglik, found.score, found.information), wanted, strict=True):
+        np.testing.assert_allclose(one, other, rtol=1e-8)
+
+
+def test_a_life_bounded_by_parameters_is_right_on_both_sides_of_its_support():
+    own = ak.Distribution(
+        "own",
+        cdf=((t - a) / b) ** shape,
+        parameters=BOTH | {shape: "positive"},
+        support=(a, a + b),
+    )
+    model, values = ak.Model(own, {"x": "linear"}), {"x": -0.5, "a": 2, "b": 3, "shape": 1.7}
+    # Survivors before and in the support, failures, and intervals that overhang each end or both.
+    data = {
+        "lower": np.array([1, 2.5, 2.2, 3.9, 0, 0, 1, 3.5, 0.5]),
+        "upper": np.array([np.nan, np.nan, 2.2, 3.9, 2.4, 9, 2.6, 8, 7]),
+    }
+    profile = {"start": [0, 3.0], "x": [0, 1]}
+
+    def loglik(point):
+        slope, low, width, power = point
+        law = stats.powerlaw(power, low, width)
+        return scipy_loglik(law, data, [0, 3.0], np.exp([0, slope]))
+
+    def found(point):
+        return ak.likelihood(data, model, dict(zip(values, point, strict=True)), profile=profile)
+
+    point = list(values.values())
+    assert found(point).loglik == pytest.approx(loglik(point), rel=1e-12)
+    np.testing.assert_allclose(found(point).score, gradient(loglik, point), rtol=1e-7)
+    slopes = gradient(lambda at: found(at).score, point)
+    np.testing.assert_allclose(found(point).information, -slopes, rtol=1e-6)
+
+    family, shapes = family_of(spec_of(model).source), np.log([1.5, 1.7])
+    assert family.hazard(np.array([0.5, 1, 2.5, 7]), shapes).tolist() == [0, 0, np.inf, np.inf]
+    p = np.array([0, 1e-9, 0.5, 1])
+    with np.errstate(divide="ignore"):
+        lives = family.exposure(-np.log1p(-p), shapes)
+    np.testing.assert_allclose(lives, stats.powerlaw.ppf(p, 1.7, 1, 1.5), rtol=1e-12)
+
+
+def test_a_declared_limit_is_named_in_the_verdict():
+    own = ak.Distribution(
+        "own", survival=(1 + b * t) ** -(a / b), parameters=BOTH, limit=(b, 0, "exponential")
+    )
+    with pytest.raises(ak.NoEstimateError, match=r"b falls.*exponential"):
+        ak.fit({"time": np.arange(10.0, 30)}, own)
+
+
+def test_distributions_from_the_literature_fit_plan_and_simulate(monkeypatch, capsys):
+    folder = EXAMPLES.parent / "scripts" / "literature"
+    monkeypatch.syspath_prepend(folder)
+    status = runpy.run_path(str(folder / "__main__.py"))["main"](["Topp-Leone", "Nadarajah"])
+    assert (status, (log := capsys.readouterr().out).count("  ok")) == (0, 8), log

@@ -30,7 +30,7 @@ _SLACK = sp.Rational(1, 10**13)  # a failure at an end of the support is inside,
 _TAKEN = re.compile(
     r"(log_|free|[cxs]\d|shape\d).*|[iut]|eta|rate\w*|exposure|before|weight|time|count|local|out"
     r"|spans|given|rows|stride|hazard|low|high|moved|turn|range|load|save|splat|total|any_of|sqrt"
-    r"|exp|log|a?(sin|cos|tan)|root_step|sums|columns|WIDTH|u_\w+|inf|nan"
+    r"|exp|log|a?(sin|cos|tan)|root_step|sums|columns|WIDTH|u_\w+|inf|nan|lost|where|f?abs"
 )
 
 
