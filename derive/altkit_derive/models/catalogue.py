@@ -6,7 +6,6 @@ from sympy import erfc, exp, log, lowergamma, sqrt, symbols
 from sympy import gamma as gamma_function
 
 from .functions import prentice_survival
-from .relations import RELATIONS  # noqa: F401
 from .statements import Distribution, Limit, scale, t
 
 shape, sigma, alpha, power, spread = symbols("shape sigma alpha power spread", positive=True)
