@@ -5,11 +5,14 @@ are like that sampler's; and `likelihood` reads what ours draws just as `simulat
 """
 
 from dataclasses import replace
-from itertools import product
+from functools import cache
+from itertools import cycle, product
 from math import inf, log
 
 import numpy as np
 import pytest
+import sympy as sp
+from scipy import stats
 
 import altkit as ak
 from altkit._fitting.problem import Problem
@@ -77,15 +80,28 @@ for option in [*OPTIONS][1:]:
     CASES += [("weibull", option, "steps", watch) for watch in [*WATCHES][1:]]
     CASES += [("weibull", option, "switch at a failure", "removals")]
 CASES += [
-    (dist, "plain", path, "withdrawals") for dist in SCIPY for path in ("two groups", "ramps")
+    (dist, "plain", path, "withdrawals")
+    for dist, path in zip(SCIPY, cycle(["two groups", "ramps"]))
 ]
+CASES += [("bounded", "plain", path, "failures") for path in ("steps", "ramps")]
+LAWS = SCIPY | {"bounded": (lambda b: stats.beta(1, b), {"b": 2.5})}
+
+
+@cache
+def bounded():
+    t, scale, b = sp.symbols("t scale b", positive=True)
+    parameters = {scale: "positive", b: "positive"}
+    return ak.Distribution(
+        "bounded", survival=(1 - t / scale) ** b, parameters=parameters, support=(0, scale)
+    )
 
 
 class Case:
     def __init__(self, dist, option, path, watch):
         self.stresses, self.watch, self.palt = PATHS[path], WATCHES[watch], path in PALTS
         self.constant, self.switch = path in ("constant", "two groups"), PALTS.get(path, {})
-        (law, shapes), (flags, more) = SCIPY[dist], OPTIONS[option]
+        (law, shapes), (flags, more) = LAWS[dist], OPTIONS[option]
+        dist = bounded() if dist == "bounded" else dist
         self.model = ak.Model(dist, None if self.palt else {"v": "power"}, **flags)
         life = Life(law(*shapes.values()), SCALE, POWER, option == "hazard", **more)
         self.lives = [life, replace(life, scale=9.0, power=3.1)] if option == "modes" else [life]

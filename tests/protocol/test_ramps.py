@@ -188,3 +188,14 @@ def test_a_ramp_from_zero_under_a_relation_that_runs_away_there():
     barrier = slope / (RATES[data["group"]] * time)
     used = np.exp(-intercept) * time * (np.exp(-barrier) + barrier * expi(-barrier))
     assert fit.loglik == approx(-(intercept + barrier) @ data["status"] - used.sum(), abs=1e-8)
+
+
+def test_many_flat_steps_are_summarised_without_loss():
+    rng = np.random.default_rng(5)
+    start, volts, time = np.arange(6000.0), rng.uniform(5, 30, 6000), rng.uniform(1, 7000, 20)
+    values, life = {"intercept": 17, "v": -3, "shape": 2}, Life(stats.weibull_min(2), np.exp(17), 3)
+    found = ak.likelihood({"time": time}, POWER, values, profile={"start": start, "v": volts})
+    stress, ones = Stress(tuple(zip(start, volts, strict=True))), np.ones(20)
+    assert found.loglik == approx(
+        life.loglik(stress, time, time, ones > 0, ones, 0 * ones), abs=1e-8
+    )

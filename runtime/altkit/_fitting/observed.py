@@ -22,7 +22,6 @@ from altkit._protocol.exposure import Exposure
 from altkit._protocol.histories import Stresses
 from altkit._protocol.life import Life
 from altkit._protocol.path import Path
-from altkit._protocol.recorded import read_test as read_test
 from altkit._protocol.recorded import require_spacings
 
 from .problem import Problem

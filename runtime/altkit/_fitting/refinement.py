@@ -18,7 +18,10 @@ _FINAL = (layout.BAD_ROW, layout.NO_FAILURES)  # no grid can change these verdic
 
 
 def problem_on(course: Course, rows: Rows, fixed: dict[str, float], batch: bool = False) -> Problem:
-    return Problem(course.structure, *course.lay_out(rows), fixed, batch=batch)
+    """A `batch` is solved eight data sets at once, unless there is no room for so many."""
+    return Problem(
+        course.structure, *course.lay_out(rows), fixed, batch=batch and not course.logged
+    )
 
 
 def _attempt(

@@ -171,9 +171,10 @@ class Replay:
         drawn = self.sampler.run(seed, chunk, replicates)
         if any(each.withdrawals or each.inspections for each in self.irregular):
             drawn = drawn._replace(rows=self._censored(drawn.rows, stream(seed, chunk, 1)))
+        batch = not any(course.logged for course in self.sampler.courses)
         rewrite = spaced if self.modes[0].by_spacings else None
         return [
-            replace(mode.problem, rows=rows, histories=histories, batch=True)
+            replace(mode.problem, rows=rows, histories=histories, batch=batch)
             for mode, (rows, histories, _) in zip(
                 self.modes, self.sampler.lay_out(drawn, rewrite), strict=True
             )

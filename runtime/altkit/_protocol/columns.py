@@ -78,7 +78,7 @@ class Tests:
         if not course.stepped:
             return rows
         until = np.fmax.reduce(self.rows.time, axis=None) if course.moving else 0.0
-        levels = course.size(rows, until)
+        levels = max(course.size(rows, until), 1000 * course.logged)
         return max(rows, 4 * levels if course.moving or course.structure.multiplies_hazard else 0)
 
     def part(self, chosen: slice, course: Course) -> tuple[Course, Rows, Changes]:

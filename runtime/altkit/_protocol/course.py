@@ -18,13 +18,20 @@ from .path import Path
 from .restarts import restarted
 
 ACCURACY = 5e-10  # of the exposure, at an estimate
+_MANY_STEPS = 5000
 
 
 class Moving(NamedTuple):
-    """A path with a ramp or a period, and the time up to which it can be followed."""
+    """A path that needs a grid, and the time up to which it can be followed."""
 
     path: Path
     until: float = inf
+
+
+def needs_grid(structure: Structure, path: Path) -> bool:
+    """Ramps and periods do. So many flat steps are quicker with one, where exposure adds up."""
+    many = path.steps > _MANY_STEPS and not (path.counted or structure.multiplies_hazard)
+    return many or not path.plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +51,11 @@ class Course:
     def approximate(self) -> bool:
         """Whether the grids must suit theta, and so be checked at the estimate."""
         return any(map(_approximate, self.moving.values()))
+
+    @property
+    def logged(self) -> bool:
+        """Whether a path is a long log, so that few data sets fit in a chunk."""
+        return any(path.steps > LONG for path, _ in self.moving.values())
 
     @property
     def _intercept(self) -> Flags:
@@ -70,8 +82,7 @@ class Course:
 
     def guesses(self) -> Iterator["Course"]:
         """Ever finer grids that owe nothing to any data."""
-        long = max((path.steps for path, _ in self.moving.values()), default=0) > LONG
-        for spans in [(-6, 6), (-18, 18)] if long else [(4.5, 9.0), (0.0, 1.0, 16.0, 40.0)]:
+        for spans in [(-6, 6), (-18, 18)] if self.logged else [(4.5, 9.0), (0.0, 1.0, 16.0, 40.0)]:
             grids = {
                 history: Grid.of(
                     self.structure, path, np.outer(spans, self._direction(path, until)), until

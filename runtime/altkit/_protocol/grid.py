@@ -56,10 +56,8 @@ class Grid:
 
     def size(self, marks: int, until: float) -> int:
         """About how many steps a data set is given for some observations up to a time."""
-        end = min(until, self.panels.begin[-1] + 1e100)
-        return self.steps(np.linspace(0, end, min(marks, 16) + 1)[None])[0].size * max(
-            marks // 16, 1
-        )
+        times = np.linspace(0, min(until, 1e100), min(marks, 16) + 1)
+        return self.steps(times[None])[0].size * max(marks // 16, 1)
 
     def steps(self, marks: Floats) -> tuple[Floats, Floats]:
         """The starts and the design, by data set, for rows of times in rising order."""

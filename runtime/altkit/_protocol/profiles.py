@@ -11,7 +11,7 @@ from altkit._errors import InputError
 from altkit._io.records import Profile
 from altkit._models.structure import Structure
 
-from .course import Course, Moving
+from .course import Course, Moving, needs_grid
 from .histories import Stresses
 from .path import Path
 
@@ -29,15 +29,15 @@ def course_of(structure: Structure, profile: Profile, stress: Stresses) -> Cours
         raise InputError(f"{profile.locate(row)}: {structure.complaint(at)}")
 
     for history, (low, high) in enumerate(pairwise(first.tolist())):
-        if not profile.ramp and profile.period is None:
-            break
         path = _path(profile, stress, slice(low, high))
-        if path.plain:
+        if not needs_grid(structure, path):
             continue
         if reason := path.conflict(structure):
             raise InputError(reason)
         # A ramp may come down to the edge of the domain, if no unit is left on test there.
-        rests_at_edge = path.period == inf and not np.isfinite(design[high - 1]).all()
+        rests_at_edge = (
+            profile.ramp and path.period == inf and not np.isfinite(design[high - 1]).all()
+        )
         moving[history] = Moving(path, float(path.start[-1]) if rests_at_edge else inf)
         if fault := path.fault(structure, moving[history].until):
             refuse(low + fault.step + fault.at_end)

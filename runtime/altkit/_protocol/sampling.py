@@ -16,7 +16,7 @@ from altkit._errors import InputError
 from altkit._models.structure import Structure
 
 from . import arm as described
-from .course import Course, Moving
+from .course import Course, Moving, needs_grid
 from .histories import by_level, failures_in, last_seen, level_at
 from .life import EARLIEST, Life, dead_on_arrival
 from .slots import Slots, Streams
@@ -114,8 +114,8 @@ class Sampler:
         histories = Histories(self.first, np.zeros((1, self.first[-1])), self.designs[mode][None])
         moving = {
             number: Moving(arm.path, arm.watch.horizon)
-            for number, arm in enumerate(() if self.direct else self.arms)
-            if not arm.path.plain
+            for number, arm in enumerate(self.arms)
+            if needs_grid(self.structures[mode], arm.path)
         }
         return Course(self.structures[mode], histories, moving).around(self.thetas[mode])
 
@@ -134,8 +134,9 @@ class Sampler:
     def load(self) -> int:
         """The size of a replicate in rows, counting what long or moving paths add."""
         until = max(arm.watch.horizon for arm in self.arms)
-        if not self.direct and until == inf:
-            until = max(life.median * 10 for lives in self.lives for life in lives)
+        if until == inf:
+            moving = {number for course in self.courses for number in course.moving}
+            until = 10 * max((e.median for n in moving for e in self._lives(n)), default=0.0)
         levels = sum(course.size(self.rows, until) for course in self.courses)
         return max(self.rows * len(self.courses), self.slots.lives, levels // 2)
 
