@@ -8,6 +8,8 @@ from itertools import islice
 from numbers import Integral
 from typing import Protocol, TypeVar
 
+import numpy as np
+
 from altkit._errors import InputError
 
 Result = TypeVar("Result")
@@ -15,6 +17,9 @@ Value = TypeVar("Value", covariant=True)
 
 # Rows in a chunk: enough to hide Python's share, few enough to stay in cache and to stop promptly.
 CHUNK_ROWS = 1 << 17
+# Once glibc has seen so large a block freed, it keeps each chunk's memory for the next chunk.
+# Otherwise page faults take a quarter of a simulation's time.
+_LARGE_BLOCK = 30 << 20
 _WAIT = 0.2  # seconds
 
 
@@ -66,6 +71,8 @@ def in_order(submit: Callable[[int], Pending[Result]], chunks: int, ahead: int) 
 
 def on_threads(work: Callable[[int], Result], chunks: int, workers: int | None) -> Iterator[Result]:
     count = thread_count(workers)
+    if chunks > 1:
+        np.empty(_LARGE_BLOCK, np.uint8)
     if min(count, chunks) <= 1:
         yield from map(work, range(chunks))
         return
