@@ -168,3 +168,19 @@ def test_a_duty_cycle_in_use():
     assert found["se"] * rates.sum() == approx(
         (gradient @ plan.covariance @ gradient) ** 0.5, rel=1e-4
     )
+
+
+@pytest.mark.parametrize(
+    ("example", "said"),
+    [
+        (
+            "logistic_palt",
+            "Test 36 units in use conditions until failure 19, then accelerated until",
+        ),
+        ("ramps", "and 40 with volts rising from 0 at a rate of 0.2 until time 900."),
+        ("cycles", "estimates the reliability at time 1,825 under the duty cycle"),
+        ("removals", "take off 5 survivors at time 40; take off 20% of the survivors at time 80."),
+    ],
+)
+def test_a_plan_in_words(example, said):
+    assert said in repr(ak.plan(EXAMPLES / f"{example}.toml"))

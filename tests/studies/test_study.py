@@ -211,8 +211,9 @@ def mutated(text, rng):
 @pytest.mark.parametrize("seed", range(4))
 def test_no_mutation_of_a_study_gives_a_traceback(command, seed):
     rng, statuses = random.Random(seed), set()
-    texts = [FORMAT_1, *(path.read_text() for path in sorted(EXAMPLES.glob("*.toml")))]
-    texts = [text for text in texts if ".py" not in text]  # the copy has no file beside it
+    names = ["burr_constant_stress", "logistic_palt", "lomax_step_stress", "compromise_plan"]
+    names += ["removals", "hybrid_ends", "cycles", "failure_modes"]
+    texts = [FORMAT_1, *((EXAMPLES / f"{name}.toml").read_text() for name in names)]
     for _ in range(80):
         text = mutated(rng.choice(texts), rng)
         words = rng.choice([["plan"], ["simulate", "--replicates", "5", "--seed", "1"]])

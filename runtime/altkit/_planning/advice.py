@@ -154,7 +154,7 @@ def _likely_empty(group: Group, failures: list[float]) -> list[str]:
         return float(max(1 - expected / group.sets, 0.0) ** group.sets)
 
     parts = [(f"Group {group.name}", sum(failures), group.steps[0])]
-    if len(failures) > 1 and chance(sum(failures)) <= LIKELY_EMPTY:
+    if len(failures) > 1 and group.period == inf and chance(sum(failures)) <= LIKELY_EMPTY:
         numbered = enumerate(zip(failures, group.steps, strict=True), 1)
         parts = [(f"Step {j} of group {group.name}", *pair) for j, pair in numbered]
     return [

@@ -16,6 +16,8 @@ Scheme = tuple[float, ...]
 
 ALL_TRIED = 300  # schemes of one group; beyond that, they are searched
 _PLACES = 12  # the failures, spread over the test, to which a move may take removals
+_PAIRS = 40  # of moves, that are tried in one round
+_NEARLY = 0.02  # the error that is allowed for in adding two effects
 
 
 def with_scheme(groups: Groups, g: int, scheme: Scheme) -> Groups:
@@ -50,16 +52,31 @@ def _best_for(search: Search, groups: Groups, g: int) -> Groups:
         every = combinations_with_replacement(range(failures), removed)
         schemes = (tuple(np.bincount(each, minlength=failures).tolist()) for each in every)
         return with_scheme(groups, g, min(schemes, key=judged))
-    # Without a limit, the best scheme nearly always takes all off at one failure.
     places = np.unique(np.linspace(0, failures - 1, _PLACES).round().astype(int)).tolist()
     scheme, stride = min([scheme, *(all_at(k, scheme) for k in places)], key=judged), removed
     while stride:
-        best = min(_moves(scheme, places, stride), key=judged, default=scheme)
+        moves = list(_moves(scheme, places, stride))
+        if stride == 1 and (search.cap is not None or search.floored):
+            moves = list(dict.fromkeys(x for n in (1, 2, 3) for x in _moves(scheme, places, n)))
+            moves += _pairs(search, [with_scheme(groups, g, x) for x in (scheme, *moves)], g)
+        best = min(moves, key=judged, default=scheme)
         if better(judged(best), judged(scheme)):
             scheme = best
         else:
             stride //= 2
     return with_scheme(groups, g, scheme)
+
+
+def _pairs(search: Search, tests: list[Groups], g: int) -> list[Scheme]:
+    """At a limit, one move must pay for another. Their effects on the first test nearly add."""
+    effects = np.array([(search.breach(test), search.merit(test)[1]) for test in tests])
+    breach, loss = np.moveaxis(effects[:, None] + effects - effects[0], 2, 0)
+    schemes = np.array([test[g].removals for test in tests])
+    hopeful = np.triu((breach < _NEARLY) & (loss < effects[0, 1] + _NEARLY))
+    ones, others = np.nonzero(hopeful)
+    order = np.argsort(loss[hopeful])
+    both = schemes[ones[order]] + schemes[others[order]] - schemes[0]
+    return list(dict.fromkeys(tuple(each.tolist()) for each in both if each.min() >= 0))[:_PAIRS]
 
 
 def _moves(scheme: Scheme, places: list[int], stride: int) -> Iterator[Scheme]:

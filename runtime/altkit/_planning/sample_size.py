@@ -17,7 +17,7 @@ from .criterion import aimed_at
 from .precision import Precision, spread
 
 Z = normal_quantile(0.95)
-MAX_LISTED = 20_000  # units of a test whose removals are listed one by one
+MAX_LISTED = 5000  # units of a test whose removals are listed one by one
 
 
 def _errors(precision: Precision, factor: float) -> Floats:
