@@ -12,7 +12,7 @@ from altkit._studies.groups import ENDS, INSPECT, Group, Step
 from altkit._targets.questions import own_stress
 
 from .criterion import Criterion
-from .limits import overrun, shortfalls
+from .limits import on_floors, overrun
 from .optimum import Optimum
 from .precision import Precision
 from .scaling import design_of, visited
@@ -66,9 +66,8 @@ def _about_choices(optimum: Optimum) -> Iterator[str]:
             yield f"{bound} {where} is at its {'upper' if at_top else 'lower'} bound, {value:g}."
     if overrun(precision, groups) > -1e-6:
         yield f"{bound} the test takes all of goal.total_time, {search.cap:g}."
-    for g, shortfall in shortfalls(precision, optimum.ideal).items():
-        if shortfall > -1e-4:
-            yield f"{bound} group {groups[g].name} is at its min_failures."
+    for g in on_floors(precision, optimum.ideal):
+        yield f"{bound} group {groups[g].name} is at its min_failures."
     for group in groups:
         if group.quota.min_share and group.units < group.quota.min_share * search.total + 1:
             yield f"{bound} group {group.name} is at its min_share."

@@ -35,6 +35,11 @@ def shortfalls(precision: Precision, groups: Sequence[Group]) -> dict[int, float
     }
 
 
+def on_floors(precision: Precision, groups: Sequence[Group]) -> list[int]:
+    """The groups that expect no more failures than they must."""
+    return [g for g, shortfall in shortfalls(precision, groups).items() if shortfall > -1e-4]
+
+
 def require_within_limits(precision: Precision, groups: Sequence[Group], searched: bool) -> None:
     if overrun(precision, groups) > 1e-9:
         test = "the shortest test found" if searched else "the test"

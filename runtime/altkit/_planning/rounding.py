@@ -12,7 +12,7 @@ from altkit._errors import InputError
 from altkit._studies.groups import FAILURES, Group
 from altkit._studies.sizes import apportion, grain_of, with_whole_units
 
-from .limits import SLACK
+from .limits import SLACK, on_floors
 from .search import Search
 from .space import Groups
 
@@ -72,7 +72,7 @@ class Rounding:
                 if abs(off := ideal[g].value(place) - count) > 1e-6:
                     other[g] = other[g].with_value(place, count + (1 if off > 0 else -1))
                     groups = min(groups, self._polished(self._whole(other)), key=self._merit)
-        elif search.floored or search.breach(groups) > SLACK:
+        elif search.breach(groups) > SLACK or on_floors(search.precision, ideal):
             groups = self._polished(groups)
         stride = ceil(self.grains / 1000)
         while stride:
