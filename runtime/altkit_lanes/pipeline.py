@@ -31,6 +31,10 @@ def _keep_compact(library: CodeLibrary, aligned: bool) -> None:
 
     def add_compact(module: ir.Module) -> None:
         for defined in module.functions:
+            if defined.name.startswith("_ZN7cpython"):  # long, and run once for a whole call
+                defined.attributes.add("noinline")
+                defined.attributes.add("optnone")
+                continue
             # Unrolled loops over a handful of parameters are no faster, and double LLVM's time.
             defined.attributes.add("optsize")
             if aligned and not defined.is_declaration:

@@ -130,3 +130,16 @@ def test_a_long_data_set_does_not_change_a_short_one_beside_it():
         assert both.estimates[index].tolist() == alone.estimates[0].tolist()
         shape, _, scale = stats.weibull_min.fit(time, floc=0)
         assert both.estimates[index] == pytest.approx([np.log(scale), shape], abs=1e-4)
+
+
+def test_a_level_with_no_failures_has_a_value_where_a_failure_would_have_none():
+    structure = structure_of(ak.Model("weibull", {"x": "linear"}, threshold=True), False, ())
+    history = np.array([[0, 1, 1]], np.int32)
+    rows = Rows(np.array([[1.0, 0.9, 1.1]]), np.array([[0.0, 1, 1]]), None, None, None, history)
+    design = structure.design({"x": np.array([[1.0, 0.0]])}, (1, 2))
+    problem = Problem(
+        structure, rows, Histories(np.arange(3), np.zeros((1, 2)), design), batch=True
+    )
+    values = {"intercept": 0.0, "x": 3.0, "shape": 2.0, "threshold": 0.5}
+    found = problem.evaluate(structure.coefficients(values, [])[None, None]).loglik
+    assert found == pytest.approx(stats.weibull_min(2, loc=0.5).logpdf([0.9, 1.1]).sum())

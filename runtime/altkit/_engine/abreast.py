@@ -7,7 +7,7 @@ weight, so a lane's sums are the same to the bit, whatever its neighbours.
 import math
 from typing import NamedTuple
 
-from altkit._arrays import Floats
+from altkit._arrays import Floats, Ints
 from altkit_lanes.functions import log
 from altkit_lanes.jit import inlined, inner
 from altkit_lanes.linking import linked
@@ -68,7 +68,7 @@ def take(table: Floats, group: Group, place: int) -> Lanes:
 
 
 @inner
-def give(table: Floats, group: Group, place: int, value: Lanes) -> None:
+def give(table: Floats | Ints, group: Group, place: int, value: Lanes) -> None:
     width = table.strides[0] // table.itemsize
     scatter(pointer(table, group.first * width + place), width, group.last, value)
 
@@ -168,6 +168,8 @@ def lay_out(data: Data, group: Group, staged: Floats, blocks: Blocks) -> bool:
             tally[level, column] = 0.0
     totals.units = totals.failures = 0.0
     for h in range(len(first) - 1):
+        for level in range(first[h] + 1, first[h + 1]):  # no row may fall in two steps
+            blocks.start[level] = larger(blocks.start[level - 1], blocks.start[level])
         reached = splat(0.0)
         for level in range(first[h + 1] - 1, first[h] - 1, -1):
             for kind in range(2):

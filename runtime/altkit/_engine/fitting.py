@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from altkit._arrays import Floats
+from altkit._arrays import Floats, Records
 from altkit_lanes.jit import entry
 from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
@@ -12,14 +12,14 @@ from .blocks import REACHED, Blocks, Data, arrange, own
 from .chain import Point, clear
 from .estimates import invert, measure
 from .existence import obstacle
-from .layout import BAD_ROW, CONVERGED, Evaluated, Family, Fits, Readout, Vector
+from .layout import BAD_ROW, CONVERGED, Evaluated, Family, Fits, Vector
 from .likelihood import evaluate
 from .newton import Climb
 from .pins import Pins
 from .scaling import Scaling, standardise, standardise_readout, standardise_theta
 from .search import Peaks, search
 
-Readouts = Sequence[Sequence[Readout]]  # by data set
+Readouts = Records  # data sets x readouts
 
 
 class Walk(Record):
@@ -119,11 +119,15 @@ def fit_sets(
 def evaluate_sets(
     data: Data, family: Family, blocks: Blocks, point: Point, theta: Floats, out: Evaluated
 ) -> None:
-    """Evaluate each data set at each of its points, on the design as it is."""
+    """Evaluate each data set at those of its points that have no value yet."""
     clear(point.call)
     for index in range(len(out.loglik)):
-        sound = _lay_out(data, index, blocks) < 0
+        sound = ready = False
         for k in range(theta.shape[1]):
+            if not math.isnan(out.loglik[index, k]):
+                continue
+            if not ready:
+                sound, ready = _lay_out(data, index, blocks) < 0, True
             for i in range(family.size):
                 point.theta[i] = own(theta, index)[k, i]
             out.loglik[index, k] = loglik = evaluate(family, blocks, point) if sound else math.nan

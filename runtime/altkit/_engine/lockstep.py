@@ -5,10 +5,9 @@ that solver would then have stopped. Every other lane is left to it, for any oth
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from altkit._arrays import Floats, Ints
+from altkit._arrays import Floats, Ints, Records
 from altkit_lanes.jit import entry, inner
 from altkit_lanes.linking import linked
 from altkit_lanes.lockstep import in_lanes
@@ -136,9 +135,7 @@ def _has_no_obstacle(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -
 
 
 @inner
-def _search(
-    plain: Lanes, warm: bool, families: Sequence[Family], blocks: Blocks, space: Space
-) -> Lanes:
+def _search(plain: Lanes, warm: bool, families: Records, blocks: Blocks, space: Space) -> Lanes:
     """The lanes whose first climb converges, above the limit's, with no reason to look further."""
     family, pins, climb, height = families[0], space.pins, space.climb, splat(-math.inf)
     for which in range(1 if family.towards and not warm else 0, -1, -1):
@@ -154,7 +151,7 @@ def _search(
 @entry
 def fit_groups(
     data: Data,
-    families: Sequence[Family],
+    families: Records,
     held: Table,
     memory: tuple[Floats, Blocks, Space],
     starts: Floats,

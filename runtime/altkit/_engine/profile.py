@@ -1,9 +1,8 @@
 """Profile likelihood: walk a readout out from its estimate, refitting all else as it goes."""
 
 import math
-from collections.abc import Sequence
 
-from altkit._arrays import Floats
+from altkit._arrays import Floats, Records
 from altkit_lanes.jit import entry, inner
 
 from .algebra import copy
@@ -118,7 +117,7 @@ def _bound(
 @entry
 def profile_sets(
     data: Data,
-    families: Sequence[Family],
+    families: Records,
     held: Readouts,
     blocks: Blocks,
     space: Space,

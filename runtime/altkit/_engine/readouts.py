@@ -2,7 +2,7 @@
 
 import math
 
-from altkit_lanes.jit import inner
+from altkit_lanes.linking import linked
 from altkit_lanes.memory import call, pointer
 from altkit_lanes.records import Record
 
@@ -15,7 +15,7 @@ class Reading(Record):
     bend: Matrix  # and minus its Hessian
 
 
-@inner
+@linked
 def read_out(readout: Readout, family: Family, point: Point, reading: Reading) -> float:
     """A readout's value at `point.theta`."""
     x, size, slope, bend = readout.row, family.size, reading.slope, reading.bend

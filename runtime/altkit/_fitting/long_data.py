@@ -64,10 +64,12 @@ def _sums(problem: Problem, given: Floats) -> Floats:
     width = given.shape[1]
     family, sums = lockstep_records(problem.structure, False, ())[0], np.zeros((width, width))
     point, scratch = empty(((1,), Point.dtype()), ((4, width), float))
+    ones = np.ones((1, _CHUNK))
     for first in range(0, problem.rows.time.shape[1], _CHUNK):
         rows = _cut(problem.rows, slice(first, first + _CHUNK))
-        ones = np.ones_like(rows.time)
-        filled = {name: ones for name in ("status", "count") if getattr(rows, name) is None}
-        data = replace(problem, rows=rows._replace(**filled)).data()
+        ones = ones[:, : rows.time.shape[1]]
+        status = ones if rows.status is None else rows.status
+        count = ones if rows.count is None else rows.count
+        data = replace(problem, rows=rows._replace(status=status, count=count)).data()
         add_rows(data, family, given, (point[0], scratch), sums)
     return sums

@@ -1,7 +1,8 @@
 """Hand data sets to the compiled loop."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -45,7 +46,7 @@ class Problem:
 
     @property
     def sets(self) -> int:
-        return max(len(column) for column in self.rows if column is not None)
+        return self._count()
 
     def part(self, chosen: slice | Ints) -> "Problem":
         def cut(array: Any) -> Any:
@@ -89,8 +90,11 @@ class Problem:
         if length < _LONG or 16 * levels < length or levels >= len(self.histories.first):
             return False
         exact = self.rows.upper is None and self.rows.entry is None
-        many = self.batch or self.sets > 1 or len(self.histories.design) > 1
+        many = self.batch or self.sets > 1
         return exact and not (many or self.fixed or self.structure.irregular)
+
+    def _in_lanes(self, count: int) -> bool:
+        return count >= (1 if self.batch else _MANY)
 
     def families(self) -> Records:
         inspected = self.rows.upper is not None
@@ -131,10 +135,11 @@ class Problem:
 
     def _count(self, *given: Floats | Records | None) -> int:
         """The number of data sets. Where one stands for all, it is that of the others."""
-        lengths = {self.sets, *(len(array) for array in given if array is not None)}
-        if len(lengths - {1}) > 1:
+        arrays = *self.rows, self.histories.start, self.histories.design, *given
+        lengths = {len(array) for array in arrays if array is not None} - {1}
+        if len(lengths) > 1:
             raise ValueError(f"The numbers of data sets differ: {sorted(lengths)}.")
-        return max(lengths)
+        return max(lengths, default=1)
 
     def arguments(self, readouts: Records) -> tuple[Data, Records, Records, Blocks, fitting.Space]:
         """What a profile begins with."""
@@ -169,17 +174,18 @@ class Problem:
         readouts = self.structure.readouts(self.means())
         start = None if start is None else _frozen(start).reshape(-1, size)
         data, pins = self.data(), self._pins(readouts, pins)
-        if (self.batch or sets >= _MANY) and abreast.suits(data) and not self.structure.irregular:
+        if self._in_lanes(sets) and abreast.suits(data) and not self.structure.irregular:
             fixed, first = tuple(self.fixed), _frozen(self.histories.first, np.int64)
             abreast.settle(self.structure, fixed, data, first, pins, start, readouts, fits)
         if (verdict != layout.CONVERGED).any():
             start = _frozen(np.full((1, size), np.nan)) if start is None else start
-            families, blocks, space = self.families(), self._blocks(), fitting.Space.new()
+            families = cast(Sequence[layout.Family], self.families())
+            blocks, space = self._blocks(), fitting.Space.new()
             fitting.fit_sets(data, families, pins, blocks, space, start, readouts, fits)
-        if np.fmax.reduce(np.abs(value), axis=None) > _LARGEST_LOG:
+        if np.fmax.reduce(np.abs(value), axis=None, initial=0.0) > _LARGEST_LOG:
             logs = [parameter.domain != REAL for parameter in self.structure.parameters]
             beyond = (np.abs(value) > _LARGEST_LOG) & logs
-            refuse(fits, beyond.any(axis=1), layout.OUT_OF_RANGE, beyond.argmax(axis=1))
+            refuse(fits, beyond.sum(axis=1) > 0, layout.OUT_OF_RANGE, beyond.argmax(axis=1))
         for name in self.fixed:
             se[:, self.structure.names.index(name)] = np.nan
         return fits
@@ -190,12 +196,11 @@ class Problem:
         if size != self.structure.size:
             raise ValueError(f"The model has {self.structure.size} coefficients, not {size}.")
         shape = sets, points, *[size if derivatives else 0] * 2
-        out = Evaluated(np.empty(shape[:2]), np.empty(shape[:3]), np.empty(shape))
+        out = Evaluated(np.full(shape[:2], np.nan), np.empty(shape[:3]), np.empty(shape))
         data, first = self.data(), _frozen(self.histories.first, np.int64)
-        many = self.batch or max(sets, points) >= _MANY
-        if many and abreast.suits(data) and data.time.shape[1] <= abreast.LONGEST:
+        if self._in_lanes(sets * points) and abreast.suits(data):
             abreast.evaluate(self.structure, data, first, theta, out)
-        else:
+        if np.isnan(out.loglik).any():  # in a lane, a row with no weight may be to blame
             family, point = self.families()[0], Point.new()
             fitting.evaluate_sets(data, family, self._blocks(), point, _frozen(theta), out)
         return out
