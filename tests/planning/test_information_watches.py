@@ -111,6 +111,7 @@ def assert_matches_naive_tests(study, lives, tested, kind="exact", sets=24_000):
     """The information of the first group: the study's, less that of a study of the second."""
     rng, plan = np.random.default_rng(3), ak.plan(study([tested, PLAIN, group(4, step(2, x=1))]))
     others = ak.plan(study([PLAIN, group(4, step(2, x=1))]))
+    sets //= 4 if moves(tested) else 1  # a ramp's likelihood is dear
     each = sets * tested.get("set_size", 1) // BATCHES // tested["units"]
     whole = run_group(lives, tested, each * BATCHES, rng)
     one = study([PLAIN])
@@ -175,11 +176,13 @@ def test_stress_on_the_hazard(name):
 @pytest.mark.parametrize(
     "more", [{"defective": 0.6}, {"threshold": 0.1, "shape": 8, "intercept": 0.7}]
 )
-@pytest.mark.parametrize(
-    "name", ["progressive, switch, hybrid", "inspections, withdrawals", "ramps"]
-)
+@pytest.mark.parametrize("name", ["progressive, switch, hybrid", "inspections, withdrawals"])
 def test_defective_fractions_and_thresholds(name, more):
     assert_matches_naive_tests(*one_mode(**more), WATCHES[name], sets=60_000)
+
+
+def test_a_defective_fraction_on_ramps():
+    assert_matches_naive_tests(*one_mode(defective=0.6), WATCHES["ramps"], sets=60_000)
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ arrays have a row for each of its values.
 """
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from math import inf
 from typing import NamedTuple
 
@@ -36,6 +36,12 @@ class Mode:
     theta: Floats
     basis: Floats
     known_dead: dict[tuple[float, ...], bool] = field(default_factory=dict)
+
+    @cached_property
+    def chain_rule(self) -> Floats:
+        """From slopes in log exposure and shapes to the coefficients, for a row of ones."""
+        slopes = np.eye(1 + len(self.structure.family.shape_names))
+        return self.structure.through_exposure(slopes, np.ones(len(self.theta) + 1)).T
 
     def rebased(self, design: Floats) -> Floats:
         return np.concatenate([design[..., :-1] @ self.basis, design[..., -1:]], axis=-1)
@@ -70,7 +76,7 @@ class Mode:
         """At the start of a path."""
         design = path.design(self.structure, *(() if path.plain else path.middles(min(until, 1.0))))
         eta, shapes = self.structure.local_values(self.theta, design)
-        rows = zip(np.exp(eta), self.rebased(design), strict=True)
+        rows = zip(np.exp(eta).tolist(), self.rebased(design), strict=True)
         levels = [Level(scale, [s[j] for s in shapes], x) for j, (scale, x) in enumerate(rows)]
         zero = np.zeros((1, 1))
         if path.plain:
@@ -123,12 +129,14 @@ class Flat:
         """The gradient of the log hazard."""
         _, shapes, x = self.level
         log_hazard = self.mode.structure.family.curves(np.log(exposure), shapes)[1]
-        pace = self.mode.in_scale(x)
-        own = self.mode.structure.through_exposure(log_hazard[1:], x) - pace
-        if not self.step:
-            return own
-        carried = self.exposure_gradient + self.exposure[..., None] * pace
-        return own + (log_hazard[1] / exposure)[..., None] * carried
+        slopes, pace = log_hazard[1:], self.mode.in_scale(x)
+        # The coefficients' axis is kept first in memory, where NumPy's loops are long.
+        score = (self.mode.chain_rule * x[:-1, None]) @ slopes.reshape(len(slopes), -1)
+        score = (score - pace[:, None]).reshape(-1, *exposure.shape)
+        if self.step:
+            carried = self.exposure_gradient + self.exposure[..., None] * pace
+            score += slopes[0] / exposure * carried.transpose(2, 0, 1)
+        return score.transpose(1, 2, 0)
 
     def gained_gradient(self, time: float) -> Floats:
         ends = self.exposure + np.array([0.0, time]) / self.level.scale
@@ -202,11 +210,11 @@ class Unit(NamedTuple):
     size: int
 
     def gained(self, time: Numbers) -> Floats:
-        return self.size * np.sum([mode.gained(time) for mode in self.modes], axis=0)
+        return self.size * reduce(np.add, [mode.gained(time) for mode in self.modes])
 
     def by(self, gained: Numbers) -> Floats:
         """The time at which some one mode has added a cumulative hazard."""
-        return np.min([mode.when(gained / self.size) for mode in self.modes], axis=0)
+        return reduce(np.minimum, [mode.when(gained / self.size) for mode in self.modes])
 
     def when(self, gained: Numbers) -> Floats:
         """The time at which all of them together have, by the Illinois method."""

@@ -148,7 +148,7 @@ def _joined(
     both, index = np.unique(np.append(left, given), return_inverse=True)
     flows = np.zeros((len(both), *inflow.shape[1:]))
     flows[index[: len(left)]] = inflow
-    return both, flows, np.bincount(index[len(left) :], chance, len(both))
+    return both, flows, np.bincount(index[len(left) :], chance, len(both)).astype(float)
 
 
 def _solved(rates: Floats, inflow: Floats, start: Floats, halves: Floats) -> Floats:

@@ -178,6 +178,8 @@ def _between(low: Expectation, high: Expectation, share: float) -> Expectation:
 
 
 def _blocks(parts: list[Floats]) -> Floats:
+    if len(parts) == 1:
+        return parts[0]
     from scipy.linalg import block_diag
 
-    return parts[0] if len(parts) == 1 else block_diag(*parts)
+    return block_diag(*parts)

@@ -101,7 +101,7 @@ class Walk:
     def pieces(self, looks: tuple[float, ...] = ()) -> Iterator[Piece]:
         """They are cut also at the times in `looks`."""
         watch, horizon = self.watch, self.watch.horizon
-        events = {watch.least_time, watch.until_time, *(w.time for w in watch.withdrawals)}
+        events = {watch.least_time or inf, watch.until_time, *(w.time for w in watch.withdrawals)}
         events |= {watch.adapt_at} if watch.progressive else set()
         risk = self._risk()
         for cut in sorted({horizon, watch.entry, *events, *looks}):

@@ -43,7 +43,7 @@ def hazard_panels(end: Floats, marks: Floats, only_marks: bool = False) -> Float
     """
     top = _logit(end).reshape(-1, 1)
     edges = np.minimum(top, 0.0) + _EDGES
-    if (marks := marks[:, (marks > 0).any(axis=0)]).size:
+    if marks.size and (marks := marks[:, (marks > 0).any(axis=0)]).size:
         extra = np.broadcast_to(_logit(marks), (len(top), marks.shape[1]))
         middle = np.maximum(np.sort(extra[0])[extra.shape[1] // 2], -FARTHEST)
         lower = edges[:, :3] + np.minimum(middle - np.minimum(top, 0.0), 0.0)

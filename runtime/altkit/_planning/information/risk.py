@@ -6,6 +6,7 @@ Where units run in sets, a set is the unit.
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -36,20 +37,20 @@ class States(NamedTuple):
 
     def merged(self) -> "States":
         keys, index = np.unique(self.failed + 1j * self.left, return_inverse=True)
-        return States(keys.real, keys.imag, np.bincount(index, self.chance, len(keys)))
+        return States(keys.real, keys.imag, np.bincount(index, self.chance).astype(float))
 
     def whole(self) -> "States":
         """The planner's fraction of a unit becomes the chance of one more."""
         less, part = np.divmod(self.left, 1.0)
         chances = np.append(self.chance * (1 - part), self.chance * part)
         both = States(np.tile(self.failed, 2), np.append(less, less + 1), chances)
-        return both.where(np.inf).merged()
+        return both.where(inf).merged()
 
     def less(self, withdrawal: Withdrawal, rounded: bool) -> "States":
         states = self.whole() if rounded else self
         share = withdrawal.share * states.left
         gone = withdrawal.units + (np.floor(share + 1e-9) if rounded else share)
-        return states._replace(left=states.left - gone).where(np.inf).merged()
+        return states._replace(left=states.left - gone).where(inf).merged()
 
 
 class Risk(Protocol):
@@ -116,12 +117,10 @@ class Binomial:
 
     def at_risk(self, hazard: Numbers) -> Floats:
         _, left, chance = self.states
-        cut = self._rank < left
-        units = chance[~cut] @ left[~cut]
-        if cut.any():
-            seen = short_of(self._rank[cut], left[cut] - 1, np.asarray(hazard)[..., None])
-            units = units + seen @ (chance * left)[cut]
-        return units * np.exp(-hazard)
+        if self.limit == inf:
+            return chance @ left * np.exp(-hazard)
+        seen = short_of(self._rank, left - 1, np.asarray(hazard)[..., None])
+        return np.where(self._rank < left, seen, 1.0) @ (chance * left) * np.exp(-hazard)
 
     def running(self, hazard: Numbers) -> Floats:
         _, left, chance = self.states

@@ -67,21 +67,23 @@ class Tally:
 
     def _add(self, m: int, score: Floats, mass: Floats, bounded: bool) -> None:
         score, mass = score.reshape(-1, score.shape[-1]), mass.ravel()
-        if not np.isfinite(score).all():
+        if not np.isfinite(found := (score.T * mass) @ score).all():
             # Far out in a tail, or a rounding away from an edge, a formula may have no value.
             slight = mass <= (1e-4 if bounded else 1e-10) * max(mass.sum(), 1.0)
             score[~np.isfinite(score).all(axis=-1) & slight] = 0.0
-        self.information[m] += (score.T * mass) @ score
+            found = (score.T * mass) @ score
+        self.information[m] += found
 
     def _in_hazard(self, piece: Piece) -> None:
         """A flat step. Each mode is integrated over its own cumulative hazard."""
         unit, risk, since, span = piece.unit, piece.risk, piece.since, piece.span
         reach, marks = risk.reach - since, risk.marks[None] - since
-        whole = np.full((1, 1), inf) if np.isinf(span).all() else unit.gained(span)
+        endless = span[0, 0] == inf
+        whole = np.full((1, 1), inf) if endless else unit.gained(span)
         if rivals := len(unit.modes) > 1:
             span = np.minimum(span, unit.by(reach))
             times = np.minimum(_marked_times(piece, span, fineness=2), span)
-        ends, waits = np.zeros((2, len(piece.chance), 1))
+        ends, waits, latest = np.zeros((3, len(piece.chance), 1))
         for m, mode in enumerate(unit.modes):
             assert isinstance(mode, Flat)
             if rivals:
@@ -103,6 +105,7 @@ class Tally:
                 ends += density.sum(axis=1, keepdims=True)
                 waited = np.where(density > 0, density * mode.time_to(exposure), 0.0)
                 waits += waited.sum(axis=1, keepdims=True)
+                latest += waited[:, -1:].sum(axis=1, keepdims=True)
         duration = piece.span
         if not piece.timed:
             # Scaling the density to its known total avoids the rounding in a huge beta function.
@@ -110,7 +113,8 @@ class Tally:
             ended = np.maximum(risk.running(since) - running, 0.0)
             duration = np.where(running > 0, running * duration, 0.0)
             duration = duration + np.where(ends > 0, ended * waits / ends, 0.0)
-            duration += _tail(piece, duration) if np.isinf(piece.span).all() else 0.0
+            if endless and (latest > 1e-15 * waits).any():
+                duration += _tail(piece, duration)
         self.durations[piece.step] += (piece.chance * duration).sum()
 
     def _near_edges(self, m: int, piece: Piece, ends: Floats) -> None:
