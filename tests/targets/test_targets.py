@@ -99,6 +99,16 @@ def test_gradients(name):
         assert target.evaluate(theta)[1] == pytest.approx((above - below) / 2e-5, abs=1e-7)
 
 
+@pytest.mark.parametrize("age", [0, 2000])
+def test_the_mean_over_very_many_cycles(age):
+    structure, theta = stated("weibull", {"x": "linear"}, x=-1.0, shape=1.5)
+    theta[0] += np.log(60)
+    questions = Questions.of(age=age, summary=["mean"]).reading(CYCLE, [structure])
+    hazard = (np.vectorize(exposure_in_cycle)(np.arange(age, 60000, 2.0)) / 60) ** 1.5
+    area = integrate.simpson(np.exp(hazard[0] - hazard), dx=2)
+    assert answers(questions, [structure], theta)[-1] == pytest.approx(area, rel=1e-5)
+
+
 def test_a_quantiles_gradient_does_not_depend_on_its_place_in_a_short_cycle():
     structure, theta = stated("weibull", {"x": "linear"}, x=-1.0, shape=2.5)
     (target,) = Questions.of(quantiles=0.5).reading(CYCLE, [structure]).targets([structure])

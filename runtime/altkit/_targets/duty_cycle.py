@@ -22,17 +22,20 @@ _WINDOW = 0.2  # of a time, on each side of it: see `_mean_rate`
 class Cycled(Life):
     """Along a path that repeats for ever. Stress acts on the time scale alone."""
 
-    pieces = 16  # since survival has a kink at every step
-
     def __init__(self, structure: Structure, path: Path) -> None:
         self.structure, self.path, self.steps = structure, path, path.steps
-        self.x = path.design(structure)
+        self.x, self.period = path.design(structure), path.period
+        self.durations = np.diff(path.start, append=path.period)
         self._of_scale = structure.owner == 0
 
     def wearing(self, theta: Floats) -> Floats:
         """The row of the design for the step that uses up most life."""
-        durations = np.diff(self.path.start, append=self.path.period)
-        return self.x[np.argmax(np.log(durations) - self.structure.local_values(theta, self.x)[0])]
+        return self.x[
+            np.argmax(np.log(self.durations) - self.structure.local_values(theta, self.x)[0])
+        ]
+
+    def averaged(self) -> Life:
+        return _Averaged(self.structure, self.path)
 
     def _shapes(self, theta: Floats) -> list[Floats]:
         return self.structure.local_values(theta, self.x[0])[1]
@@ -49,10 +52,10 @@ class Cycled(Life):
         day in which the estimate happened to fall.
         """
         exposure = Exposure(self.structure, theta, self.path)
-        reach = np.minimum(_WINDOW * time, self.path.period / 2)
+        reach = np.minimum(_WINDOW * time, self.period / 2)
         early, late = (exposure.value(time + side * reach) for side in (-1, 1))
-        whole = exposure.value(self.path.period)
-        return np.where(2 * reach < self.path.period, late - early, whole) / (2 * reach)
+        whole = exposure.value(self.period)
+        return np.where(2 * reach < self.period, late - early, whole) / (2 * reach)
 
     def log_exposure(self, theta: Floats, log_time: Numbers) -> Sloped:
         exposure, gradient = Exposure(self.structure, theta, self.path).at(np.exp(log_time))
@@ -73,7 +76,7 @@ class Cycled(Life):
         u, gradient = self.log_exposure(theta, log_time)
         rate = self.structure.family.curves(u, self._shapes(theta))[1]
         # A time on a step's edge belongs to the later step, however its logarithm was rounded.
-        phase = np.exp(log_time) * (1 + 4e-15) % self.path.period
+        phase = np.exp(log_time) * (1 + 4e-15) % self.period
         x = self.x[np.searchsorted(self.path.start, phase, "right") - 1]
         eta = self.structure.local_values(theta, x)[0]
         return rate[0] - eta, self._chained(rate[1:], gradient) - x[..., :-1] * self._of_scale
@@ -87,6 +90,20 @@ class Cycled(Life):
         wanted = self.structure.family.exposure(hazard + 0 * theta[..., 0], self._shapes(theta))
         time = Exposure(self.structure, theta, self.path).time(wanted)
         return np.where(wanted < 0, np.nan, np.log(time))
+
+
+class _Averaged(Cycled):
+    """Its exposure soon joins the straight line about which the true one ripples."""
+
+    def log_exposure(self, theta: Floats, log_time: Numbers) -> Sloped:
+        places = np.append(self.path.start + self.durations / 2, self.period)
+        value, gradient = Exposure(self.structure, theta[..., None, :], self.path).at(places)
+        both = np.concatenate([value[..., None], gradient], axis=-1)
+        whole = both[..., -1, :]
+        lead = (self.durations / self.period) @ both[..., :-1, :] - whole / 2
+        cycles = np.asarray(np.exp(log_time) / self.period)[..., None]
+        line = whole * cycles - lead * np.expm1(-2 * cycles)
+        return np.log(line[..., 0]), line[..., 1:] / line[..., :1]
 
 
 def read_cycle(

@@ -17,7 +17,7 @@ Sloped = tuple[Floats, Floats]  # a value, and its gradient along one more axis
 
 class Life(ABC):
     steps = 1  # the stress levels that one evaluation works through
-    pieces = 1  # into which an integral over it cuts each of its usual panels
+    period = 0.0  # of its stress, if that goes round a cycle
 
     @abstractmethod
     def log_hazard(self, theta: Floats, log_time: Numbers) -> Sloped:
@@ -52,6 +52,10 @@ class Life(ABC):
     def after(self, age: float) -> "Life":
         """What is left to a unit that has lasted to an age."""
         return Remaining(self, age)
+
+    def averaged(self) -> "Life":
+        """Without the ripple of a cycle, for an integral over very many of them."""
+        return self
 
 
 class Steady(Life):
@@ -103,13 +107,16 @@ class Competing(Life):
     def __init__(self, lives: Sequence[Life], sizes: Sequence[int]) -> None:
         self.lives, self.sizes = lives, sizes
         self.steps = sum(life.steps for life in lives)
-        self.pieces = max(life.pieces for life in lives)
+        self.period = max(life.period for life in lives)
 
     def each(self, theta: Floats) -> Iterator[tuple[Life, Floats]]:
         return zip(self.lives, np.split(theta, np.cumsum(self.sizes)[:-1], axis=-1), strict=True)
 
     def after(self, age: float) -> Life:
         return Competing([life.after(age) for life in self.lives], self.sizes)
+
+    def averaged(self) -> Life:
+        return Competing([life.averaged() for life in self.lives], self.sizes)
 
     def log_hazard(self, theta: Floats, log_time: Numbers) -> Sloped:
         return _log_sum([life.log_hazard(own, log_time) for life, own in self.each(theta)])
@@ -159,12 +166,15 @@ def _log_sum(terms: Sequence[Sloped]) -> Sloped:
 class Remaining(Life):
     """What is left to a unit that has lasted to an age. Its times count from that age."""
 
-    def __init__(self, life: Life, age: float) -> None:
-        self.life, self.log_age = life, np.log(age)
-        self.steps, self.pieces = life.steps, life.pieces
+    def __init__(self, life: Life, age: float, so_far: Life | None = None) -> None:
+        self.life, self.so_far, self.age, self.log_age = life, so_far or life, age, np.log(age)
+        self.steps, self.period = life.steps, life.period
+
+    def averaged(self) -> Life:
+        return Remaining(self.life.averaged(), self.age, so_far=self.life)
 
     def _spent(self, theta: Floats) -> Sloped:
-        log_hazard, gradient = self.life.log_hazard(theta, self.log_age)
+        log_hazard, gradient = self.so_far.log_hazard(theta, self.log_age)
         spent = np.exp(log_hazard)
         return spent, np.where(spent[..., None] == 0, 0.0, spent[..., None] * gradient)
 

@@ -10,13 +10,16 @@ from .lives import Life, Sloped, Steady
 
 _NEAR, _FAR, _LAST = 45.0, 250.0, 1e12  # cumulative hazards that end three stretches of the tail
 _EDGES = np.array([1e-6, 1e-3, 0.02, 0.15, 0.6, 1.6, 3.5, 7, 13, 23, _NEAR, 80, 140, _FAR])
+_BULK = [3, 5]  # the edges at about 14% and 80% failed
 _ORDER = 6
+_PIECES = 16  # of each panel, where survival has a kink at every step of a cycle
+_MANY_CYCLES = 100  # within the bulk of life
 _LATEST = 300.0  # a log time
 
 
 def points(life: Life) -> int:
     """The work of one mean."""
-    return len(_EDGES) * _ORDER * life.pieces * life.steps
+    return len(_EDGES) * _ORDER * (_PIECES if life.period else 1) + 10 * life.steps
 
 
 def log_mean(life: Life, theta: Floats) -> Sloped:
@@ -24,7 +27,15 @@ def log_mean(life: Life, theta: Floats) -> Sloped:
     if isinstance(life, Steady):
         total, gradient = _from_quantiles(life, theta)
     else:
-        total, gradient = _from_survival(life, theta)
+        total, gradient = np.empty(len(theta)), np.empty(theta.shape)
+        marks = np.array([each.reach(own[:, None], _EDGES) for each, own in life.each(theta)])
+        early, late = np.exp(marks[..., _BULK].min(axis=0)).T
+        smooth = ~(late - early < _MANY_CYCLES * life.period)
+        for rows, law, pieces in (smooth, life.averaged(), 1), (~smooth, life, _PIECES):
+            if rows.any():
+                total[rows], gradient[rows] = _from_survival(
+                    law, theta[rows], marks[:, rows], pieces
+                )
     return np.log(total), gradient / total[:, None]
 
 
@@ -72,12 +83,11 @@ def _gauss(pieces: int) -> tuple[Floats, Floats]:
     return places / pieces, np.tile(weights / 2, pieces) / pieces
 
 
-def _from_survival(life: Life, theta: Floats) -> Sloped:
+def _from_survival(life: Life, theta: Floats, marks: Floats, pieces: int) -> Sloped:
     """The area under the survival function, on panels that end at each mode's own quantiles."""
-    marks = np.array([each.reach(own[:, None], _EDGES) for each, own in life.each(theta)])
     end = np.minimum(marks[..., -1].min(axis=0), _LATEST)
     edges = np.sort(np.fmin(np.hstack(list(marks)), end[:, None]), axis=1)
-    (places, weights), widths = _gauss(life.pieces), np.diff(edges)[..., None]
+    (places, weights), widths = _gauss(pieces), np.diff(edges)[..., None]
     # The first panel starts at zero, so it is even in time. The others are even in log time.
     later = (edges[:, :-1, None] + widths * places).reshape(len(theta), -1)
     log_time = np.hstack([edges[:, :1] + np.log(places), later, end[:, None]])
