@@ -1,7 +1,7 @@
 """Reasons to look twice at a result that does exist."""
 
+import inspect
 import re
-import sys
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
@@ -31,8 +31,8 @@ _AS_UNIT = re.compile(r"^(?:°|º|deg\w* ?)? ?([CKF])(?:elsius|elvin|ahrenheit)?
 def announce(messages: Iterable[str]) -> None:
     """Warn, in the name of the first caller outside the package."""
     for message in messages:
-        frame, level, package = sys._getframe(), 1, str(Path(__file__).parent)
-        while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        frame, level, package = inspect.currentframe(), 1, str(Path(__file__).parent)
+        while frame and frame.f_back and frame.f_code.co_filename.startswith(package):
             frame, level = frame.f_back, level + 1
         warnings.warn(message, AltkitWarning, stacklevel=level)
 

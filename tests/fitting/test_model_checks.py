@@ -107,3 +107,60 @@ def test_a_fixed_shape_can_make_the_larger_the_smaller_distribution():
     found = ak.likelihood_ratio(smaller, motor("weibull", fixed={"shape": 1}))
     usual = ak.likelihood_ratio(smaller, motor("exponential"))
     assert (found.statistic, found.df) == (pytest.approx(usual.statistic), 1)
+
+
+@pytest.fixture(scope="module")
+def two_groups():
+    rng, accelerated = np.random.default_rng(2), np.arange(80) >= 40
+    return {"time": rng.weibull(1.7, 80) / np.where(accelerated, 3, 1), "accelerated": accelerated}
+
+
+def test_stress_on_a_weibulls_hazard_is_stress_on_its_scale(two_groups):
+    on_time = ak.fit(two_groups, "weibull")
+    on_hazard = ak.fit(two_groups, ak.Model("weibull", acts_on="hazard"))
+    assert on_hazard.residuals().to_numpy() == pytest.approx(
+        on_time.residuals().to_numpy(), abs=1e-6
+    )
+    one, other = (fit.scale({"accelerated": True}) for fit in (on_time, on_hazard))
+    assert [one.lower, one.upper] == pytest.approx([other.lower, other.upper], rel=1e-6)
+    assert "acts on the time scale" in on_hazard.checks().note["relation"]
+    with pytest.raises(ak.InputError, match="acts on the hazard"):
+        on_hazard.acceleration_factor({"accelerated": True})
+    with pytest.raises(ak.InputError, match="same options"):
+        ak.likelihood_ratio(ak.fit(two_groups, "exponential"), on_hazard)
+
+
+def test_two_groups_are_checked_as_two_stress_levels(two_groups):
+    as_stress = {"time": two_groups["time"], "x": two_groups["accelerated"] * 1.0}
+    one, other = (
+        ak.fit(two_groups, "weibull"),
+        ak.fit(as_stress, ak.Model("weibull", {"x": "linear"})),
+    )
+    assert one.checks().statistic["common shape"] == pytest.approx(
+        other.checks().statistic["common shape"]
+    )
+    smaller = ak.fit(two_groups, "exponential")
+    assert ak.likelihood_ratio(smaller, one).statistic == pytest.approx(
+        2 * (other.loglik - smaller.loglik)
+    )
+
+
+def test_checks_under_a_ramp():
+    time = 60 * np.random.default_rng(3).weibull(5, 60)
+    ramp = {"profile": {"start": [0, 200], "v": [0, 200]}, "ramp": True}
+    weibull, exponential = (
+        ak.fit({"time": time}, ak.Model(dist, {"v": "power"}), fixed={"v": -2}, **ramp)
+        for dist in ("weibull", "exponential")
+    )
+    intercept, _, shape = weibull.estimates.values()
+    assert weibull.residuals().cox_snell.to_numpy() == pytest.approx(
+        (time**3 / 3 / np.exp(intercept)) ** shape
+    )
+    assert ak.likelihood_ratio(exponential, weibull).df == 1
+    assert weibull.checks().p_value.isna().all()
+    at = ak.likelihood({"time": time}, weibull.model, weibull.estimates, **ramp)
+    assert at.loglik == pytest.approx(weibull.loglik)
+    ranked = ak.compare({"time": time}, ["exponential"], stress={"v": "power"}, **ramp)
+    assert ranked.loglik["exponential"] == pytest.approx(
+        weibull.loglik
+    )  # both are any Weibull in time

@@ -92,7 +92,7 @@ def _of_one(fitted: Fitted, questions: Questions, confidence: Confidence, check:
     factors = [acceleration_factor(structure, condition, use) for condition in tested]
     found = ask(fitted, questions, [*part.parameters, *in_use, *factors], confidence)
     rows = map(row_of, found.estimates)
-    made = _head(fitted, confidence) | {"distribution": structure.family.name}
+    made: Document = _head(fitted, confidence) | {"distribution": structure.family.name}
     made["parameters"] = {
         p.name: next(rows)
         | {"fixed": p.name in part.problem.fixed}
@@ -106,8 +106,9 @@ def _of_one(fitted: Fitted, questions: Questions, confidence: Confidence, check:
     few = _cautions.about_failures(part.observed.totals[1], part.free)
     warnings = [w for w in part.warnings if w not in few or made["interval"] == "wald"]
     if check:
-        made["checks"] = level_tests(fitted)
-        warnings = [*_cautions.about_checks(made["checks"]), *warnings]
+        tests = level_tests(fitted)
+        made |= {"checks": tests}
+        warnings = [*_cautions.about_checks(tests), *warnings]
     return made | {"warnings": [*warnings, *found.warnings]}
 
 

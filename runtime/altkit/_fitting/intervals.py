@@ -108,7 +108,7 @@ def _by_method(fitted: Fitted, targets: Sequence[Target], confidence: Confidence
                 f"{target.name} has no value: under the fitted {law} distribution it lies below "
                 "time zero or beyond the range of numbers."
             )
-    ends, sound = np.full((len(targets), 2), np.nan), np.flatnonzero(np.isfinite(value))
+    ends, sound = np.full((len(targets), 2), np.nan), np.flatnonzero(np.isfinite(value)).tolist()
     ends[sound], entries, notes = METHODS[name](fitted, [targets[k] for k in sound], confidence)
 
     estimates = []
@@ -117,11 +117,11 @@ def _by_method(fitted: Fitted, targets: Sequence[Target], confidence: Confidence
         if np.isfinite(error) and np.isnan(confidence.ends(target, interval)).any():
             notes.append(f"A {name} bound for {target.name} could not be found, and is left out.")
         elif np.isinf(free):
-            notes += _about_extreme(target, estimates[-1])
+            notes += _about_extreme(target)
     return Intervals(estimates, notes, entries)
 
 
-def _about_extreme(target: Target, found: Estimate) -> list[str]:
+def _about_extreme(target: Target) -> list[str]:
     if isinstance(target, Quantile):
         return [
             f"{target.name} does not exist: under the fitted model, fewer than "
@@ -129,7 +129,7 @@ def _about_extreme(target: Target, found: Estimate) -> list[str]:
         ]
     if isinstance(target, Reliability | FailureRate):
         return [
-            f"{target.name} is {found.estimate:g} and has no bounds, since its time lies outside "
-            "the fitted range of life. The ends of that range are estimates too."
+            f"{target.name} has no bounds, since its time lies outside the "
+            "fitted range of life. The ends of that range are estimates too."
         ]
     return []

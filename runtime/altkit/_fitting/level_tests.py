@@ -41,7 +41,7 @@ def by_level(like: Structure, rows: Rows, levels: int = 1) -> Problem:
     labels = (("level", tuple(map(str, range(levels)))),)
     spec = spec_of(Model(DISTRIBUTIONS[0], {"level": "categorical"})).under(like.spec)
     structure = structure_of(model_of(spec), False, labels)
-    design = structure.design({"level": np.arange(levels)[None]}, (1, levels))
+    design = structure.design({"level": np.arange(levels, dtype=float)[None]}, (1, levels))
     return Problem(structure, rows, Histories(np.arange(levels + 1), np.zeros((1, levels)), design))
 
 
@@ -82,8 +82,9 @@ def _height(part: Part, levels: Ints | list[int]) -> float | None:
     """The greatest log-likelihood of some levels, each with its own time scale."""
     observed = part.observed
     chosen = np.isin(observed.history, levels)
-    columns = (None if column is None else column[:, chosen] for column in observed.rows[:-1])
-    rows = Rows(*columns, np.searchsorted(levels, observed.history[chosen])[None])  # type: ignore[call-arg]
+    columns = observed.rows._asdict().items()
+    kept = {name: None if column is None else column[:, chosen] for name, column in columns}
+    rows = Rows(**kept | {"history": np.searchsorted(levels, observed.history[chosen])[None]})
     fits = by_level(part.structure, rows, len(levels)).solve()
     return float(fits.loglik[0]) if fits.verdict[0] in (layout.CONVERGED, layout.AT_LIMIT) else None
 

@@ -7,13 +7,12 @@ import numpy as np
 from altkit._arrays import Floats
 from altkit._models.structure import label_of
 from altkit._shown import Document
-from altkit._targets.questions import Questions, Stress
+from altkit._targets.questions import CHARACTERISTIC, Questions, Stress
 
 from .fitted import Fitted
 
 _NODES = 512
 _LATEST = 300.0  # a log time
-_USUAL = 0.1  # the fraction failed over which modes are compared, if nothing else is asked
 
 
 def lead(fitted: Fitted, questions: Questions, use: Stress) -> Document:
@@ -22,7 +21,7 @@ def lead(fitted: Fitted, questions: Questions, use: Stress) -> Document:
     life = life if questions.age is None else life.after(questions.age)
     with np.errstate(all="ignore"):
         if questions.quantiles or not (times := questions.times or questions.hazards):
-            failed = (questions.quantiles or [_USUAL])[0]
+            failed = (questions.quantiles or [CHARACTERISTIC])[0]
         else:
             failed = float(-np.expm1(-np.exp(life.log_hazard(theta, log(times[0]))[0])))
         fractions = min(failed, 1 - 1e-12) * (np.arange(1, _NODES + 1) / _NODES) ** 2

@@ -22,7 +22,7 @@ def likelihood_ratio(smaller: Fit, larger: Fit) -> LikelihoodRatio:
         raise InputError("likelihood_ratio needs two maxima of the likelihood: the estimator ml.")
     one, other = (fitted_of(each).single("A likelihood ratio") for each in (smaller, larger))
     pairs = zip(one.observed.rows[:-1], other.observed.rows[:-1], strict=True)
-    if not all(np.array_equal(a, b) for a, b in pairs):
+    if not all(np.array_equal(np.asarray(a), np.asarray(b)) for a, b in pairs):
         raise InputError("The two fits are of different data, so their likelihoods do not compare.")
     df = other.free - one.free
     if df <= 0:

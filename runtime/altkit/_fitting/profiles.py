@@ -72,7 +72,8 @@ def _compiled(
     covariance = np.ascontiguousarray(measured.slope @ fits.covariance)
     estimate, pins = measured.value - offset(target), np.ascontiguousarray(known[:, None])
     job = ProfileJob(pins, estimate, measured.se, covariance, float(z), out, highest)
-    profile_sets(*problem.arguments(problem.structure.readouts(problem.means())), fits, job)
+    given = problem.arguments(problem.structure.readouts(problem.means()))
+    profile_sets(*given, fits, job)  # type: ignore[arg-type]  # arrays of records, to Numba
     return out[:, 0], highest
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -45,7 +45,7 @@ class Request:
     def with_model(self, model: object) -> "Request":
         """From the `model` argument of `fit`: one for all modes, or a mapping from each mode."""
         if not isinstance(model, Mapping):
-            return replace(self, model=as_model(model))
+            return replace(self, model=as_model(cast(Model, model)))
         if self.failure_mode is None or not model:
             raise InputError("A model for each mode needs failure_mode=, the column of causes.")
         own = {str(mode): as_model(each) for mode, each in model.items()}
@@ -84,12 +84,12 @@ class Request:
             for model, (data, changes) in tables.items()
         }
 
-        def observe(model: Model, fixed: Values | None) -> Observed:
+        def observe(model: Model, fixed: Mapping[str, float] | None) -> Observed:
             return Observed.of(*picked[model], model, fixed, strict=rows is None)
 
         data = first_of(picked)
         if data.mode is None or not data.mode.labels:
-            whole = observe(self.models[0], self.fixed)
+            whole = observe(self.models[0], cast("Mapping[str, float] | None", self.fixed))
             return Sample(whole, {None: whole})
         labels = sorted(data.mode.labels, key=label_order)
         if len(labels) > 1 and data.upper is not None and (data.upper > data.time).any():

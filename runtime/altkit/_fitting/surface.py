@@ -164,7 +164,7 @@ def _newton(
 def _inverse(normals: Floats) -> Floats:
     """The pseudo-inverse. With one constraint it needs no decomposition."""
     if normals.shape[1] > 1:
-        return np.linalg.pinv(normals)
+        return np.asarray(np.linalg.pinv(normals), float)
     return np.nan_to_num(normals.mT / (normals @ normals.mT), posinf=0.0, neginf=0.0)
 
 

@@ -42,7 +42,8 @@ def per(time_unit: str) -> str:
 
 
 def method(document: Document) -> str:
-    return _METHODS.get(document["interval"], document["interval"])
+    name: str = document["interval"]
+    return _METHODS.get(name, name)
 
 
 def confidence(document: Document) -> str:

@@ -77,10 +77,10 @@ class Parameter(Target):
         return value[:, self.index], jacobian[:, self.index]
 
     def natural(self, free: Numbers) -> Floats:
-        return np.asarray(self.domain.natural(free))
+        return self.domain.natural(np.asarray(free))
 
     def slope(self, free: Numbers) -> Floats:
-        return np.asarray(self.domain.slope(self.domain.natural(free)))
+        return np.asarray(self.domain.slope(self.natural(free)))
 
 
 def parameters(structure: Structure, means: Floats) -> list[Parameter]:
