@@ -179,3 +179,13 @@ def test_help_has_an_example(command, name):
     status, out, _ = command(name, "--help")
     assert status == 0
     assert f"example:\n  altkit {name}" in out
+
+
+def test_the_text_of_a_bayesian_fit(command):
+    words = [*FIT, "--use", "temp_C=130", "--prior", "temp_C=normal(0.7,0.1)", "--fix", "shape=3"]
+    _, out, _ = command(*words, "--estimator", "bayes")
+    assert "posterior medians, from" in out
+    assert "Priors: temp_C ~ normal(0.7,0.1); flat for intercept." in out
+    assert "95% credible bounds" in out
+    assert command(*FIT, "--interval", "credible")[0] == 2
+    assert command(*words, "--estimator", "bayes", "--check")[0] == 2

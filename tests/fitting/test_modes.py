@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import altkit as ak
-from oracle import MOTOR
+from oracle import MOTOR, PALT
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning")
 
@@ -201,3 +201,23 @@ def test_compare_sums_over_the_modes(data, fit):
 def test_what_is_refused(data, fit, call, says):
     with pytest.raises(ak.InputError, match=says):
         call(data, fit)
+
+
+def test_all_modes_count_towards_a_switch():
+    palt = pd.read_csv(PALT)
+    palt["cause"] = np.where(palt.index % 2, "a", "b")
+    switch = np.sort(palt.time[palt.status == 1])[18]
+    by_count = ak.fit(palt, "weibull", failure_mode="cause", switch_after=19)
+    assert (
+        by_count.estimates
+        == ak.fit(palt, "weibull", failure_mode="cause", switch_at=switch).estimates
+    )
+
+
+def test_spacings_give_each_modes_own_likelihood(data):
+    fit = ak.fit(data, MODELS, failure_mode="cause", estimator="spacings")
+    made = fit.to_dict()
+    assert fit.loglik == pytest.approx(loglik(list(fit.estimates.values()), data))
+    for key in "loglik", "log_spacings":
+        assert made[key] == pytest.approx(sum(own[key] for own in made["modes"].values()))
+    assert "maximum product of spacings" in repr(fit)

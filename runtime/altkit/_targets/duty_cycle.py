@@ -27,6 +27,13 @@ class Cycled(Life):
         self.x, self.period = path.design(structure), path.period
         self.durations = np.diff(path.start, append=path.period)
         self._of_scale = structure.owner == 0
+        self._last: tuple[Floats, Exposure] | None = None
+
+    def _exposure(self, theta: Floats) -> Exposure:
+        """One answer asks for it several times, and a logged cycle may have very many steps."""
+        if (last := self._last) is None or not np.array_equal(last[0], theta):
+            self._last = last = theta.copy(), Exposure(self.structure, theta, self.path)
+        return last[1]
 
     def wearing(self, theta: Floats) -> Floats:
         """The row of the design for the step that uses up most life."""
@@ -51,19 +58,19 @@ class Cycled(Life):
         With the rate of the moment, a quantile's standard error would depend on the hour of the
         day in which the estimate happened to fall.
         """
-        exposure = Exposure(self.structure, theta, self.path)
+        exposure = self._exposure(theta)
         reach = np.minimum(_WINDOW * time, self.period / 2)
         early, late = (exposure.value(time + side * reach) for side in (-1, 1))
         whole = exposure.value(self.period)
         return np.where(2 * reach < self.period, late - early, whole) / (2 * reach)
 
     def log_exposure(self, theta: Floats, log_time: Numbers) -> Sloped:
-        exposure, gradient = Exposure(self.structure, theta, self.path).at(np.exp(log_time))
+        exposure, gradient = self._exposure(theta).at(np.exp(log_time))
         return np.log(exposure), gradient / exposure[..., None]
 
     def log_scale(self, theta: Floats) -> Sloped:
         """The time at which the exposure reaches 1."""
-        time = Exposure(self.structure, theta, self.path).time(1.0)
+        time = self._exposure(theta).time(1.0)
         gradient = self.log_exposure(theta, np.log(time))[1]
         return np.log(time), -gradient / (time * self._mean_rate(theta, time))[..., None]
 
@@ -88,7 +95,7 @@ class Cycled(Life):
 
     def reach(self, theta: Floats, hazard: Numbers) -> Floats:
         wanted = self.structure.family.exposure(hazard + 0 * theta[..., 0], self._shapes(theta))
-        time = Exposure(self.structure, theta, self.path).time(wanted)
+        time = self._exposure(theta).time(wanted)
         return np.where(wanted < 0, np.nan, np.log(time))
 
 
@@ -97,7 +104,7 @@ class _Averaged(Cycled):
 
     def log_exposure(self, theta: Floats, log_time: Numbers) -> Sloped:
         places = np.append(self.path.start + self.durations / 2, self.period)
-        value, gradient = Exposure(self.structure, theta[..., None, :], self.path).at(places)
+        value, gradient = self._exposure(theta[..., None, :]).at(places)
         both = np.concatenate([value[..., None], gradient], axis=-1)
         whole = both[..., -1, :]
         lead = (self.durations / self.period) @ both[..., :-1, :] - whole / 2
