@@ -16,7 +16,7 @@ def listing(parts: Sequence[str], last: str = " and ") -> str:
     return last.join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
-def _cell(value: object) -> str:
+def _cell(value: float | str | Document | None) -> str:
     if not isinstance(value, Mapping):
         return figure(value)
     sign = "-" if value["rate"] < 0 else "+"

@@ -60,9 +60,9 @@ def _mode_tables(given: keys.Table) -> dict[str, tuple[str, keys.Table]]:
         if key in given:
             raise InputError(f"{key}: in a study with modes, give it under each [modes.NAME].")
     shared = {key: given[key] for key in ("model", "fixed") if key in given}
-    listed = {name: {} for name in fitted} | dict(listed)
+    every: dict[object, object] = {name: {} for name in fitted} | dict(listed)
     tables: dict[str, tuple[str, keys.Table]] = {}
-    for name, table in listed.items():
+    for name, table in every.items():
         where = f"modes.{name}"
         if not isinstance(name, str) or not name:
             raise InputError(f"modes: a mode's name must be text, and is {name!r}.")

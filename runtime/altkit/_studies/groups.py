@@ -242,5 +242,5 @@ class Group:
             "removals": self.removals,
             "inspections": () if self.inspect is None else (*self.inspect, last.until_time),
         }
-        watch = Watch(**vars(self.watch) | stated)
+        watch = Watch(**vars(self.watch) | stated)  # type: ignore[arg-type]
         return Arm(self.units if units is None else units, self.path(labels), watch)
