@@ -21,6 +21,7 @@ _STEPS = {
     sp.sin: lambda x, d: 2 * sp.cos(x + d / 2) * sp.sin(d / 2),
     sp.cos: lambda x, d: -2 * sp.sin(x + d / 2) * sp.sin(d / 2),
     sp.tan: lambda x, d: sp.sin(d) / (sp.cos(x) * sp.cos(x + d)),
+    sp.atan: lambda x, d: sp.atan(d / (1 + x * (x + d))),  # if x and x + d have one sign
 }
 
 
@@ -104,8 +105,11 @@ class End:
             return sp.Add(*map(self.gap, expr.args))
         if isinstance(expr, sp.atan) and not _finite(self.limit(last)):
             return -sp.atan(1 / last)
-        if expr.func in _STEPS and self.limit(last) != 0:
-            return _STEPS[expr.func](self.limit(last), self.gap(last))
+        if isinstance(expr, sp.asin) and self.limit(last) == 1:
+            return -2 * sp.asin(sp.sqrt(-self.gap(last) / 2))
+        if expr.func in _STEPS and (limit != 0 or self.limit(last) != 0):
+            holds = self.sign(last) or not isinstance(expr, sp.atan)
+            return _STEPS[expr.func](self.limit(last), self.gap(last)) if holds else expr - limit
         if limit == 0:
             return expr
         if not self._is_plain(expr):

@@ -1,5 +1,7 @@
 """Bring the functions that a formula may hold down to exponentials of the primitives."""
 
+from collections.abc import Callable
+
 import sympy as sp
 
 from altkit_derive.models.functions import prentice_density, prentice_survival
@@ -31,7 +33,7 @@ def _prentice_density(w: sp.Expr, q: sp.Expr) -> sp.Expr:
     return sp.exp(-(w**2) * f.exp_rest(0, q * w) - f.prentice_rest(0, q)) / sp.sqrt(2 * sp.pi)
 
 
-_FORMS = {
+_FORMS: dict[type, Callable[..., sp.Expr]] = {
     sp.erfc: _erfc,
     sp.erf: lambda x: 1 - _erfc(x),
     sp.factorial: lambda n: sp.gamma(n + 1),

@@ -42,14 +42,16 @@ class Stabiliser:
         if expr.is_Atom or expr.is_number:
             return expr
         if isinstance(expr, sp.log):
-            return self.log(expr.args[0])
+            (whole,) = expr.args
+            end = self._end_at(whole, 1)
+            return self._log_near_one(whole, end.gap(whole)) if end else self.log(whole)
         if isinstance(expr, f.log_near_one):
             return self._log_near_one(*expr.args)
         if expr.is_Pow and not (2 * expr.exp).is_Integer:
             return sp.exp(self.log(expr), evaluate=False)
         if expr.is_Mul:
             expr = without_zero_over_zero(expr, self.sign, self.ends)
-        if expr.is_Add and expr.as_independent(t)[0] != 0 and (end := self._vanishing_end(expr)):
+        if expr.is_Add and expr.as_independent(t)[0] != 0 and (end := self._end_at(expr, 0)):
             expr = end.gap(expr)
         expr = expr.func(*map(self.value, expr.args))
         if expr.is_Add:
@@ -69,7 +71,7 @@ class Stabiliser:
             near = (f.softplus if self.sign(gap) > 0 else self.complement)(self.log(gap))
         else:
             near = f.log1p(self.value(gap))
-        return f.if_positive(far + sp.log(2), near, far) if self._vanishing_end(whole) else near
+        return f.if_positive(far + sp.log(2), near, far) if self._end_at(whole, 0) else near
 
     def is_exact(self, log: sp.Expr) -> bool:
         """Whether the form of a log shows that it keeps its digits as it nears 0."""
@@ -117,7 +119,7 @@ class Stabiliser:
         if not all(map(self.sign, expr.args)):
             spread = sp.Add(*(sp.expand_mul(term, deep=False) for term in expr.args))
             if spread.is_Add and all(map(self.sign, spread.args)):
-                expr = expr if self._vanishing_end(expr) else spread
+                expr = expr if self._end_at(expr, 0) else spread
         signs = set(map(self.sign, expr.args))
         if signs == {1}:
             first = min(expr.args, key=self._ease)
@@ -135,12 +137,13 @@ class Stabiliser:
             return self.log(better)
         return sp.log(self.value(expr)) if found is None else found
 
-    def _vanishing_end(self, expr: sp.Expr) -> End | None:
-        return next((end for end in self.ends if expr.has(t) and end.limit(expr) == 0), None)
+    def _end_at(self, expr: sp.Expr, limit: int) -> End | None:
+        """An end of the support at which the expression has this limit."""
+        return next((end for end in self.ends if expr.has(t) and end.limit(expr) == limit), None)
 
     def _uncancelled(self, expr: sp.Expr) -> sp.Expr:
         """A sum that vanishes at an end, as a product or else as its terms' gaps."""
-        if (end := self._vanishing_end(expr)) is None:
+        if (end := self._end_at(expr, 0)) is None:
             return expr
         product = self.product(expr) if expr.is_Add else None
         return end.gap(expr) if product is None else product
@@ -149,7 +152,7 @@ class Stabiliser:
         """The expression in factors, unless one of those is a long sum that cancels."""
         found = factored(expr, self.sign)
         for base, _ in (factor.as_base_exp() for factor in sp.Mul.make_args(found)):
-            if base.is_Add and len(base.args) > 2 and self._vanishing_end(base):
+            if base.is_Add and len(base.args) > 2 and self._end_at(base, 0):
                 return None
         return None if found.is_Add else found
 

@@ -31,6 +31,10 @@ CASES = {
     "Poisson of either sign": family(
         {b: -1.5, lam: 1}, {b: "real"}, cdf=(1 - sp.exp(-b * (1 - E))) / (1 - sp.exp(-b))
     ),
+    "cosine Weibull": family({c: 2, lam: 1}, cdf=1 - sp.cos(sp.pi / 2 * (1 - W))),
+    "arctangent exponential": family({lam: 1}, cdf=4 / sp.pi * sp.atan(1 - E)),
+    "arcsine exponential": family({lam: 1}, cdf=2 / sp.pi * sp.asin(1 - E)),
+    "logarithmic transform": family({lam: 1}, survival=sp.log(1 + E / (2 - E)) / sp.log(2)),
     "half-Cauchy": family({lam: 1}, cdf=2 * sp.atan(lam * time) / sp.pi),
     "beta prime": family(
         {a: 2, b: 1.2}, density=time ** (a - 1) * (1 + time) ** (-a - b) / sp.beta(a, b)
@@ -63,7 +67,8 @@ DOUBLES = {
         side, special.betainc(p, q, special.expit(y)), special.betainc(q, p, special.expit(-y))
     ),
     **{name: getattr(np, name) for name in ("expm1", "log1p", "logaddexp", "exp", "log")},
-    **{name: getattr(np, name) for name in ("sin", "cos", "atan", "sqrt", "pi")},
+    **{name: getattr(np, name) for name in ("sin", "cos", "asin", "atan", "sqrt", "pi")},
+    "E": np.e,
 }
 
 
