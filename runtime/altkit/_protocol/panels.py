@@ -151,7 +151,8 @@ def _graded(structure: Structure, path: Path, until: float) -> Panels:
         final = moving[_at_edge(structure, path, moving, (1 + _NEAREST) * lengths[moving])]
         cut(final, np.outer(lengths[final], 1 - _HALVINGS[1:44]))
         reach[final] *= 1 - _NEAREST
-    keys = np.unique(np.concatenate(steps) + 1j * np.concatenate(cuts))
+    keys = np.sort(np.concatenate(steps) + 1j * np.concatenate(cuts), kind="stable")
+    keys = keys[np.append(True, keys[1:] != keys[:-1])]  # np.unique is slow for complex numbers
     step, low = keys.real.astype(np.int64), keys.imag.copy()
     high = np.where(np.diff(step, append=-1) == 0, np.roll(low, -1), lengths[step])
     return Panels(structure, path, least, reach, step, low, high)

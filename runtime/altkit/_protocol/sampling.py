@@ -180,7 +180,8 @@ class Sampler:
             upper = np.where(early, earliest, time if upper is None else upper)
             time = np.where(early, earliest * (1 - slots.status), time)
         # A layout that all replicates share is sorted once.
-        if (seen.failures == seen.failures[0]).all() and (count == count[0]).all():
+        by_chance = slots.thinned or slots.inspected or slots.binomial
+        if not by_chance and (seen.failures == seen.failures[0]).all():
             count = count[:1]
         entry = self.entry[self.arm][None] if self.entry.any() else None
         rows = Rows(time, slots.status[None], upper, count, entry, self.arm[None])
