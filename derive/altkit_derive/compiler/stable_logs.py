@@ -45,6 +45,9 @@ class Stabiliser:
             (whole,) = expr.args
             end = self._end_at(whole, 1)
             return self._log_near_one(whole, end.gap(whole)) if end else self.log(whole)
+        if isinstance(expr, sp.asin) and (end := self._end_at(expr.args[0], 1)):
+            x, near = self.value(expr.args[0]), sp.pi / 2 + self.value(end.gap(expr))
+            return f.if_positive(x - sp.S.Half, near, sp.asin(x))  # it is steep at 1
         if isinstance(expr, f.log_near_one):
             return self._log_near_one(*expr.args)
         if expr.is_Pow and not (2 * expr.exp).is_Integer:
