@@ -82,9 +82,9 @@ def _height(part: Part, levels: Ints | list[int]) -> float | None:
     """The greatest log-likelihood of some levels, each with its own time scale."""
     observed = part.observed
     chosen = np.isin(observed.history, levels)
-    columns = observed.rows._asdict().items()
-    kept = {name: None if column is None else column[:, chosen] for name, column in columns}
-    rows = Rows(**kept | {"history": np.searchsorted(levels, observed.history[chosen])[None]})
+    history = np.searchsorted(levels, observed.history[chosen]).astype(np.int32)
+    kept = Rows._make(None if column is None else column[:, chosen] for column in observed.rows)
+    rows = kept._replace(history=history[None])
     fits = by_level(part.structure, rows, len(levels)).solve()
     return float(fits.loglik[0]) if fits.verdict[0] in (layout.CONVERGED, layout.AT_LIMIT) else None
 

@@ -73,7 +73,7 @@ def _compiled(
     estimate, pins = measured.value - offset(target), np.ascontiguousarray(known[:, None])
     job = ProfileJob(pins, estimate, measured.se, covariance, float(z), out, highest)
     given = problem.arguments(problem.structure.readouts(problem.means()))
-    profile_sets(*given, fits, job)  # type: ignore[arg-type]  # arrays of records, to Numba
+    profile_sets(*given, fits, job)
     return out[:, 0], highest
 
 
