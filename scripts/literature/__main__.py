@@ -1,4 +1,4 @@
-"""Try each distribution of the literature: python scripts/literature [PART OF A NAME ...]
+"""Try each distribution of the literature: python scripts/literature [NAME ...]
 
 Each must load, fit a censored test and a step test to the maximum that a search from several
 starts finds, plan, and simulate. The exit status is 1 if any falls short.
@@ -69,18 +69,17 @@ def trials(name, family):
 def main(wanted):
     warnings.simplefilter("ignore", ak.AltkitWarning)
     faults = 0
-    for name, family in FAMILIES.items():
-        if not wanted or any(part in name for part in wanted):
-            began = time.process_time()
-            found = trials(name, family)
-            print(f"{name}, derived in {time.process_time() - began:.1f} s")
-            for title, trial in found.items():
-                try:
-                    words, right = trial()
-                except (ak.InputError, ak.NoEstimateError) as error:
-                    words, right = str(error), False
-                faults += not right
-                print(f"  {'ok' if right else 'WRONG':6}{title:9}{words}", flush=True)
+    for name in wanted or FAMILIES:
+        began = time.process_time()
+        found = trials(name, FAMILIES[name])
+        print(f"{name}, derived in {time.process_time() - began:.1f} s")
+        for title, trial in found.items():
+            try:
+                words, right = trial()
+            except (ak.InputError, ak.NoEstimateError) as error:
+                words, right = str(error), False
+            faults += not right
+            print(f"  {'ok' if right else 'WRONG':6}{title:9}{words}", flush=True)
     return int(faults > 0)
 
 

@@ -3,14 +3,12 @@
 import mpmath as mp
 import numpy as np
 import sympy as sp
-from scipy import special
 from scipy.integrate import quad
 from scipy.optimize import minimize
 
 from altkit._models.domain import Domain
 from altkit_derive.models.statements import t
 
-IN_SCIPY = {"betainc": lambda a, b, _, x: special.betainc(a, b, x) * special.beta(a, b)}
 IN_MPMATH = {"betainc": mp.betainc, "beta": mp.beta}
 REACH = 12  # of the search, from the truth, on the unbounded scale
 
@@ -23,7 +21,7 @@ class Written:
         self.domains = [Domain(*bounds) for bounds in distribution.parameters.values()]
         arguments = [t, *distribution.parameters]
         pair = [distribution.survival, -distribution.survival.diff(t)]
-        self.quick = sp.lambdify(arguments, pair, [IN_SCIPY, "scipy"])
+        self.quick = sp.lambdify(arguments, pair, "scipy")
         self.exact = sp.lambdify(arguments, pair, [IN_MPMATH, "mpmath"])
         self.support = sp.lambdify(arguments[1:], distribution.support)
         self._confirm_integral(distribution.stated_by, family)

@@ -311,5 +311,7 @@ def test_a_declared_limit_is_named_in_the_verdict():
 def test_distributions_from_the_literature_fit_plan_and_simulate(monkeypatch, capsys):
     folder = EXAMPLES.parent / "scripts" / "literature"
     monkeypatch.syspath_prepend(folder)
-    status = runpy.run_path(str(folder / "__main__.py"))["main"](["Topp-Leone", "Nadarajah"])
+    status = runpy.run_path(str(folder / "__main__.py"))["main"](
+        ["Topp-Leone", "Nadarajah-Haghighi"]
+    )
     assert (status, (log := capsys.readouterr().out).count("  ok")) == (0, 8), log
