@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass
 from functools import partial
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,28 +14,13 @@ from altkit._engine.layout import Histories, Rows
 from altkit._errors import InputError
 from altkit._models.structure import Structure
 
-from . import arm as described
+from .arm import NEVER_ENDS, Arm
 from .course import Course, Moving, needs_grid
 from .histories import by_level, failures_in, last_seen, level_at
 from .life import EARLIEST, Life, dead_on_arrival
 from .slots import Slots, Streams
 
 _CERTAIN = 36.0  # a cumulative hazard that leaves no chance of survival that a double can hold
-
-
-@dataclass(frozen=True)
-class Arm:
-    """Units that go through the same steps."""
-
-    units: float
-    design: Any  # steps x (coefficients + 1)
-    until_time: Any  # infinite where there is no such end
-    until_failures: Any
-
-    def __post_init__(self) -> None:
-        for name in ("until_time", "until_failures"):
-            ends = np.asarray(getattr(self, name), float)
-            object.__setattr__(self, name, np.minimum.accumulate(ends[::-1])[::-1])
 
 
 class Drawn(NamedTuple):
@@ -59,7 +43,7 @@ class Sampler:
         self,
         structure: Structure,
         theta: Floats,
-        arms: Sequence[described.Arm],
+        arms: Sequence[Arm],
         rivals: Sequence[tuple[Structure, Floats]] = (),
         roomy: bool = False,
     ) -> None:
@@ -104,7 +88,7 @@ class Sampler:
             self.earliest = np.array([max(e.earliest for e in lives) for lives in self.lives])
             greatest = np.array([sum(e.greatest_hazard for e in lives) for lives in self.lives])
         if (self.endless & (greatest < _CERTAIN)).any():
-            raise InputError(described.NEVER_ENDS)
+            raise InputError(NEVER_ENDS)
 
     def _lives(self, number: int) -> list[Life]:
         arm, modes = self.arms[number], zip(self.structures, self.thetas, strict=True)
