@@ -100,10 +100,4 @@ def latex(
         )
 
 
-def audit(name=None):  # type: ignore[no-untyped-def]
-    from importlib import import_module
-
-    return import_module("altkit._papers").audit(name)
-
-
 check_formula.__doc__, latex.__doc__ = check.check_formula.__doc__, typeset.latex.__doc__

@@ -150,6 +150,7 @@ class Checker:
         self, subject: Subject, formula: sp.Expr, correct: sp.Expr
     ) -> tuple[FormulaCheck, list[Case]]:
         cases = list(subject.cases(formula, correct, self._symbols(subject)))
+        cases = [side for case in cases for side in _by_sign(case)]
         result = compare(cases)
         if isinstance(result, Witness):
             return FormulaCheck("differs", str(result), correct, result), cases
@@ -211,10 +212,35 @@ def _of_matrix(results: Mapping[str, FormulaCheck], shape: tuple[int, int]) -> F
     return FormulaCheck("differs", shown, correct, first.witness)
 
 
+def _branches(case: Case) -> list[sp.Basic]:
+    return sorted(sp.Tuple(case.formula, case.correct).atoms(*_BRANCHING), key=str)
+
+
+def _is_on_a_sign(node: sp.Basic) -> bool:
+    """Whether a branch, such as |q| or q > 0, turns on the sign of one symbol."""
+    sides = [side for side in node.args if side != 0]
+    return isinstance(node, sp.Abs | sp.sign | sp.Rel) and len(sides) == 1 and sides[0].is_Symbol
+
+
+def _by_sign(case: Case) -> list[Case]:
+    """A case for each sign of each symbol on whose sign it branches."""
+    cases, signed = [case], sp.Tuple(*filter(_is_on_a_sign, _branches(case))).free_symbols
+    for symbol in sorted(signed, key=str):
+        if isinstance(span := case.ranges.get(symbol), tuple) and span[0] < 0 < span[1]:
+            cases = [
+                replace(whole, ranges={**whole.ranges, symbol: side})
+                for whole in cases
+                for side in ((span[0], 0.1 * span[0]), (0.1 * span[1], span[1]))
+            ]
+    return cases
+
+
 def _refuse_branches(cases: Sequence[Case], model: Likelihood) -> None:
-    """The random points lie on both sides of the switch, but may miss any other branch."""
+    """The random points lie on both sides of the switch and of zero, but may miss any other branch."""
     for case in cases:
-        for node in sorted(sp.Tuple(case.formula, case.correct).atoms(*_BRANCHING), key=str):
+        for node in _branches(case):
+            if _is_on_a_sign(node) and node.free_symbols <= set(model.ranges):
+                continue
             two_sided = isinstance(node, sp.Rel | sp.Max | sp.Min)
             if not two_sided or any(
                 not side.is_Symbol or side in model.parameters for side in node.args

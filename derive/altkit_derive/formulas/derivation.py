@@ -7,6 +7,7 @@ from math import inf, prod
 import sympy as sp
 
 from altkit_derive.models import rewritings, statements
+from altkit_derive.models.functions import prentice_density, prentice_survival, textbook
 from altkit_derive.models.named_models import NAMED_MODELS
 from altkit_derive.models.rewritings import Life
 from altkit_derive.models.statements import (
@@ -272,7 +273,7 @@ def _stage(
     """A survival function at time scale 1, stretched, and with its parameters replaced."""
     u = sp.Dummy("u", positive=True)
     survival = survival.xreplace({statements.t: u})
-    density = sp.factor_terms(-survival.diff(u))
+    density = sp.factor_terms(_as_integrals(-survival.diff(u)))
     values = {**where, u: t / time_scale, sp.log(u): sp.log(t) - log_of(time_scale)}
     log_density = sp.collect(log_of(density), sp.log(u)).xreplace(values) - log_of(time_scale)
     low, high = (end if end == sp.oo else end.xreplace(where) * time_scale for end in support)
@@ -281,7 +282,7 @@ def _stage(
 
 def _as_integrals(expr: sp.Expr) -> sp.Expr:
     """Write out the incomplete gamma and beta functions, to differentiate them in their shapes."""
-    v = sp.Symbol(unused("v", expr.free_symbols), positive=True)
+    v = sp.Symbol(unused("v", expr.free_symbols), real=True)
 
     def gamma(a: sp.Expr, *limits: sp.Expr) -> sp.Expr:
         return sp.Integral(v ** (a - 1) * sp.exp(-v), (v, *limits))
@@ -289,8 +290,11 @@ def _as_integrals(expr: sp.Expr) -> sp.Expr:
     def beta(a: sp.Expr, b: sp.Expr, *limits: sp.Expr) -> sp.Expr:
         return sp.Integral(v ** (a - 1) * (1 - v) ** (b - 1), (v, *limits))
 
-    return (
-        expr.replace(sp.uppergamma, lambda a, x: gamma(a, x, sp.oo))
+    return textbook(
+        expr.replace(
+            prentice_survival, lambda w, q: sp.Integral(prentice_density(v, q), (v, w, sp.oo))
+        )
+        .replace(sp.uppergamma, lambda a, x: gamma(a, x, sp.oo))
         .replace(sp.lowergamma, lambda a, x: gamma(a, 0, x))
         .replace(sp.betainc, beta)
         .replace(sp.betainc_regularized, lambda a, b, *ends: beta(a, b, *ends) / sp.beta(a, b))

@@ -140,7 +140,13 @@ class Likelihood:
         if len(values) == len(named):
             raise DefinitionError("fixed names every parameter, which leaves none to estimate.")
         free = tuple(p for p in self.parameters if p not in values)
-        return self._with(values, free, {})
+        held = self._with(values, free, {})
+        if sp.Tuple(held.first.log_density, held.first.log_survival).has(sp.nan, sp.zoo):
+            raise DefinitionError(
+                f"fixed: the formula of {self.name} has only a limit at these values. Use the "
+                "distribution that it tends to there."
+            )
+        return held
 
     @property
     def has_scale(self) -> bool:
