@@ -10,13 +10,12 @@ import sympy as sp
 from altkit_derive.models.statements import Bounds, DefinitionError, scale
 
 from .binding import as_formula, bind
+from .branches import on_each_side, refuse_untried
 from .comparison import Case, Witness, compare
 from .derivation import AnyModel, likelihood
 from .entries import EXPECTED, ORDERS, EntryName, Subject, of_term, parsed, subject_of, whole_sample
 from .likelihood import Likelihood, listed
 from .notation import Notation
-
-_BRANCHING = sp.Rel, sp.Max, sp.Min, sp.Heaviside, sp.sign, sp.floor, sp.ceiling, sp.Abs
 
 
 @dataclass(frozen=True)
@@ -150,12 +149,12 @@ class Checker:
         self, subject: Subject, formula: sp.Expr, correct: sp.Expr
     ) -> tuple[FormulaCheck, list[Case]]:
         cases = list(subject.cases(formula, correct, self._symbols(subject)))
-        cases = [side for case in cases for side in _by_sign(case)]
+        cases = [side for case in cases for side in on_each_side(case)]
         result = compare(cases)
         if isinstance(result, Witness):
             return FormulaCheck("differs", str(result), correct, result), cases
         if result != "symbolically":
-            _refuse_branches(cases, self.notation.model)
+            refuse_untried(cases, self.notation.model, self._symbols(subject))
         return FormulaCheck("agrees", result, correct), cases
 
     def _explained(
@@ -193,7 +192,8 @@ class Checker:
             raise DefinitionError(
                 f"The {kind} in {listed(names)} is not {matrix.rows} by {matrix.cols}."
             )
-        checker, results = self._for([kind, *names]), {}
+        checker = self._for([kind, *names])
+        results: dict[str, FormulaCheck] = {}
         for key, formula in zip(product(names, repeat=order), matrix, strict=True):
             mirror = ", ".join(reversed(key))
             symmetric = mirror in results and formula == matrix[tuple(map(names.index, key[::-1]))]
@@ -210,45 +210,6 @@ def _of_matrix(results: Mapping[str, FormulaCheck], shape: tuple[int, int]) -> F
     place, first = next(iter(wrong.items()))
     shown = f"in the entries ({'), ('.join(wrong)}). For ({place}), {first.shown}"
     return FormulaCheck("differs", shown, correct, first.witness)
-
-
-def _branches(case: Case) -> list[sp.Basic]:
-    return sorted(sp.Tuple(case.formula, case.correct).atoms(*_BRANCHING), key=str)
-
-
-def _is_on_a_sign(node: sp.Basic) -> bool:
-    """Whether a branch, such as |q| or q > 0, turns on the sign of one symbol."""
-    sides = [side for side in node.args if side != 0]
-    return isinstance(node, sp.Abs | sp.sign | sp.Rel) and len(sides) == 1 and sides[0].is_Symbol
-
-
-def _by_sign(case: Case) -> list[Case]:
-    """A case for each sign of each symbol on whose sign it branches."""
-    cases, signed = [case], sp.Tuple(*filter(_is_on_a_sign, _branches(case))).free_symbols
-    for symbol in sorted(signed, key=str):
-        if isinstance(span := case.ranges.get(symbol), tuple) and span[0] < 0 < span[1]:
-            cases = [
-                replace(whole, ranges={**whole.ranges, symbol: side})
-                for whole in cases
-                for side in ((span[0], 0.1 * span[0]), (0.1 * span[1], span[1]))
-            ]
-    return cases
-
-
-def _refuse_branches(cases: Sequence[Case], model: Likelihood) -> None:
-    """The random points lie on both sides of the switch and of zero, but may miss any other branch."""
-    for case in cases:
-        for node in _branches(case):
-            if _is_on_a_sign(node) and node.free_symbols <= set(model.ranges):
-                continue
-            two_sided = isinstance(node, sp.Rel | sp.Max | sp.Min)
-            if not two_sided or any(
-                not side.is_Symbol or side in model.parameters for side in node.args
-            ):
-                raise DefinitionError(
-                    f"The formula branches at {node}, so the points at which it agrees may all "
-                    "lie on one side. Check each branch on its own."
-                )
 
 
 def _same_score(cases: Sequence[Case], model: Likelihood) -> bool:

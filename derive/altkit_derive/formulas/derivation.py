@@ -282,7 +282,7 @@ def _stage(
 
 def _as_integrals(expr: sp.Expr) -> sp.Expr:
     """Write out the incomplete gamma and beta functions, to differentiate them in their shapes."""
-    v = sp.Symbol(unused("v", expr.free_symbols), real=True)
+    v = sp.Dummy("v", real=True)
 
     def gamma(a: sp.Expr, *limits: sp.Expr) -> sp.Expr:
         return sp.Integral(v ** (a - 1) * sp.exp(-v), (v, *limits))
@@ -290,10 +290,16 @@ def _as_integrals(expr: sp.Expr) -> sp.Expr:
     def beta(a: sp.Expr, b: sp.Expr, *limits: sp.Expr) -> sp.Expr:
         return sp.Integral(v ** (a - 1) * (1 - v) ** (b - 1), (v, *limits))
 
-    return textbook(
-        expr.replace(
-            prentice_survival, lambda w, q: sp.Integral(prentice_density(v, q), (v, w, sp.oo))
-        )
+    def prentice(w: sp.Expr, q: sp.Expr) -> sp.Expr:
+        return sp.Integral(prentice_density(v, q), (v, w, sp.oo))
+
+    def smooth_power(power: sp.Pow) -> sp.Expr:
+        """SymPy writes (q^2)^a with |q|, whose derivatives would hold its sign."""
+        return sp.exp(power.exp * sp.log(power.base.args[0] ** 2) / 2)
+
+    return (
+        textbook(expr.replace(prentice_survival, prentice))
+        .replace(lambda node: node.is_Pow and isinstance(node.base, sp.Abs), smooth_power)
         .replace(sp.uppergamma, lambda a, x: gamma(a, x, sp.oo))
         .replace(sp.lowergamma, lambda a, x: gamma(a, 0, x))
         .replace(sp.betainc, beta)

@@ -81,11 +81,6 @@ def latex(
     """
     derived = likelihood(model, design, fixed)
     notation = Notation(derived, censoring)
-    if derived.first.log_survival.has(sp.Piecewise, sp.Abs, sp.sign, sp.Min, sp.Max):
-        raise DefinitionError(
-            f"The formula of {derived.name} has branches, which cannot be typeset. Choose one "
-            "by holding a parameter with fixed=, or state it as a distribution of its own."
-        )
     entries = short.shorthand(derived, censoring, width, LINE - 2)
     names = _symbol_names(derived, censoring, entries)
     printer, last = Printer(names), "r" if censoring == "progressive" else "n"
@@ -164,13 +159,18 @@ def _symbol_names(model: Likelihood, censoring: str, entries: Shorthand) -> dict
         names[p] = kept.get(p.name, f"\\{spare}_{{{position}}}")
     letters = (letter + "'" * primes for primes in count() for letter in _LETTERS)
     numbers = count(1)
+    integrals = sp.Tuple(*entries.definitions.values()).atoms(sp.Integral)
+    inside = {integral.variables[0] for integral in integrals}  # and the names that depend on it
+    names |= dict.fromkeys(inside, "y")
     for name, value in entries.definitions.items():
+        argument = "(y)" if value.has(*inside) and not isinstance(value, sp.Integral) else ""
+        inside |= {name} if argument else set()
         if name in model.covariates:
             per_unit[name] = f"g_{{{next(numbers)},i}}"
         elif value.has(*per_unit):
-            per_unit[name] = f"{{{next(letters)}}}_{{i}}"
+            per_unit[name] = f"{{{next(letters)}}}_{{i}}{argument}"
         else:
-            names[name] = f"{{{next(letters)}}}"
+            names[name] = f"{{{next(letters)}}}{argument}"
     return names | per_unit
 
 

@@ -41,7 +41,7 @@ class Printer(LatexPrinter):
         self.names = names
 
     def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
-        return self.names.get(expr, "y")  # what has no name is the variable of an integral
+        return self.names[expr]
 
     _print_Dummy = _print_Symbol
 

@@ -50,8 +50,9 @@ def draw(source: random.Random, symbols: Iterable[sp.Symbol], ranges: Ranges) ->
                 return False
             if span.stage not in curves:
                 curves[span.stage] = _curve(span.stage, point)
-            span = tuple(np.interp([span.low, span.high], *curves[span.stage]))
-        low, high = span
+            low, high = np.interp([span.low, span.high], *curves[span.stage])
+        else:
+            low, high = span
         if not low < high:
             return False
         if symbol.is_integer:

@@ -109,7 +109,8 @@ def sample_cases(
             for symbol, span in sample.ranges.items()
         }
         given = {symbol: value for symbol, value in sample.given.items() if pair.has(symbol)}
-        yield Case(*pair, ranges_here, unit, () if additive else tuple(shown.items()), given)
+        sizes_shown = () if additive else tuple(shown.items())
+        yield Case(pair[0], pair[1], ranges_here, unit, sizes_shown, given)
 
 
 def _add_group(

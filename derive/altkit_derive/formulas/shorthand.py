@@ -107,6 +107,8 @@ class _Names:
 
     def derivative(self, expr: sp.Expr, parameter: sp.Symbol) -> sp.Expr:
         slopes, meanings = self.slopes[parameter], {name: e for e, name in self.known.items()}
+        if isinstance(expr, sp.Integral):
+            return self._under_the_integral(expr, parameter)
         terms = []
         for symbol in sorted(expr.free_symbols, key=sp.default_sort_key):
             if symbol in meanings and symbol not in slopes:
@@ -116,14 +118,28 @@ class _Names:
         total = sp.Add(*terms)
         return min(sp.factor_terms(sp.expand_mul(total)), sp.factor_terms(total), key=sp.count_ops)
 
+    def _under_the_integral(self, integral: sp.Integral, parameter: sp.Symbol) -> sp.Expr:
+        """Leibniz's rule."""
+        ((variable, *limits),) = integral.limits
+        inside, integrand = self.derivative(integral.function, parameter), integral.function
+        total = self._name(sp.Integral(inside, *integral.limits)) if inside != 0 else sp.S.Zero
+        for expr, name in reversed(self.known.items()):
+            integrand = integrand.xreplace({name: expr})
+        for sign, limit in zip((-1, 1), limits, strict=True):
+            if (slope := self.derivative(limit, parameter)) != 0:
+                total += sign * slope * self._name(integrand.xreplace({variable: limit}), False)
+        return total
+
     def _name(self, expr: sp.Expr, sums: bool = True) -> sp.Expr:
         if expr in self.known:
             return self.known[expr]
         if not expr.args or expr.is_number:
             return expr
-        if isinstance(expr, sp.Integral):  # no part that holds its variable can be named
+        if isinstance(expr, sp.Integral):
             ((variable, *limits),) = expr.limits
-            whole = sp.Integral(expr.function, (variable, *map(self._name, limits)))
+            whole = sp.Integral(
+                self._name(expr.function, sums=False), (variable, *map(self._name, limits))
+            )
             return self.known.setdefault(whole, sp.Dummy(f"{len(self.known):04}"))
         if expr.is_Pow and expr.base.is_Mul and not expr.exp.is_number:
             # Its derivatives hold the log of the base, which the density holds too.
@@ -189,7 +205,6 @@ def _worth_naming(
 ) -> sp.Expr | None:
     """A sum that recurs, or else a part of a term that would not fit on a line."""
     terms = [term for formula in formulas for term in sp.Add.make_args(formula)]
-    terms = [term for term in terms if not term.has(sp.Integral)]
     sums = Counter(
         -node if node.could_extract_minus_sign() else node
         for term in terms
@@ -200,7 +215,8 @@ def _worth_naming(
         return max(recurring, key=lambda part: (sums[part] - 1) * width(part))
     for term in terms:
         if width(term) > widest:
-            inner = [node for node in sp.preorder_traversal(term) if node.args and node != term]
+            whole = term.function if isinstance(term, sp.Integral) else term
+            inner = [node for node in sp.preorder_traversal(whole) if node.args and node != whole]
             return max(inner, key=lambda part: (part.is_Add, width(part)), default=None)
     return None
 

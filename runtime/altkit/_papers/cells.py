@@ -51,13 +51,17 @@ class Cell:
         return np.nan if self.printed is None or self.printed == LOST else float(self.printed)
 
     @property
+    def last_digit(self) -> float:
+        return last_digit(self.printed)
+
+    @property
     def tolerance(self) -> float:
-        return last_digit(self.printed) + self.allowance
+        return self.last_digit + self.allowance
 
     @property
     def under_bound(self) -> bool:
         """Whether the printed figure is below the bound, however it was rounded or cut."""
-        return self.bound is not None and self.value + last_digit(self.printed) < self.bound
+        return self.bound is not None and self.value + self.last_digit < self.bound
 
     @property
     def verdict(self) -> str:

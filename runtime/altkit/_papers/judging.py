@@ -44,7 +44,7 @@ def judge(paper: Paper, formula: PrintedFormula) -> Entry:
     if result:
         return found
     repair = None
-    if formula.printed.has(Slip):
+    if formula.slips:
         mended = check(repaired)
         repair = Repair(
             formula.repair or _in_words(formula), mended.verdict, mended.shown, repaired
@@ -59,15 +59,12 @@ def _cause(paper: Paper, formula: PrintedFormula, repair: Repair | None) -> str:
         return "undetermined"
     if formula.damage:
         return "scan_damage"
-    swaps = (
-        all(_in_full(paper, side).is_symbol for side in slip.args)
-        for slip in formula.printed.atoms(Slip)
-    )
+    swaps = (all(_in_full(paper, side).is_symbol for side in slip.args) for slip in formula.slips)
     return "likely_misprint" if any(swaps) or not paper.scanned else "undetermined"
 
 
 def _in_words(formula: PrintedFormula) -> str:
-    slips = sorted((plain(slip).args for slip in formula.printed.atoms(Slip)), key=str)
+    slips = sorted((plain(slip).args for slip in formula.slips), key=str)
     return ", and ".join(f"{repaired} for {printed}" for printed, repaired in slips)
 
 

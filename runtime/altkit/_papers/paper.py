@@ -21,7 +21,7 @@ from altkit_derive.models.statements import Distribution
 from .settings import Setting, Statistic
 from .worksheet import PrintedTable, Worksheet
 
-Expression = sp.Expr | sp.MatrixBase | float
+Expression: TypeAlias = sp.Expr | sp.MatrixBase | float
 
 
 class Slip(sp.Function):
@@ -40,6 +40,10 @@ class PrintedFormula:
     note: str
     repair: str
     damage: str
+
+    @property
+    def slips(self) -> set[Slip]:
+        return set() if self.printed is None else self.printed.atoms(Slip)
 
 
 class Paper:

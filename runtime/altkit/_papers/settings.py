@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import hypot, nan, sqrt
 from statistics import NormalDist
+from typing import TypeVar
 
 import altkit as ak
 from altkit._errors import InputError, choices
@@ -19,6 +20,8 @@ MOST_BIAS = 0.1  # the share of an MSE that squared bias may make, for a bound t
 
 # A name below, or a function of a setting and a parameter that gives a value and its MC error.
 Statistic = str | Callable[["Setting", str], tuple[float, float]]
+
+_Item = TypeVar("_Item")
 
 SIMULATED = (
     "mean",
@@ -64,7 +67,8 @@ class Setting:
     @cached_property
     def simulated(self) -> Document:
         """What `simulate` gives."""
-        return ak.simulate(self.study, self.replicates, SEED, **self.options).to_dict()
+        simulate: Callable[..., ak.Simulation] = ak.simulate
+        return simulate(self.study, self.replicates, SEED, **self.options).to_dict()
 
     @cached_property
     def plan(self) -> ak.Plan:
@@ -95,7 +99,7 @@ class Setting:
         return Cell(*where, self._planned(statistic))
 
     def _parameter(self, name: str | None) -> Document:
-        found = _named(self.simulated["parameters"], name)
+        found: Document = _named(self.simulated["parameters"], name)
         values = {key: nan if value is None else value for key, value in found.items()}
         errors = {key: nan if value is None else value for key, value in found["mc_se"].items()}
         values["variance"], errors["variance"] = values["mse"] - values["bias"] ** 2, errors["mse"]
@@ -178,7 +182,7 @@ class Setting:
         return float(items[number - 1][match[1]])
 
 
-def _named(items: Document, name: str | None) -> Document:
+def _named(items: Mapping[str, _Item], name: str | None) -> _Item:
     """A table needs no column of parameters if there is only one."""
     if name is None and len(items) == 1:
         return next(iter(items.values()))

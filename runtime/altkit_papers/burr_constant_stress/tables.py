@@ -1,7 +1,6 @@
 """The study behind Nasr's Tables 1 to 5, what they show, and plans that do have an optimum."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from math import log, sqrt
 
@@ -65,9 +64,9 @@ def errors(table: ak.Paper.Table) -> None:
             value, slack = table.propagated(
                 lambda x: sqrt(x[1]) / x[0], [row["estimate"], row["MSE"]]
             )
-            over_estimate.append(replace(cell, recomputed=value, allowance=slack, stable=True))
+            over_estimate.append(abs(cell.value - value) <= cell.last_digit + slack)
     table.findings.append(
-        f"In {share(cell.verdict == 'agrees' for cell in over_estimate)} legible rows, RE is the "
+        f"In {share(over_estimate)} legible rows, RE is the "
         "root of the MSE over the estimate, where the text divides by the true value."
     )
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import root
 
 import altkit as ak
@@ -62,7 +63,7 @@ def fit_without_switch(times: Floats, model: str = MODEL) -> Floats:
     return np.r_[found.x, whole(dict(zip(start, found.x, strict=True))).loglik - summand(*found.x)]
 
 
-def _triangle(matrix: Floats) -> Floats:
+def _triangle(matrix: NDArray[np.floating]) -> Floats:
     return np.array([matrix[pair] for pair in PAIRS])
 
 

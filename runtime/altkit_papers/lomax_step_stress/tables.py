@@ -66,7 +66,7 @@ def findings(stresses: Stresses, table: ak.Paper.Table) -> None:
 
     def under(floor: str, name: str = "") -> str:
         cells = (cell for cell in variances if cell.row.endswith(f", {name}") or not name)
-        return share(cell.value + 1e-5 < cell.evidence[floor] for cell in cells)
+        return share(cell.value + cell.last_digit < cell.evidence[floor] for cell in cells)
 
     known = ", ".join(f"{under('least_bound_others_known', name)} for {name}" for name in VALUES)
     ratios = (se.value / v.value for se, v in zip(table.column("SE"), variances, strict=True))

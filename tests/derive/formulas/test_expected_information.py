@@ -25,11 +25,6 @@ LINDLEY = statements.Distribution(
     survival=(1 + theta * t / (1 + theta)) * exp(-theta * t),
     parameters={theta: "positive"},
 )
-GAMMA = statements.Distribution(
-    "gamma",
-    survival=sp.uppergamma(k, t / scale) / sp.gamma(k),
-    parameters={scale: "positive", k: "positive"},
-)
 BOUNDED = statements.Distribution(
     "kumaraswamy",
     cdf=1 - (1 - t**alpha) ** theta,
@@ -94,11 +89,11 @@ CASES = {
         n * (2 / theta**2 + 1 / (1 + theta) ** 2),
     ),
     "a series": (
-        GAMMA,
-        (E, "k", "k"),
+        "gamma",
+        (E, "shape", "shape"),
         {"complete": True},
-        n * Sum(1 / (k + j) ** 2, (j, 0, oo)),
-        n * sp.polygamma(1, k + 1),
+        n * Sum(1 / (shape + j) ** 2, (j, 0, oo)),
+        n * sp.polygamma(1, shape + 1),
     ),
     "bounded": (
         BOUNDED,
@@ -235,3 +230,21 @@ def test_the_planner_has_the_same_information(options, steps):
     )
     found = evaluate(true, {s: at[s.name] for s in true.free_symbols}, Effort(0, 24, 60))
     assert found == pytest.approx(plan.information[1, 2], rel=1e-6)
+
+
+def test_a_branch_on_a_sign_is_tried_on_both_sides():
+    q = sp.Symbol("q")
+    w, a = (log(t) - intercept) / sigma, q**-2
+    rest = a**a / (sigma * t * sp.gamma(a)) * exp(a * (q * w - exp(q * w)))
+    assert ak.check_formula("generalised_gamma", "density", abs(q) * rest)
+    assert ak.check_formula("generalised_gamma", "density", q * rest).witness.point["q"] < 0
+    assert ak.check_formula("generalised_gamma", "density", q * rest, ranges={"q": (0.2, 2)})
+
+
+def test_a_branch_on_a_parameter_is_tried_on_both_sides():
+    right = n * alpha / (alpha + 2)
+    for other, verdict in ((right, "agrees"), (right / 2, "differs")):
+        formula = sp.Piecewise((sp.factor(right + n) - n, alpha < 2.4), (other, True))
+        assert ak.check_formula("lomax", EE, formula, complete=True).verdict == verdict
+    with pytest.raises(ak.InputError, match="Check each branch"):
+        ak.check_formula("lomax", EE, sp.Piecewise((right, alpha < 9), (0, True)), complete=True)

@@ -16,6 +16,9 @@ import sympy as sp
 
 from altkit_derive.formulas.derivation import AnyModel, GeneralModel, likelihood
 from altkit_derive.formulas.latex import latex
+from altkit_derive.formulas.latex_printer import LINE, width
+from altkit_derive.formulas.numerics import Effort, evaluate
+from altkit_derive.formulas.shorthand import LOG_SURVIVAL, shorthand
 from altkit_derive.models import catalogue, relations
 from altkit_derive.models.named_models import NAMED_MODELS
 from altkit_derive.models.statements import Distribution, c_star
@@ -29,11 +32,6 @@ own = Distribution(
     "chen_}{",
     survival=sp.exp(lam * (1 - sp.exp(t**gamma)) - odd * t),
     parameters={lam: "positive", gamma: "positive", odd: (0, 1)},
-)
-GAMMA = Distribution(
-    "gamma",
-    survival=sp.uppergamma(gamma, lam * t) / sp.gamma(gamma),
-    parameters={lam: "positive", gamma: "positive"},
 )
 MODELS: dict[str, AnyModel] = {
     **{model.name: model.name for model in NAMED_MODELS},
@@ -154,7 +152,7 @@ def test_every_model_compiles_within_the_margins(tmp_path: Path) -> None:
         ("palt", "two_groups"), ("failure", "progressive", "inspected")
     ):
         fragments += "\\clearpage\n" + latex(MODELS["palt"], design=design, censoring=censoring)
-    fragments += "\\clearpage\n" + latex(GeneralModel(GAMMA, HEAT))
+    fragments += "\\clearpage\n" + latex(GeneralModel(catalogue.generalised_gamma, HEAT))
     (tmp_path / "all.tex").write_text(
         document.replace("\\end{document}", fragments + "\\end{document}")
     )
@@ -163,7 +161,7 @@ def test_every_model_compiles_within_the_margins(tmp_path: Path) -> None:
     assert run.returncode == 0, run.stdout[-2000:]
     assert "Overfull" not in run.stdout
     pages = re.search(r"\((\d+) pages", run.stdout)
-    assert pages and int(pages[1]) <= 2 * (len(MODELS) + 7)
+    assert pages and int(pages[1]) <= 3 * (len(MODELS) + 7)
 
 
 def test_a_users_names_stay_text() -> None:
@@ -206,3 +204,16 @@ def test_removals_and_inspections_in_two_groups() -> None:
     assert printed("progressive", -5) == pytest.approx([math.log(3) - 5 * 2.1])
     assert printed("progressive", -4) == pytest.approx([1 / 3 - 5 * 0.7])
     assert printed("inspected", -1) == pytest.approx([-2.1, -0.7, 0])
+
+
+@pytest.mark.parametrize("name", ["gamma", "generalised_gamma"])
+def test_names_inside_integrals(name: str) -> None:
+    model = likelihood(GeneralModel(getattr(catalogue, name)))
+    short = shorthand(model, "inspected", width, LINE - 2)
+    point = {symbol: 0.6 + 0.2 * k for k, symbol in enumerate([*model.parameters, model.t])}
+    for (subject, order), printed in short.entries.items():
+        for letter, meaning in reversed(short.definitions.items()):
+            printed = printed.xreplace({letter: meaning})
+        true = model.first.log_survival.diff(*order) if order else model.first.log_survival
+        found, expected = (evaluate(side, point, Effort(0, 32)) for side in (printed, true))
+        assert subject == LOG_SURVIVAL and found == pytest.approx(expected, rel=1e-9)

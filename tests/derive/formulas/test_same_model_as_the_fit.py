@@ -1,5 +1,7 @@
 """The formula tools and the fit have one likelihood, under every option and design."""
 
+import pickle
+
 import pytest
 import sympy as sp
 from sympy import Sum, exp, log
@@ -126,3 +128,9 @@ def test_a_quantile_and_a_unit_found_between_inspections():
 def test_a_wrong_fixed_value_is_refused(fixed, message):
     with pytest.raises(ak.InputError, match=message):
         ak.check_formula("weibull", ("score", shape), 0, fixed=fixed)
+
+
+def test_a_pickled_model_is_not_taken_for_a_built_in_one():
+    model = pickle.loads(pickle.dumps(ak.Model(rate_weibull())))
+    with pytest.raises(ak.InputError, match="from a pickle"):
+        ak.latex(model)
