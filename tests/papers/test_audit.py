@@ -11,7 +11,7 @@ import altkit as ak
 from altkit._papers.files import find
 from altkit._papers.judging import judge
 from altkit_derive.formulas.numerics import Effort, evaluate
-from altkit_papers.logistic_palt.appendix import DISPLAYS
+from altkit_papers.logistic_palt.appendix import displays
 
 # For each paper: how many formulas agree, and the first word of each other one's label.
 FINDINGS = {
@@ -86,7 +86,9 @@ def test_the_logistic_appendix_matches_reference_numbers():
     expected += [2.0038686981039415, 2.6546808238175434, 8.205523745315542]
     at = {"tau": 3.8933, "t_c": 5.0921, "n": 36, "mu": 3, "sigma": 2, "beta": 3.5}
     point = {sp.Symbol(name): value for name, value in at.items()}
-    found = [evaluate(display, point, Effort()) for display in DISPLAYS.values()]
+    found = [
+        evaluate(display, point, Effort()) for display in displays(*sp.symbols("tau t_c")).values()
+    ]
     assert found == pytest.approx(expected, rel=1e-10)
 
 

@@ -16,8 +16,9 @@ from altkit_derive.models.statements import (
     Distribution,
     NamedModel,
     Relation,
+    natural,
+    unbounded,
 )
-from altkit_derive.models.validation import natural, unbounded
 
 from .likelihood import DESIGNS, Likelihood, Stage, listed, log_of, unused
 

@@ -38,7 +38,8 @@ def evaluate(expr: sp.Expr, point: Mapping[sp.Basic, Value], effort: Effort) -> 
     """The value where symbols, or other parts, have these values. They may be given as text."""
     walk = _Walk(effort)
     with mp.workdps(effort.digits or 20), np.errstate(all="ignore"):
-        return walk.value(expr, {part: walk.number(value) for part, value in point.items()}, 0)
+        found = walk.value(expr, {part: walk.number(value) for part, value in point.items()}, 0)
+    return found[()] if isinstance(found, np.ndarray) else found
 
 
 def depth(expr: sp.Basic) -> int:

@@ -50,7 +50,7 @@ def draw(source: random.Random, symbols: Iterable[sp.Symbol], ranges: Ranges) ->
                 return False
             if span.stage not in curves:
                 curves[span.stage] = _curve(span.stage, point)
-            low, high = np.interp([span.low, span.high], *curves[span.stage])
+            low, high = map(float, np.interp([span.low, span.high], *curves[span.stage]))
         else:
             low, high = span
         if not low < high:

@@ -1,5 +1,6 @@
 """Reach a verdict on one printed formula, and say what may have made it differ."""
 
+from collections import Counter
 from dataclasses import replace
 
 import sympy as sp
@@ -14,11 +15,11 @@ def judge(paper: Paper, formula: PrintedFormula) -> Entry:
     checker, claim = formula.checker, formula.entry
     if callable(claim) and not isinstance(claim, sp.Basic):
         claim = claim()
-    named = isinstance(claim, str | tuple | list)
+    name = claim if isinstance(claim, str | tuple | list) else None
 
     def check(expression: sp.Basic) -> FormulaCheck:
-        if named:
-            return checker.check(claim, _explicit(expression), formula.unit)
+        if name is not None:
+            return checker.check(name, _explicit(expression), formula.unit)
         return checker.equals(_explicit(expression), _explicit(_in_full(paper, claim)))
 
     def entry(verdict: str, shown: str, correct: sp.Basic) -> Entry:
@@ -31,15 +32,15 @@ def judge(paper: Paper, formula: PrintedFormula) -> Entry:
             correct,
             formula.note,
             damage=formula.damage,
-            written=_written(paper, formula, correct),
+            written=_written(paper, formula, correct, shorten=verdict != "agrees"),
         )
 
     if formula.printed is None:
-        correct = checker.true(claim, formula.unit) if named else _in_full(paper, claim)
+        correct = _in_full(paper, claim) if name is None else checker.true(name, formula.unit)
         return entry("illegible", "", correct)
     printed, repaired = (_in_full(paper, _reading(formula.printed, side)) for side in (0, 1))
     result = check(printed)
-    correct = result.correct if named else _in_full(paper, claim)
+    correct = _in_full(paper, claim) if name is None else result.correct
     found = replace(entry(result.verdict, result.shown, correct), printed=printed)
     if result:
         return found
@@ -84,13 +85,13 @@ def _explicit(formula: sp.Basic) -> sp.Basic:
     return formula.doit(deep=False).as_explicit() if formula.is_Matrix else formula
 
 
-def _written(paper: Paper, formula: PrintedFormula, correct: sp.Basic) -> Written:
+def _written(paper: Paper, formula: PrintedFormula, correct: sp.Basic, shorten: bool) -> Written:
     """The formulas in the paper's own notation, as far as it goes."""
     correct, meanings = plain(correct), dict(paper.abbreviations)
     own = {plain(_in_full(paper, symbol)): symbol for symbol in meanings}
     correct = correct.xreplace(own)
     # Name each sum that recurs under a power or a function, innermost first.
-    while not correct.is_Matrix and (part := _recurring(correct)) is not None:
+    while shorten and not correct.is_Matrix and (part := _recurring(correct)) is not None:
         symbol = sp.Dummy(f"W_{len(meanings) - len(own) + 1}")
         correct, meanings[symbol] = correct.xreplace({part: symbol}), part
     if formula.printed is None:
@@ -100,7 +101,7 @@ def _written(paper: Paper, formula: PrintedFormula, correct: sp.Basic) -> Writte
 
 
 def _recurring(expr: sp.Basic) -> sp.Basic | None:
-    nodes = list(sp.postorder_traversal(expr))
+    nodes = Counter(sp.postorder_traversal(expr))
     inner = (node.args[0] for node in nodes if node.is_Pow or node.is_Function)
     long = (part for part in dict.fromkeys(inner) if part.is_Add and sp.count_ops(part) > 1)
-    return next((part for part in long if nodes.count(part) > 1), None)
+    return next((part for part in long if nodes[part] > 1), None)

@@ -80,10 +80,10 @@ class Paper:
 
     def let(self, name: str, meaning: sp.Expr) -> sp.Symbol:
         """A symbol that stands for an expression, so that formulas are shown as printed."""
-        if any(name == symbol.name for symbol in self.abbreviations):
+        meaning = sp.sympify(meaning, strict=True)
+        symbol = next((s for s in self.abbreviations if s.name == name), sp.Dummy(str(name)))
+        if self.abbreviations.setdefault(symbol, meaning) != meaning:
             raise InputError(f"{name!r} already stands for something else. Choose another name.")
-        symbol = sp.Dummy(str(name))
-        self.abbreviations[symbol] = sp.sympify(meaning, strict=True)
         return symbol
 
     @staticmethod

@@ -186,7 +186,7 @@ def _named(items: Mapping[str, _Item], name: str | None) -> _Item:
     """A table needs no column of parameters if there is only one."""
     if name is None and len(items) == 1:
         return next(iter(items.values()))
-    if name not in items:
+    if name is None or name not in items:
         fault = "needs a column `parameter`" if name is None else f"names the parameter {name!r}"
         raise InputError(f"The table {fault}. {choices(name, items)}")
     return items[name]

@@ -15,6 +15,7 @@ paper = ak.Paper("Srivastava and Mittal", "logistic_palt", scanned=True)
 mu, sigma, beta, t, tau, t_c, i, n1, r, n = symbols("mu sigma beta t tau t_c i n1 r n")
 slip, u_i = paper.slip, paper.let("u_i", IndexedBase("t")[i])
 x, y, A = paper.let("x", tau), paper.let("y", t_c), paper.let("A", 1 / (1 + exp(-mu / sigma)))
+displays = appendix.displays(x, y, paper.let)
 
 
 def sum_1(term: Expr) -> Expr:
@@ -123,7 +124,7 @@ interval(
     repair="the root closed before the division",
 )
 
-for (_, first, second), display in appendix.DISPLAYS.items():
+for (_, first, second), display in displays.items():
     paper.formula(
         f"appendix display {first}, {second}",
         ("expected_information", first, second),
@@ -160,13 +161,13 @@ paper.formula(
     "and (A3) to (A6) have infinity.",
     repair="infinity for y as the outer limit",
 )
-for (number, first, second), display in appendix.DISPLAYS.items():
+for (number, first, second), display in displays.items():
     reading = "Its outer limit is read as infinity. " * (number in ("A1", "A2"))
     reading += "Its brackets are read as in the display. " * (number in ("A2", "A3"))
     paper.formula(
         f"({number}) {first}, {second}",
         ("expected_information", first, second),
-        a * Integral(display.xreplace({tau: x, t_c: y}) * weight, (x, 0, y), (y, 0, oo)),
+        a * Integral(display * weight, (x, 0, y), (y, 0, oo)),
         censoring="failure",
         switch="failure",
         note=f"{reading}It averages the display for fixed times, where the numbers of failures "

@@ -54,14 +54,16 @@ def _times(early: Floats, late: Floats, mu: float, sigma: float, beta: float) ->
 @cache
 def _displays() -> Callable[..., list[Floats]]:
     """The audited displays. Their mean over the last argument, from 0 to 1, does the integrals."""
-    place = sp.Symbol("place")
+    x, y, place = sp.symbols("x y place")
 
     def at_place(integrand: sp.Expr, limits: sp.Tuple) -> sp.Expr:
         variable, low, high = limits
         return (high - low) * integrand.xreplace({variable: low + (high - low) * place})
 
-    entries = [display.replace(sp.Integral, at_place) for display in appendix.DISPLAYS.values()]
-    arguments = [appendix.n, *sp.symbols(ORDER), appendix.x, appendix.y, place]
+    entries = [
+        display.replace(sp.Integral, at_place) for display in appendix.displays(x, y).values()
+    ]
+    arguments = [appendix.n, *sp.symbols(ORDER), x, y, place]
     return sp.lambdify(arguments, entries, "numpy", cse=True)
 
 

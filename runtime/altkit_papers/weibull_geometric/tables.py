@@ -16,8 +16,10 @@ def study(n: int = 50, failures: int = 25) -> ak.Study:
 
 def findings(table: ak.Paper.Table) -> None:
     is_bias = (
-        abs(abs(float(row["estimate"]) / VALUES[row["parameter"]] - 1) - float(row["RAB"])) < 1e-3
-        for row in table.rows
+        abs(abs(estimate.value / VALUES[row["parameter"]] - 1) - rab.value) < 1e-3
+        for row, estimate, rab in zip(
+            table.rows, *map(table.column, ["estimate", "RAB"]), strict=True
+        )
     )
     table.method = (
         "Simulated. The limits are the mean plus and minus 1.96 asymptotic standard errors. The "
