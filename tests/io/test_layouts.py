@@ -43,6 +43,7 @@ def bounds(data):
         ("Lifetime", ""),
         ("Number of cycles", "cycles"),
         ("TTF", ""),
+        ("Cycles Nf", ""),
         ("Months", "months"),
     ],
 )
@@ -75,6 +76,7 @@ def test_usual_headers_of_times(csv, header, unit):
         ("State F or S", "F", "S"),
         ("Condition", "Failed", "Suspended"),
         ("Type", "F", "S"),
+        ("P/F", "F", "P"),
     ],
 )
 def test_usual_ways_to_say_which_failed(csv, header, failed, running):
@@ -193,6 +195,9 @@ def test_units_in_cells(csv, cells, values, unit):
         ("Start,End,x / 2025-01-06 08:00Z,2025-01-07 08:00,1", "has no time zone"),
         ("Start,End,Result,x / 0,5,Fail,1 / 5,9,Fail,1 / 5,9,Pass,1", "--column entry=Start"),
         ("1764,1,170 / 2772,1,170", "has no header"),
+        ("Hours,Comment,x / 5,,1 / 6,still running at the end,1", "may say which units failed"),
+        ("Hours,Check,x / 5,NG,1 / 6,OK,1", "may say which units failed"),
+        ("Hours,Failures,Sample size,x / 1000,1,77,1", "failures found among the units tested"),
         ("Hours,Result,x / 5,Fail,1 / 6,,1", "an empty cell is not a known status"),
     ],
 )

@@ -31,7 +31,7 @@ def observed_information(study, runs):
         {name: np.concatenate([part[name].ravel() for part in parts]) for name in parts[0]}
         for parts in (data, profile)
     )
-    if all(len(tested["steps"]) == 1 for group in study.groups):
+    if all(len(tested["steps"]) == 1 for tested in study.groups):
         del data["group"]
         return ak.likelihood(data, study.model, study.values).information
     data = {name: data[name] for name in ("lower", "upper", "group")}

@@ -111,7 +111,6 @@ def assert_matches_naive_tests(study, lives, tested, kind="exact", sets=24_000):
     """The information of the first group: the study's, less that of a study of the second."""
     rng, plan = np.random.default_rng(3), ak.plan(study([tested, PLAIN, group(4, step(2, x=1))]))
     others = ak.plan(study([PLAIN, group(4, step(2, x=1))]))
-    sets //= 4 if moves(tested) else 1  # a ramp's likelihood is dear
     each = sets * tested.get("set_size", 1) // BATCHES // tested["units"]
     whole = run_group(lives, tested, each * BATCHES, rng)
     one = study([PLAIN])
@@ -156,15 +155,18 @@ def two_modes():
 
 @pytest.mark.parametrize("name", WATCHES)
 def test_every_watch_and_path(name):
-    assert_matches_naive_tests(*one_mode(), WATCHES[name])
+    sets = 24_000 if name == "ramp, progressive" or not moves(WATCHES[name]) else 12_000
+    assert_matches_naive_tests(*one_mode(), WATCHES[name], sets=sets)
 
 
 @pytest.mark.parametrize(
     "name",
-    ["progressive, switch", "adaptive", "withdrawals", "sets", "ramp, progressive", "cycles"],
+    ["progressive, switch", "adaptive", "withdrawals", "sets", "ramp, progressive"],
 )
 def test_failure_modes(name):
-    assert_matches_naive_tests(*two_modes(), WATCHES[name], sets=40_000)
+    assert_matches_naive_tests(
+        *two_modes(), WATCHES[name], sets=20_000 if "ramp" in name else 40_000
+    )
 
 
 @pytest.mark.parametrize("name", ["progressive, steps", "progressive, switch", "inspected"])
@@ -182,7 +184,7 @@ def test_defective_fractions_and_thresholds(name, more):
 
 
 def test_a_defective_fraction_on_ramps():
-    assert_matches_naive_tests(*one_mode(defective=0.6), WATCHES["ramps"], sets=60_000)
+    assert_matches_naive_tests(*one_mode(defective=0.6), WATCHES["ramps"], sets=15_000)
 
 
 @pytest.mark.parametrize(

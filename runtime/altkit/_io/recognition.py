@@ -7,15 +7,17 @@ error then gives all the guesses as options to try.
 import re
 from collections.abc import Mapping, Sequence
 
+from altkit._errors import InputError
 from altkit._io.dates import looks_like_dates
 from altkit._io.headers import header_key
 from altkit._io.labels import label_number
 from altkit._io.numerals import NO_NUMBER
-from altkit._io.options import OptionsNeeded, column_flag
+from altkit._io.options import OptionsNeeded, column_flag, column_option
 from altkit._io.quantities import has_marks
 from altkit._io.status import status_form
 from altkit._io.table import Table, listed
 from altkit._io.vocabulary import (
+    counts_failures,
     like_count,
     like_status,
     may_hold_status_words,
@@ -81,6 +83,7 @@ class _Search:
     def count(self) -> None:
         if "count" in self.roles or "count" in self.chosen:
             return
+        self._refuse_readouts()
         if len(plain := self.usual("count")) == 1:
             return self.read("count", plain[0])
         for index in self.free:
@@ -94,6 +97,18 @@ class _Search:
                     f"column {header!r} may count the units in each row. If each row is one unit, "
                     f"give {column_flag('count', '')} in its place.",
                     count=index,
+                )
+
+    def _refuse_readouts(self) -> None:
+        """The failures among so many units are no status, and neither number is the count."""
+        headers = [self.headers[index] for index in self.free]
+        for failures in filter(counts_failures, headers):
+            for tested in (h for h in headers if h != failures and like_count(h)):
+                raise InputError(
+                    f"{self.table.source}: columns {failures!r} and {tested!r} look like the "
+                    "failures found among the units tested. Write one row for the failures and one "
+                    "for the survivors, under lower, upper and count, as in 24,48,3 and 48,,74. If "
+                    f"each row is one unit, give {column_option('count', '')}."
                 )
 
     def times(self) -> None:

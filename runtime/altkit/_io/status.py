@@ -1,5 +1,7 @@
 """Read columns of words and flags: which units failed, of what, and which were accelerated."""
 
+import re
+
 import numpy as np
 
 from altkit._arrays import Flags
@@ -29,6 +31,7 @@ _WORDS = _FAILED | _RUNNING | _BROKE | _PASSED | {"f"}
 _KNOWN = _FAILED | _RUNNING | _YES | _NO | {"f"}
 _TELLING = (_FAILED | _RUNNING) - _LETTERS | {"pass", "passed"}
 _SURVIVED = (_RUNNING | {"pass", "passed", "ok"}) - _LETTERS
+_IN_A_REMARK = re.compile("runout|stillrunning|nofailure|notfail|survived|suspended|censored")
 _NO_CAUSE = _SURVIVED | {"", "*", "na", "n/a", "nan", "<na>", "null", "none", "unknown"}
 
 
@@ -54,8 +57,8 @@ def status_form(table: Table, index: int, named: bool) -> str:
     """
     sample = table.sample(index)
     seen = set(map(_word, set(sample))) - {""}
-    if not sample or (not seen <= _KNOWN | _WORDS | _TICKS and not seen & _TELLING):
-        return ""
+    if not sample or not seen <= _KNOWN | _WORDS | _TICKS:
+        return "mixed" if seen & _TELLING or any(map(_IN_A_REMARK.search, seen)) else ""
     words = set(_words(table.column(index))[1])
     blanks, words = "" in words, words - {""}
     if named and blanks and len(words) < 2 and words <= _TICKS | _YES | _SURVIVED | {"s", "c"}:
@@ -63,7 +66,7 @@ def status_form(table: Table, index: int, named: bool) -> str:
     if named and words and words <= _WORDS:
         return "words"
     if not words <= _KNOWN:
-        return "mixed" if words & _TELLING else ""
+        return "mixed" if words & _TELLING or (words & _PASSED and words & {"f", *_BROKE}) else ""
     if words <= _WORDS and (words - _LETTERS or ("f" in words and len(words) > 1)):
         return "words"
     if named and words and words <= (_YES | _NO) - {"0", "1"}:

@@ -52,12 +52,16 @@ _LIKE_STATUS = re.compile(
     r"cens|zens|susp|status|surviv|runout|event|fail(ed|ures?|s)?(mode)?$|^(state|delta|d|dead|death"
     r"|died|alive|observed|outcome|result|indicator|flag|running|f/s|s/f|fs|fors|statefors)$"
 )
-_MAY_HOLD_WORDS = re.compile(r"result|outcome|condition|state|type|code|^[fp]/?[scf]$|pass/?fail")
+_MAY_HOLD_WORDS = re.compile(r"result|outcome|condition|state|type|code|^[fp]/?[scfp]$|pass/?fail")
 _LIKE_COUNT = re.compile(
     r"count(?!ry|y|er)|qty|quantity|^(n|w|wt|num|number|freq|frequency|weights?|caseweights?"
     r"|units|multiplicity|replicates|anzahl|(n|no|num|number)(of)?(units|items|obs|fail\w*)"
     r"|samples|specimens|devices|pcs|(no|num|number)(of|in)\w+"
     r"|samplesize|units(failed|tested|ontest)|(failed|tested)units)$"
+)
+_FAILURES = re.compile(
+    rf"(n|no|num|number|qty)?(of)?(failures|fails)"
+    rf"|(n|no|num|number|qty|{_UNITS})failed"
 )
 _SENSES = {
     "status": re.compile(r"(is|has)?(fail|failed|failure|broken|fractured)"),
@@ -80,7 +84,7 @@ def usual_kind(header: str) -> str:
         return "time"
     words = header_words(without_unit(header)).split()
     keys = ["".join(words)]
-    if len(words) > 1 and time_unit_named(words[-1]):
+    if len(words) > 1 and (time_unit_named(words[-1]) or words[-1] in ("n", "nf", "t")):
         keys.append("".join(words[:-1]).removesuffix("in"))
     matches = (kind for key in keys for kind, form in _PATTERNS.items() if form.fullmatch(key))
     return next(matches, "")
@@ -96,6 +100,10 @@ def may_hold_status_words(header: str) -> bool:
 
 def like_count(header: str) -> bool:
     return bool(_LIKE_COUNT.search(bare_key(header)))
+
+
+def counts_failures(header: str) -> bool:
+    return bool(_FAILURES.fullmatch(bare_key(header)))
 
 
 def stated_sense(header: str) -> str:
