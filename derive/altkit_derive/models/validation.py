@@ -9,7 +9,7 @@ import mpmath as mp
 import sympy as sp
 
 from .numerical import Values, ends, evaluator, inside, typical_values
-from .statements import DefinitionError, Distribution, natural, unbounded  # noqa: F401
+from .statements import DefinitionError, Distribution
 
 _TRIALS = 4
 _SPREAD = [1e-200, 1e-30, *(10 ** (k / 8) for k in range(-64, 65)), 1e30, 1e200]
