@@ -51,6 +51,9 @@ def trials(name, family):
     plain, stepped = ak.Model(distribution), ak.Model(distribution, {"load": "linear"})
     written, rng = Written(distribution, family), np.random.default_rng(len(name))
     early, switch, late = (float(written.quantile(p)) for p in (0.05, 0.35, 0.9))
+    # No plan exists for a test that reaches an edge of unknown place: the information is infinite.
+    low, high = distribution.support
+    early, edge = switch if high.is_finite else early, [str(x) for x in low.free_symbols]
     end = switch + (late - switch) * np.exp(LOAD)
 
     def study(until, **more):
@@ -61,7 +64,7 @@ def trials(name, family):
     return {
         "censored": lambda: judge_fit(plain, written, rng, 1e99, late),
         "steps": lambda: judge_fit(stepped, written, rng, switch, end),
-        "plan": lambda: judge_plan(study([early, 0.95 * end], goal={"criterion": "D"})),
+        "plan": lambda: judge_plan(study([early, 0.95 * end], goal={"criterion": "D"}, fixed=edge)),
         "simulate": lambda: judge_simulation(study(switch)),
     }
 
