@@ -106,5 +106,5 @@ ROWS = {
     "burr": partial(_compare, "burr_constant_stress", burr, 10),
     "lomax": partial(_compare, "lomax_step_stress", lomax, 10),
     "lognormal": partial(_compare, "lognormal-Arrhenius", lognormal, 10, sets=20_000),
-    "gamma": partial(_compare, "censored gamma", gamma, 10, sets=1000),
+    "gamma": partial(_compare, "censored gamma", gamma, 10, sets=400),
 }
