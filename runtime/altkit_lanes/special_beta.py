@@ -82,10 +82,10 @@ def _fraction(a: Lanes, b: Lanes, x: Lanes, rest: Lanes) -> tuple[Jet, Lanes]:
 
 
 @inner
-def _log_density(a: Lanes, b: Lanes, y: Lanes) -> Jet:
-    """log(x^a (1 - x)^b / B(a, b)) at y = logit x, written about the mode to keep its digits."""
+def _log_density(a: Lanes, b: Lanes, log_x: Lanes, log_rest: Lanes) -> Jet:
+    """log(x^a (1 - x)^b / B(a, b)), written about the mode to keep its digits."""
     one, two, both, r = stirling_rest(a), stirling_rest(b), stirling_rest(a + b), 1.0 / (a + b)
-    rise, fall = log1p(b / a) - softplus(-y), log1p(a / b) - softplus(y)
+    rise, fall = log1p(b / a) + log_x, log1p(a / b) + log_rest
     share_a, share_b, mixed = b * r / a, a * r / b, 0.5 * r * r + both[2]
     return (
         a * rise + b * fall + 0.5 * log(a * b * r) - LOG_SQRT_2PI + (both[0] - one[0] - two[0]),
@@ -98,6 +98,13 @@ def _log_density(a: Lanes, b: Lanes, y: Lanes) -> Jet:
 
 
 @inner
+def log_beta(a: Lanes, b: Lanes) -> Jet:
+    """log B(a, b). As a sum of log gammas it would be all rounding error at a large shape."""
+    f = _log_density(splat(a), splat(b), splat(0.0), splat(0.0))
+    return -f[0], -f[1], -f[2], -f[3], -f[4], -f[5]
+
+
+@inner
 def beta_tail(side: int, a: Lanes, b: Lanes, y: Lanes) -> Jet:
     """The log chance that a beta variable's logit is above y (side 1) or below it (-1)."""
     a, b = where(splat(a) > 0.0, a, nan), where(splat(b) > 0.0, b, nan)
@@ -106,7 +113,8 @@ def beta_tail(side: int, a: Lanes, b: Lanes, y: Lanes) -> Jet:
     x = expit(way * y)
     hazard, tail = _fraction(a, b, x, expit(-way * y))
     r = 1.0 / hazard[0]
-    thin = _plus(_log_density(a, b, way * y), chain(log(r), -r, r * r, hazard))
+    density = _log_density(a, b, -softplus(-way * y), -softplus(way * y))
+    thin = _plus(density, chain(log(r), -r, r * r, hazard))
 
     other, ratio = side * way > 0.0, odds(thin[0])
     f = pick(other, complement(thin), thin)

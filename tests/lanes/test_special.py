@@ -11,14 +11,14 @@ from altkit_lanes import special
 from altkit_lanes.jit import OPTIONS, inlined
 from altkit_lanes.memory import pointer
 from altkit_lanes.pipeline import Whole
-from altkit_lanes.special_beta import beta_tail
+from altkit_lanes.special_beta import beta_tail, log_beta
 from altkit_lanes.special_gamma import gamma_tail, prentice_rest, prentice_tail
 from altkit_lanes.vector import WIDTH, load, save
 
 CALLS = {
     "gamma": lambda side, a, y, _: gamma_tail(side, a, y),
     "prentice": lambda side, w, q, _: prentice_tail(side, w, q),
-    "beta": lambda side, a, b, y: beta_tail(side, a, b, y),
+    "beta": lambda side, a, b, y: (*beta_tail(side, a, b, y), *log_beta(a, b)),
     "plain": lambda _, a, x, q: (
         *special.log_gamma(a),
         *special.exp_rest(x),
@@ -45,14 +45,14 @@ def compiled(name):
 
 
 def apply(name, side, *columns):
-    given, out = np.array((columns * 2)[:3], float), np.zeros((12, len(columns[0])))
+    given, out = np.array((columns * 2)[:3], float), np.zeros((16, len(columns[0])))
     compiled(name)(side, given, out)
     return out
 
 
 def exact_jet(function, point):
     """By central differences, in the order of the compiled functions' results."""
-    with mp.workdps(70):
+    with mp.workdps(85):
         h = mp.mpf("1e-18")
 
         def at(way, *moved):
@@ -150,6 +150,12 @@ def test_tails_match_mpmath(name, exact, columns, shapes, side):
     np.testing.assert_array_less(error, 1e-11)
 
 
+def test_log_beta_keeps_its_digits_at_a_huge_shape():
+    a, b = np.array([0.01, 2.5, 1e4, 1e9]), np.array([0.3, 4, 1e4, 0.02])
+    wanted = [exact_jet(lambda *x: mp.log(mp.beta(*x)), x) for x in zip(a, b, strict=True)]
+    np.testing.assert_allclose(apply("beta", 1, a, b, 0 * a)[10:].T, wanted, rtol=1e-11)
+
+
 def test_prentice_tail_is_the_normal_at_zero_and_smooth_there():
     w = np.linspace(-30, 30, 13)
     at_zero = apply("prentice", -1, w, 0 * w)
@@ -184,4 +190,4 @@ def test_functions_of_one_argument_match_mpmath():
         (lambda q: rest(q**-2), q),
     ]
     wanted = np.hstack([[exact_jet(f, [value]) for value in values] for f, values in exact])
-    np.testing.assert_allclose(apply("plain", 0, a, x, q), wanted.T, rtol=1e-11)
+    np.testing.assert_allclose(apply("plain", 0, a, x, q)[:12], wanted.T, rtol=1e-11)

@@ -1,6 +1,7 @@
 """Bring the functions that a formula may hold down to exponentials of the primitives."""
 
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 
 import sympy as sp
 
@@ -64,12 +65,22 @@ def _by_recurrence(a: sp.Expr) -> sp.Expr:
     return sp.expand_func(sp.gamma(a)) if whole >= 1 and rest.is_positive else sp.gamma(a)
 
 
+def _with_betas(*factors: sp.Expr) -> sp.Expr:
+    """A product, with Gamma(a) Gamma(b) / Gamma(a + b) as one primitive, whose logs cancel less."""
+    product = sp.Mul(*factors)
+    powers = {x.args[0]: n for x, n in product.as_powers_dict().items() if x.func == sp.gamma}
+    for a, b in combinations_with_replacement(powers, 2):
+        if (n := -powers.get(a + b, 0)) and n * powers[a] > 0 and n * powers[b] > 0:
+            return product / _beta(a, b) ** n * sp.exp(n * f.log_beta(0, a, b))
+    return product
+
+
 def elementary(formula: sp.Expr) -> sp.Expr:
     """The same value, in arithmetic, exp, log, the trigonometric functions and the primitives."""
     formula = formula.rewrite(_HYPERBOLIC, sp.exp).rewrite(_INVERSE_HYPERBOLIC, sp.log)
     formula = formula.replace(lambda x: x.func in _FORMS, lambda x: _FORMS[x.func](*x.args))
     formula = formula.replace(sp.Add, _other_tail)
-    formula = formula.replace(sp.gamma, _by_recurrence)
+    formula = formula.replace(sp.Mul, _with_betas).replace(sp.gamma, _by_recurrence)
     return formula.replace(
         sp.gamma, lambda a: sp.gamma(a) if a.is_number else sp.exp(f.log_gamma(0, a))
     )

@@ -192,6 +192,10 @@ class log_gamma(Jet):
     pass
 
 
+class log_beta(Jet):
+    pass
+
+
 class log_exprel(Jet):
     """log((e^x - 1) / x)"""
 

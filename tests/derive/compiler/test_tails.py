@@ -59,6 +59,7 @@ DOUBLES = {
     "log_minus": lambda x: np.log(-x),
     "if_positive": lambda x, yes, no: np.where(x > 0, yes, no),
     "log_gamma": lambda _, x: special.gammaln(x),
+    "log_beta": lambda _, p, q: special.betaln(p, q),
     "log_exprel": lambda _, x: np.log(special.exprel(x)),
     "gamma_tail": lambda _, side, k, y: by_side(
         side, special.gammainc(k, np.exp(y)), special.gammaincc(k, np.exp(y))
