@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from altkit._arrays import Flags, Floats
-from altkit._studies.groups import ENDS, Group
+from altkit._studies.groups import ENDS, STRESS, Group
 
 from .criterion import Criterion
 from .limits import SLACK, overrun, shortfalls
@@ -18,6 +18,7 @@ Advance = Callable[[int], object]  # is told of the trials that are made
 
 _DIFFERENCE = 1e-7
 _FEW = 1  # settings; with more, only the highest peaks are climbed to the very top
+_STRESS_STRIDE = 2  # the peaks along one stress are broader than those along a time or a count
 _MERIT = attrgetter("merit")
 
 
@@ -126,6 +127,8 @@ class Search(Space):
         longest = self.stops if self.cap is None else []
         live = [i for i, (g, _) in enumerate(self.settings) if used[g] and i not in longest]
         scattered = _scattered(len(live))
+        if len(live) == 1 and self.settings[live[0]].place.kind == STRESS and not self.floored:
+            scattered = scattered[::_STRESS_STRIDE]
         places = np.zeros((len(scattered), self.size))
         places[:, live], places[:, longest] = scattered, 1.0
         values, points = zip(*(self._trial(place, used) for place in places), strict=True)
