@@ -81,11 +81,12 @@ class Checker:
     def check(self, entry: EntryName, expression: object, unit: str | None = None) -> FormulaCheck:
         if isinstance(expression, sp.MatrixBase):
             return self._check_matrix(entry, expression, unit)
-        formula, checker = as_formula(expression), self._for(entry)
-        subject = subject_of(checker.notation, entry, unit)
-        bound = checker._bound(formula, subject)
-        result, cases = checker._judge(subject, bound, subject.true(bound))
-        return result if result else checker._explained(result, cases, entry, formula, unit)
+        if (checker := self._for(entry)) is not self:
+            return checker.check(entry, expression, unit)
+        formula, subject = as_formula(expression), subject_of(self.notation, entry, unit)
+        bound = self._bound(formula, subject)
+        result, cases = self._judge(subject, bound, subject.true(bound))
+        return result if result else self._explained(result, cases, entry, formula, unit)
 
     def equals(self, expression: object, correct: object) -> FormulaCheck:
         """Check a formula against another, such as one that was built from `true` entries."""
@@ -116,9 +117,10 @@ class Checker:
 
     def _for(self, entry: EntryName) -> "Checker":
         """Textbooks differentiate in the scale, where a fit reports its log."""
-        if "scale" not in parsed(entry)[1]:
+        model = self.notation.model
+        if "scale" not in parsed(entry)[1] or (in_scale := model.in_scale()) is model:
             return self
-        return replace(self, notation=replace(self.notation, model=self.notation.model.in_scale()))
+        return replace(self, notation=replace(self.notation, model=in_scale))
 
     def _symbols(self, subject: Subject) -> dict[sp.Symbol, Bounds]:
         known, found = {symbol.name: symbol for symbol in subject.plain}, {}

@@ -50,6 +50,9 @@ class Printer(LatexPrinter):
         return plain if exp is None else f"\\left({plain}\\right)^{{{exp}}}"
 
     def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        return self.ordered_terms(expr)
+
+    def ordered_terms(self, expr: sp.Expr) -> list[sp.Expr]:
         """Positive terms first. Sorting by the printed form keeps the output repeatable."""
         terms = sp.Add.make_args(expr)
         return sorted(
@@ -71,7 +74,7 @@ class Printer(LatexPrinter):
 
 def row(left: str, expr: sp.Expr, printer: Printer, summed_to: str = "") -> str:
     """One equation, broken between its terms."""
-    terms = printer._as_ordered_terms(expr)
+    terms = printer.ordered_terms(expr)
     lines, room = [""], LINE - 5.0
     for term in terms:
         negative = term.could_extract_minus_sign()

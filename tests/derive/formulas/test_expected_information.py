@@ -33,6 +33,7 @@ BOUNDED = statements.Distribution(
 )
 F = 1 - exp(-rate * T[j])
 GAP = F - F.subs(j, j - 1)
+LOW, HIGH = (exp(sp.Symbol("a") + sp.Symbol("b") * x) for x in sp.symbols("stress_1 stress_2"))
 AS_WRITTEN = {"fixed": {"intercept": 0}}
 
 
@@ -129,6 +130,13 @@ CASES = {
         {"design": "palt"},
         n * exp(-z_c.subs(t_c, tau)) * (1 - exp(-faster * (z_c - z_c.subs(t_c, tau)))) / faster**2,
         n * (1 - exp(-faster * (z_c - z_c.subs(t_c, tau)))) / faster**2,
+    ),
+    "a step": (
+        "lomax_step_stress",
+        (E, "alpha", "alpha"),
+        {},
+        n * (1 - (1 + tau / LOW + (t_c - tau) / HIGH) ** -alpha) / alpha**2,
+        n * (1 - (1 + tau / HIGH + (t_c - tau) / LOW) ** -alpha) / alpha**2,
     ),
     "type II": ("weibull", EE, {"censoring": "failure"}, r * shape**2, (n - 2) * shape**2),
     "a switch at a failure": (
