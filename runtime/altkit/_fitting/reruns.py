@@ -1,7 +1,6 @@
 """Run a test again and again, and fit each run: the work of bootstraps and calibrated bounds."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -60,7 +59,6 @@ def refits(
 
     def work(chunk: int) -> Result:
         problems = rerun.draw_modes(confidence.seed, chunk, min(size, replicates - chunk * size))
-        batches = (replace(problem, batch=True) for problem in problems)
-        return reduce([Solved(problem, problem.solve()) for problem in batches])
+        return reduce([Solved(problem, problem.solve()) for problem in problems])
 
     return on_threads(work, -(-replicates // size), workers)

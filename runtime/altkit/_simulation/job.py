@@ -64,10 +64,9 @@ class Tests:
     def problems(self, drawn: Drawn) -> list[Problem]:
         """One for each failure mode."""
         laid_out = self.sampler.lay_out(drawn, spaced if self.estimator == SPACINGS else None)
+        batch = not any(course.logged for course in self.sampler.courses)
         return [
-            Problem(
-                mode.structure, rows, histories, {n: mode.values[n] for n in mode.fixed}, batch=True
-            )
+            Problem(mode.structure, rows, histories, {n: mode.values[n] for n in mode.fixed}, batch)
             for mode, (rows, histories, _) in zip(self.spec.modes, laid_out, strict=True)
         ]
 
