@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 
 import altkit as ak
 from oracle import PALT
@@ -172,3 +173,23 @@ def test_lomax_limit_follows_the_score_criterion():
     slope, status = (z * z / 2 - z).sum(axis=1), ak.fit_batch({"time": time}, "lomax").status
     assert (status[slope > 0.01] == "converged").all()
     assert (status[slope < 0] == "no_maximum").all()
+
+
+@pytest.mark.parametrize("dist", ["weibull", "lomax", "exponentiated_weibull"])
+@pytest.mark.parametrize("entry", [0, 1])
+def test_holding_a_parameter_is_no_advice_when_all_failed_unseen(dist, entry):
+    data = {"lower": [entry] * 3, "upper": [5, 5, 7], "entry": [entry] * 3}
+    with pytest.raises(ak.NoEstimateError, match="first inspection") as caught:
+        ak.fit(data, dist)
+    assert caught.value.status == "no_maximum" and "old" not in caught.value.reason
+
+
+def test_a_runaway_names_the_parameter_as_written_and_its_edge():
+    t, a, b = sp.symbols("t a b")
+    both = {a: "positive", b: "positive"}
+    linear = ak.Distribution("linear", survival=sp.exp(-a * t - b * t**2 / 2), parameters=both)
+    for data, name in [(HEAVY, "b"), (LIGHT, "a")]:
+        with pytest.raises(
+            ak.NoEstimateError, match=f"as {name} runs to the edge of its range, 0,"
+        ):
+            ak.fit(data, linear)

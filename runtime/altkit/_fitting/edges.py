@@ -42,8 +42,9 @@ class _Local(NamedTuple):
 
     gradient: Floats
     curvature: Floats  # minus the Hessian of the Lagrangian
-    gaps: Floats
     normals: Floats
+    gaps: Floats
+    unit: Floats  # of each parameter: a change that moves the local scalars by about 1
 
 
 class _Barrier:
@@ -52,6 +53,7 @@ class _Barrier:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.structure, self.marks = problem, problem.structure, Landmarks(problem)
         self.free = np.array([name not in problem.fixed for name in self.structure.names])
+        self.sizes = np.abs(self.marks.design[..., :-1]).max(axis=(0, 1, 2)) + 1e-100
 
     def _gaps(self, theta: Floats) -> tuple[Floats, Floats]:
         sides = [self.marks.clearance(theta, side) for side in (0, 1)]
@@ -65,22 +67,22 @@ class _Barrier:
         return self.problem.evaluate(theta, derivatives=False).loglik + weight * walls
 
     def about(self, point: Floats, weight: float) -> _Local:
-        structure, step = self.structure, 1e-6
+        structure, step = self.structure, 1e-6 / self.sizes
         theta = structure.theta_of(point, _NO_MEANS)
         _, score, information = (part[:, 0] for part in self.problem.evaluate(theta[:, None]))
         nearby = theta[:, None] + step * np.eye(structure.size + 1, structure.size, -1)
         gaps, normals = self._gaps(nearby)
         pull = weight / (gaps[:, 0] * (1 + gaps[:, 0]))
         force = np.einsum("sh,sphi->spi", pull, normals)
-        bend = (force[:, 1:] - force[:, :1]) / step
+        bend = (force[:, 1:] - force[:, :1]) / step[:, None]
         _, first, second = structure.chain(theta, _NO_MEANS)
         back = np.linalg.inv(first)
         gradient = np.einsum("si,sik->sk", score + force[:, 0], back)
         inner = information - (bend + bend.mT) / 2 + np.einsum("sk,skij->sij", gradient, second)
-        back = back[..., self.free]
-        return _Local(
-            gradient[:, self.free], back.mT @ inner @ back, gaps[:, 0], normals[:, 0] @ back
-        )
+        unit = 1 / np.linalg.norm(self.sizes[:, None] * back, axis=1)[:, self.free]
+        back = back[..., self.free] * unit[:, None]
+        found = gradient[:, self.free] * unit, back.mT @ inner @ back, normals[:, 0] @ back
+        return _Local(*map(_finite, found), gaps[:, 0], unit)
 
     def climb(self, point: Floats, weight: float, last: float) -> Flags:
         """Take each point to the maximum under one barrier. Return which arrived.
@@ -89,19 +91,15 @@ class _Barrier:
         """
         moving, arrived = np.isfinite(point).all(axis=1), np.zeros(len(point), bool)
         for turn in range(_ITERATIONS):
-            gradient, curvature, gaps, normals = map(_finite, self.about(point, weight))
-            stiffness = np.where(
-                gaps > 0, (weight if turn else last) * (gaps**-2 - (1 + gaps) ** -2), 0.0
-            )
-            step = _solve(_made_positive(curvature), stiffness, normals, gradient)
-            decrement = (gradient * step).sum(axis=1)
+            local = self.about(point, weight)
+            stiffness = _finite(local.gaps**-2 - (1 + local.gaps) ** -2).clip(0)
+            step = _newton_step(local, stiffness * (weight if turn else last))
+            decrement = (local.gradient * step).sum(axis=1)
             arrived |= moving & (decrement < max(1e-3 * weight, 1e-12)) & (turn > 0)
             moving &= ~arrived
             if not moving.any():
                 break
-            step /= np.maximum(
-                1.0, np.abs(step) / np.maximum(2.0, np.abs(point[:, self.free]))
-            ).max(axis=1, keepdims=True)
+            step *= local.unit / np.maximum(1.0, np.abs(step).max(axis=1, keepdims=True) / 5)
             tried = np.repeat(point[:, None], len(_LENGTHS) + 1, axis=1)
             tried[:, 1:, self.free] += _LENGTHS[:, None] * step[:, None]
             best = np.nan_to_num(self.height(tried, weight), nan=-np.inf).argmax(axis=1)
@@ -115,19 +113,19 @@ def _finite(array: Floats) -> Floats:
     return np.nan_to_num(array, posinf=0.0, neginf=0.0)
 
 
-def _made_positive(matrix: Floats) -> Floats:
-    """With the sizes of its eigenvalues, so that a step climbs."""
-    unit = np.sqrt(np.abs(np.einsum("sii->si", matrix)) + 1e-9)
-    unit = unit[:, :, None] * unit[:, None]
-    values, vectors = np.linalg.eigh(matrix / unit)
-    return (vectors * np.maximum(np.abs(values), 1e-10)[:, None]) @ vectors.mT * unit
+def _newton_step(local: _Local, stiffness: Floats) -> Floats:
+    """Solve with curvature + N' stiffness N, through a square root: the walls are very stiff.
 
-
-def _solve(curvature: Floats, stiffness: Floats, normals: Floats, gradient: Floats) -> Floats:
-    """Solve with curvature + N' stiffness N, by a square root: the walls are very stiff."""
-    root = [np.linalg.cholesky(curvature).mT, np.sqrt(stiffness)[..., None] * normals]
-    upper = np.asarray(np.linalg.qr(np.concatenate(root, axis=1), mode="r"))
-    return np.linalg.solve(upper, np.linalg.solve(upper.mT, gradient[..., None]))[..., 0]
+    A soft part of them makes the curvature positive near the maximum. Elsewhere, the sizes of its
+    eigenvalues stand for them, so that the step still climbs.
+    """
+    curvature, normals = local.curvature, local.normals
+    soft = np.minimum(stiffness, 1e3 * np.abs(curvature).max(axis=(1, 2))[:, None])
+    values, vectors = np.linalg.eigh(curvature + normals.mT @ (soft[..., None] * normals))
+    values = np.abs(values) + 1e-14 * np.abs(values).max(axis=1, keepdims=True) + 1e-100
+    root = [np.sqrt(values)[..., None] * vectors.mT, np.sqrt(stiffness - soft)[..., None] * normals]
+    inverse = np.linalg.inv(np.asarray(np.linalg.qr(np.concatenate(root, axis=1), mode="r")))
+    return (inverse @ (inverse.mT @ local.gradient[..., None]))[..., 0]
 
 
 def maximise_on_edge(problem: Problem, start: Floats, fits: Fits) -> None:
@@ -140,13 +138,13 @@ def maximise_on_edge(problem: Problem, start: Floats, fits: Fits) -> None:
     point = structure.unbounded(start, _NO_MEANS)[0]
     for weight, last in zip(_BARRIERS, (_BARRIERS[0], *_BARRIERS), strict=False):
         arrived = barrier.climb(point, weight, last)
-    _, curvature, gaps, normals = barrier.about(point, _BARRIERS[-1])
+    _, curvature, normals, gaps, unit = barrier.about(point, _BARRIERS[-1])
     theta = structure.theta_of(point, _NO_MEANS)
     power = power_at_edge(problem, theta)
 
-    held = _finite(normals * (gaps < _TOUCHING)[..., None])
+    held = normals * (gaps < _TOUCHING)[..., None]
     along = np.eye(held.shape[-1]) - np.linalg.pinv(held, 1e-9) @ held
-    tangent = along @ _finite(curvature) @ along + (np.eye(held.shape[-1]) - along)
+    tangent = along @ curvature @ along + (np.eye(held.shape[-1]) - along)
     sizes = np.linalg.eigvalsh(tangent)
     strict = sizes[:, 0] > 1e-7
     variance = np.einsum("sii->si", along @ np.linalg.pinv(tangent, 1e-15) @ along)
@@ -164,4 +162,4 @@ def maximise_on_edge(problem: Problem, start: Floats, fits: Fits) -> None:
     fits.theta[good], fits.value[good] = theta[good], point[good]
     fits.slope[:] = structure.unbounded(theta, _NO_MEANS)[1]
     regular = good[:, None] & (np.einsum("sii->si", along) > 1e-9)
-    fits.se[:, barrier.free] = np.where(regular, np.sqrt(np.abs(variance)), np.nan)
+    fits.se[:, barrier.free] = np.where(regular, unit * np.sqrt(np.abs(variance)), np.nan)

@@ -1,57 +1,66 @@
 """Warnings that follow from how a model is stated."""
 
-from collections.abc import Collection
-
 import numpy as np
 
-from altkit._arrays import Floats
-from altkit._engine.layout import Fits
 from altkit._models.structure import Structure
 
-from .problem import coefficients
+from .fitted import Part
 
 
-def about_model(
-    structure: Structure, fits: Fits, fixed: Collection[str], tested: Floats | None = None
-) -> list[str]:
-    """For the first data set, which has converged. `tested` holds its rows of the design."""
-    tested = np.zeros((1, structure.size + 1)) if tested is None else tested
-    found, name = [], structure.spec.name
-    if structure.family.kernels.ADDED_INTERCEPT and "intercept" not in fixed:
+def about_statement(part: Part) -> list[str]:
+    """Whatever the estimator."""
+    structure, name, found = part.structure, part.structure.spec.name, []
+    if structure.family.kernels.ADDED_INTERCEPT and "intercept" not in part.problem.fixed:
         found.append(
             f"The formula of {name} has no time scale, so it was given one: intercept, its log, is "
             "a parameter that the formula lacks. For the formula as written, state it with "
             "Distribution(..., intercept=False), or hold intercept fixed at 0."
         )
-    if structure.multiplies_hazard and _far_from_zero(structure, tested) and not _closed(structure):
+    if structure.multiplies_hazard and _far_from_zero(part) and not _closed(structure):
         found.append(
             f"The hazard is a multiple of the {name}'s, which holds where every relation's g is 0. "
             "That is far from the stresses tested, so on test the life has quite another form. "
             "Measure the stress from a value near the test, or let it act on time."
         )
-    if np.isnan(fits.covariance[0]).any():
-        pairs = zip(structure.names, fits.se[0], strict=True)
-        held = [n for n, se in pairs if np.isnan(se) and n not in fixed]
-        found.append(
-            "The maximum is on the edge of the support: a failure lies at the very end of the "
-            "lives that the fit allows. Wald errors do not hold there, so there are none for "
-            f"{' or '.join([*held, 'the answers in use'])}."
-        )
-        return found
-    theta = coefficients(structure, fits)[0]
-    centre = np.append(np.where([not c.factors for c in structure.columns], 1, fits.centre[0]), 0)
-    if structure.crowded_edge(theta, centre, fixed):
-        found.append(
-            "The fitted density does not fall smoothly to 0 at the edge of its support, as a "
-            "Weibull's with a threshold and a shape below 2. Wald bounds are then unreliable. "
-            "Prefer profile or bootstrap intervals."
-        )
     return found
 
 
-def _far_from_zero(structure: Structure, tested: Floats) -> bool:
+def about_edges(part: Part) -> list[str]:
+    """For a maximum."""
+    structure, fits, fixed = part.structure, part.fits, part.problem.fixed
+    if not structure.family.bounded:
+        return []
+    if np.isnan(fits.covariance[0]).any():
+        pairs = zip(structure.names, fits.se[0], strict=True)
+        held = [name for name, se in pairs if np.isnan(se) and name not in fixed]
+        return [
+            "The maximum is on the edge of the support: a failure lies at the very end of the "
+            "lives that the fit allows. Wald errors do not hold there, so there are none for "
+            f"{' or '.join([*held, 'the answers in use'])}."
+        ]
+    centre = np.append(np.where([not c.factors for c in structure.columns], 1, fits.centre[0]), 0)
+    if which := structure.crowded_edge(part.theta, centre, fixed):
+        return [
+            f"The fitted density is steep at the {which} life, as a Weibull's is at its threshold "
+            "when the shape is below 2. Wald bounds are then unreliable. Prefer profile or "
+            "bootstrap intervals."
+        ]
+    return []
+
+
+def about_model(structure, fits, fixed, tested):  # type: ignore[no-untyped-def]
+    from types import SimpleNamespace as Fields
+
+    from .problem import coefficients
+
+    part = Fields(structure=structure, fits=fits, theta=coefficients(structure, fits)[0])
+    part.problem, part.observed = Fields(fixed=fixed), Fields(tested=tested)
+    return about_statement(part) + about_edges(part)  # type: ignore[arg-type]
+
+
+def _far_from_zero(part: Part) -> bool:
     """Whether 0 lies further outside some relation's tested range than twice its width."""
-    g = tested[:, :-1][:, structure.owner == structure.offset_local]
+    g = part.observed.tested[:, :-1][:, part.structure.owner == part.structure.offset_local]
     return bool((np.maximum(g.min(axis=0), -g.max(axis=0)) > 2 * np.ptp(g, axis=0)).any())
 
 

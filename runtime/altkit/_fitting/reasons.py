@@ -144,7 +144,9 @@ def _edge(end: float) -> str:
 def _at_limit(structure: Structure) -> str:
     limit = limit_of(structure, ())
     assert limit is not None
-    running = parameter_name(structure, structure.size - 1)
+    running = structure.family.shape_names[-1]
+    if structure.spec.named:
+        running = parameter_name(structure, structure.size - 1)
     way = "grows" if structure.family.kernels.LIMIT[1] > 0 else "falls"
     return (
         f"The likelihood keeps rising as {running} {way}, where the {structure.family.name} "
