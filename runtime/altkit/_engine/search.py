@@ -19,6 +19,7 @@ CLEARLY = 1e-6  # the margin for a climb that has not converged
 FEW_FAILURES = 60
 _VAGUE = 0.2  # as the standard error of the last shape, unbounded
 _WALK, _PACE = 10, 0.43  # on each side, in growing steps from 0.3 out to 9
+_FURTHER, _NEAR = 5, 3.0  # more steps, out to 120, while the profile stays this near its top
 
 
 class Peaks(Record):
@@ -52,8 +53,11 @@ def look_along_last_shape(
         for way in (1.0, -1.0):
             copy(peaks.peak, theta, size)
             before = top
-            for point in range(1, _WALK + 1):
-                pin.value = peaks.peak[column] + way * (point * _PACE) ** 1.5
+            for point in range(1, _WALK + _FURTHER + 1):
+                if point > _WALK and (family.towards or not before > top - _NEAR):
+                    break
+                distance = (point * _PACE) ** 1.5 * 1.5 ** max(point - _WALK, 0)
+                pin.value = peaks.peak[column] + way * distance
                 maximise(family, blocks, pins, climb)
                 if climb.loglik > max(before + CLEARLY, rival):
                     rival = climb.loglik
