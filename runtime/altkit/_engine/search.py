@@ -16,6 +16,8 @@ from .start import ATTEMPTS, scatter_start, start
 
 _SAME = 1e-9  # two heights closer than this are the same maximum
 CLEARLY = 1e-6  # the margin for a climb that has not converged
+_FAR_OUT = 2.2  # from a shape's typical value
+_LEVEL = 0.1  # the Newton decrement of a climb that has levelled off
 FEW_FAILURES = 60
 _VAGUE = 0.2  # as the standard error of the last shape, unbounded
 _WALK, _PACE = 10, 0.43  # on each side, in growing steps from 0.3 out to 9
@@ -85,18 +87,36 @@ def _note_end(size: int, whole: int, climb: Climb, peaks: Peaks) -> None:
         peaks.heading[i] = climb.point.theta[i] - climb.wake[i] if i < size else 0.0
 
 
+@inner
+def _settle_far_out(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> None:
+    """Hold a start's far shapes while the rest adapt, or the first steps would lead back."""
+    for local in range(FIRST_SHAPE, family.locals):
+        column, pin = family.baseline[local], pins.held[pins.count]
+        pin.kind, pin.value = LINEAR, climb.point.theta[column]
+        for i in range(family.size):
+            pin.row[i] = 1.0 if i == column else 0.0
+        pins.count += abs(pin.value - family.typical[local]) > _FAR_OUT
+    if pins.count:
+        maximise(family, blocks, pins, climb)
+    pins.count = 0
+
+
 @linked
 def _survey(family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks) -> float:
-    """The highest peak that the scattered starts lead to. `peaks.spare` gets its place.
+    """The greatest height that the scattered starts lead to. `peaks.spare` gets that start.
 
-    Other ends do not count, because a mixture can always climb by shrinking onto one failure.
+    A climb counts only if it levels off: a mixture can always rise by shrinking onto one failure.
     """
     highest = -math.inf
     for trial in range(family.trials):
         scatter_start(trial, family, blocks, pins, climb)
-        if maximise(family, blocks, pins, climb) == CONVERGED and climb.loglik > highest + CLEARLY:
+        if not pins.count:
+            _settle_far_out(family, blocks, pins, climb)
+        outcome = maximise(family, blocks, pins, climb)
+        level = outcome == CONVERGED or (outcome == RUNAWAY and climb.decrement < _LEVEL)
+        if level and climb.loglik > highest + CLEARLY:
             highest = climb.loglik
-            copy(climb.point.theta, peaks.spare, family.size)
+            copy(climb.origin, peaks.spare, family.size)
     return highest
 
 

@@ -22,6 +22,7 @@ class Family:
 
     def __init__(self, source: Source) -> None:
         self.kernels = source.module
+        self.own = bool(source.text) and not self.kernels.ACTS_ON  # a user's, of unknown habits
         self.name: str = self.kernels.NAME
         self.shape_names: list[str] = [shape[0] for shape in self.kernels.SHAPES]
         self.typical = np.array([shape[3] for shape in self.kernels.SHAPES])

@@ -1,6 +1,7 @@
 """Tables of a distribution's moments, from which the engine takes its starting values."""
 
 from functools import cache
+from itertools import product
 
 import numpy as np
 
@@ -30,6 +31,16 @@ def _varied(family: Family, index: int, change: Floats) -> list[Floats]:
     return [value + change * (i == index) for i, value in enumerate(family.typical)]
 
 
+def _swings(family: Family) -> list[float]:
+    """How much the log of the scatter follows each shape, near its typical value."""
+    found = []
+    for shape in range(len(family.typical)):
+        with np.errstate(all="ignore"):
+            scatter = moments(family, 1.0, _varied(family, shape, np.array([-1.0, 0, 1])))[1]
+            found.append(float(np.nan_to_num(np.abs(np.diff(np.log(scatter)))).max()))
+    return found
+
+
 @cache
 def starts(family: Family) -> tuple[int, bool, Floats]:
     """Which shape sets the scatter (or -1), whether it can vanish, and the table of starts.
@@ -42,13 +53,8 @@ def starts(family: Family) -> tuple[int, bool, Floats]:
     table = np.zeros((layout.DEPTHS, layout.SCATTERS, 4))
     grid = np.linspace(-8, 8, 65)
     with np.errstate(all="ignore"):
-        swings = [
-            np.abs(
-                np.diff(np.log(moments(family, 1.0, _varied(family, i, np.array([-1, 0, 1])))[1]))
-            )
-            for i in range(len(family.typical))
-        ]
-        spread = int(np.argmax(np.nan_to_num(swings).max(axis=1))) if swings else -1
+        swings = _swings(family)
+        spread = int(np.argmax(swings)) if swings else -1
         shapes = _varied(family, spread, np.sinh(grid))
         mean, scatter = moments(family, _FRACTIONS[:, None] * np.ones(len(grid)), shapes)
         gain, hazard = np.ones_like(mean), -np.log1p(-np.minimum(_FRACTIONS, 0.999))
@@ -72,14 +78,25 @@ def starts(family: Family) -> tuple[int, bool, Floats]:
 def trials(family: Family) -> tuple[Floats, Floats]:
     """Shapes scattered about the typical ones, and their mean log exposures by fraction failed.
 
-    They are more starts for a distribution with several shapes, which may be a mixture.
+    They are more starts for a distribution with several shapes, which may be a mixture, or with
+    one that only bends it and cannot set its scatter. Both are apt to have several peaks.
     """
-    size = len(family.typical)
-    count = 0 if family.kernels.LIMIT else min(8 * max(size - 1, 0), layout.MAX_TRIALS)
-    shapes = family.typical + 2 * scattered(count, size)
+    size, spread = len(family.typical), starts(family)[0]
+    weak = size == 1 and family.own and _swings(family)[0] < 0.5
+    moves = np.zeros((0, size))
+    if (size > 1 or weak) and not family.kernels.LIMIT:
+        # Far out, only the shapes that leave the scatter to another: to the corners of two cubes.
+        bending = [shape for shape in range(size) if weak or shape != spread][:3]
+        corners = np.array(list(product((-1, 1), repeat=len(bending)))) @ np.eye(size)[bending]
+        far = np.concatenate([4.5 * corners, 2.5 * corners])[:8]
+        moves = np.concatenate([2 * scattered(min(8 * size - 8, layout.MAX_TRIALS - 8), size), far])
+    shapes, count = family.typical + moves, len(moves)
     with np.errstate(all="ignore"):
         means = moments(family, np.tile(_FRACTIONS, (count, 1)), list(shapes.T[:, :, None]))[0]
-    return shapes, np.nan_to_num(means)
+        # Far out, the upper quantiles may overflow. A low one then places the distribution.
+        low = np.log(family.exposure(0.02 * _FRACTIONS, list(shapes.T[:, :, None])))
+        means = np.where(np.isfinite(means), means, low)
+    return shapes, np.nan_to_num(means, posinf=0.0, neginf=0.0)
 
 
 def scattered(count: int, size: int) -> Floats:
