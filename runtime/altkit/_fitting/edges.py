@@ -81,8 +81,11 @@ class _Barrier:
         inner = information - (bend + bend.mT) / 2 + np.einsum("sk,skij->sij", gradient, second)
         unit = 1 / np.linalg.norm(self.sizes[:, None] * back, axis=1)[:, self.free]
         back = back[..., self.free] * unit[:, None]
-        found = gradient[:, self.free] * unit, back.mT @ inner @ back, normals[:, 0] @ back
-        return _Local(*map(_finite, found), gaps[:, 0], unit)
+        gradient, curvature = (
+            _finite(gradient[:, self.free] * unit),
+            _finite(back.mT @ inner @ back),
+        )
+        return _Local(gradient, curvature, _finite(normals[:, 0] @ back), gaps[:, 0], unit)
 
     def climb(self, point: Floats, weight: float, last: float) -> Flags:
         """Take each point to the maximum under one barrier. Return which arrived.

@@ -55,7 +55,7 @@ def about_model(structure, fits, fixed, tested):  # type: ignore[no-untyped-def]
 
     part = Fields(structure=structure, fits=fits, theta=coefficients(structure, fits)[0])
     part.problem, part.observed = Fields(fixed=fixed), Fields(tested=tested)
-    return about_statement(part) + about_edges(part)  # type: ignore[arg-type]
+    return about_statement(part) + about_edges(part)
 
 
 def _far_from_zero(part: Part) -> bool:
