@@ -119,6 +119,8 @@ def test_the_general_constrained_fit_matches_the_engines_in_many_data_sets(fixed
         engine, general = (constrained(many, t, value) for t in (target, Disguised("", target)))
         assert general.found.all()
         assert general.loglik == pytest.approx(engine.loglik, abs=1e-8)
+        rough = constrained(many, Disguised("", target), value, rough=True)
+        assert rough.loglik == pytest.approx(engine.loglik, abs=2e-3)
         ends = profile_bounds(many, [target, Disguised("", target)], 1.96).ends
         assert ends[:, 1] == pytest.approx(ends[:, 0], abs=1e-5)
 

@@ -45,18 +45,23 @@ def offset(target: Target) -> float:
 
 
 def constrained(
-    parts: Sequence[Solved], target: Target, value: Floats | float, start: Floats | None = None
+    parts: Sequence[Solved],
+    target: Target,
+    value: Floats | float,
+    start: Floats | None = None,
+    rough: bool = False,
 ) -> Held:
     """Refit with the target at an unbounded value: one for all data sets, or one for each.
 
-    `start` is `theta[sets or 1, size]`. By default it is each data set's own estimate.
+    `start` is `theta[sets or 1, size]`. By default it is each data set's own estimate. Simulated data
+    sets can do with a `rough` maximum, whose log-likelihood is right to about 0.001.
     """
     sets = len(parts[0].fits.loglik)
     start = np.hstack([part.thetas for part in parts]) if start is None else start
     values = np.broadcast_to(value, sets)
     if (known := readouts(parts, target)) is None:
         starts = np.broadcast_to(start, (sets, start.shape[1]))
-        return Surface(parts, target, np.arange(sets), values).climb(starts)
+        return Surface(parts, target, np.arange(sets), values, rough).climb(starts)
     pins = np.broadcast_to(known, max(len(known), np.size(value))).copy()
     pins["log_time" if isinstance(target, Quantile) else "value"] = value - offset(target)
     fits = parts[0].problem.solve(start=start, pins=pins[:, None])

@@ -13,6 +13,8 @@ from .problem import to_scaled
 
 _LONGEST_STEP = 2.0  # in the centred and scaled coefficients
 _SETTLED, _NEARLY = 1e-9, 1e-4  # Newton decrements: about twice what could still be gained
+_CLOSE = 1e-5  # a last step onto the surface: what is left to miss is of the order of its square
+_ROUGHLY_SETTLED, _ROUGHLY_CLOSE = 1e-3, 5e-3
 
 
 class Held(NamedTuple):
@@ -26,10 +28,19 @@ class Held(NamedTuple):
 class Surface:
     """Some points, each with its data set and its value. `at` picks among the points.
 
-    Steps are taken in the centred and scaled coefficients, where lengths compare.
+    Steps are taken in the centred and scaled coefficients, where lengths compare. A `rough` climb
+    stops sooner, and ignores the surface's curvature unless it drags on.
     """
 
-    def __init__(self, parts: Sequence[Solved], target: Target, sets: Ints, values: Floats) -> None:
+    def __init__(
+        self,
+        parts: Sequence[Solved],
+        target: Target,
+        sets: Ints,
+        values: Floats,
+        rough: bool = False,
+    ) -> None:
+        self.rough = rough
         self.parts, self.target, self.sets, self.values = parts, target, sets, values
         edges = np.cumsum([0, *(part.structure.size for part in parts)])
         self.spans, self.size = list(map(slice, edges[:-1], edges[1:])), int(edges[-1])
@@ -79,6 +90,7 @@ class Surface:
         theta, done = theta.copy(), np.full(theta.shape, np.nan)
         normals = np.zeros((len(at), 1 + len(self.fixed), self.size))
         live, step, worst = np.arange(len(at)), np.zeros(theta.shape), np.full(len(at), np.inf)
+        close = _ROUGHLY_CLOSE if self.rough else _CLOSE
         for _ in range(40):
             trial = self._moved(theta[live], step[live], at[live])
             miss, slopes = self._misses(trial, at[live])
@@ -89,8 +101,7 @@ class Surface:
             theta[on], worst[on], normals[on] = trial[closer], distance[closer], slopes[closer]
             step[on] = _capped(-_times(_inverse(normals[on]), miss[closer]))
             length = np.abs(step[live]).max(axis=1)
-            # After a step this short, what is left to miss is of the order of its square.
-            arrived = (worst[live] < 1e-5) & (length < 1e-5)
+            arrived = (worst[live] < close) & (length < close)
             there = live[arrived]
             done[there] = self._moved(theta[there], step[there], at[there])
             if not len(live := live[~arrived & (length > 1e-9)]):
@@ -118,6 +129,7 @@ class Surface:
 
     @np.errstate(all="ignore")
     def climb(self, start: Floats) -> Held:
+        settled = _ROUGHLY_SETTLED if self.rough else _SETTLED
         everyone = np.arange(len(start))
         theta, normals = self._first_point(start, everyone)
         loglik, gradient, information = self._likelihood(theta, everyone)
@@ -126,11 +138,11 @@ class Surface:
         for turn in range(40):
             if not len(live):
                 break
-            if turn % 3 == 0:  # it costs most, and changes little
+            if turn % 3 == 0 and (turn or not self.rough):  # it costs most, and changes little
                 bend[live] = self._bend(theta[live], normals[live], gradient[live], live)
             miss, curvature = np.zeros(normals[live].shape[:2]), information[live] + bend[live]
             step, decrement[live] = _newton(miss, normals[live], gradient[live], curvature)
-            going = decrement[live] > _SETTLED
+            going = decrement[live] > settled
             trying, step, risen = live[going], _capped(step[going]), []
             for _ in range(8):
                 if not len(trying):
@@ -145,7 +157,7 @@ class Surface:
                 again = ~(gain > 0) & (decrement[trying] > _NEARLY / 10)
                 trying, step = trying[again], step[again] / 4
             live = np.array(risen, int)
-        return Held(theta, loglik, decrement < _NEARLY)
+        return Held(theta, loglik, decrement < max(_NEARLY, settled))
 
 
 def _newton(
