@@ -47,7 +47,7 @@ def about_units(
     """
     found = []
     for column, key in structure.spec.stress:
-        if key is None or not (unit := links(key[0])[key[1]].unit):
+        if column not in stress or key is None or not (unit := links(key[0])[key[1]].unit):
             continue
         low, high = stress[column].min(), stress[column].max()
         if unit == "percent" and high <= 1:
@@ -187,6 +187,16 @@ def about_time(longest: float, times: Iterable[float]) -> list[str]:
     if not farthest > FAR_IN_TIME * longest:
         return []
     return [
-        f"This is a far extrapolation: it reaches {farthest / longest:.3g} times the longest time "
+        f"This is a far extrapolation: it reaches {farthest / longest:,.0f} times the longest time "
         "on test. The bounds assume that the model holds that far."
+    ]
+
+
+def about_missions(longest: float, times: Iterable[float]) -> list[str]:
+    """Mission times that look like the reliability that is wanted."""
+    return [
+        f"The reliability was asked for at the time {time:g}, which is very early for this test. "
+        f"For the time at which the reliability is {time:g}, ask for the quantile {1 - time:.10g}."
+        for time in times
+        if 0.5 <= time < 1 and FAR_IN_TIME * time < longest
     ]

@@ -53,3 +53,22 @@ def test_few_failures_point_to_calibrated_bounds(command, tmp_path):
     assert all("optimistic" in text and "--interval calibrated" in text for text in (out, err))
     _, out, err = command("fit", path, "--dist", "weibull", "--interval", "profile")
     assert "optimistic" not in out + err
+
+
+def test_a_reliability_given_in_place_of_a_time(command):
+    assert "ask for the quantile 0.1." in command(*FIT, "--reliability", "0.9")[2]
+    assert "ask for the quantile" not in command(*FIT, "--reliability", "9")[2]
+
+
+def test_a_duty_cycle_in_another_unit_of_stress():
+    data, model = pd.read_csv(MOTOR), ak.Model("weibull", {"Temp": "arrhenius"})
+    cycle = {"duration": [8, 16], "Temp (°F)": [302, 266], "RH": [90, 20]}
+    stated, bare = (
+        ak.fit(data.rename(columns={"temp_C": name}), model) for name in ("Temp (°C)", "Temp")
+    )
+    with pytest.raises(ak.InputError, match="in °C on test, and in °F in"):
+        stated.quantile(0.1, use_profile=cycle)
+    with pytest.warns(ak.AltkitWarning) as caught:
+        found = bare.to_dict(use_profile=cycle)
+    assert any("looks like Fahrenheit" in str(each.message) for each in caught)
+    assert "'RH'" in " ".join(found["use_profile"]["notes"])

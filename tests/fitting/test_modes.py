@@ -221,3 +221,13 @@ def test_spacings_give_each_modes_own_likelihood(data):
     for key in "loglik", "log_spacings":
         assert made[key] == pytest.approx(sum(own[key] for own in made["modes"].values()))
     assert "maximum product of spacings" in repr(fit)
+
+
+def test_designing_a_mode_out_compares_like_with_like(command, data, tmp_path):
+    """A lone lognormal's scale is its median, and that under all modes is its 63.2% life."""
+    data.to_csv(path := tmp_path / "modes.csv", index=False)
+    call = "fit", path, "--dist", "lognormal", "--failure-mode", "cause"
+    found, text = command(*call, "--json")[1], command(*call)[1]
+    left = found["without"][found["leading"]["mode"]]["mean"]["estimate"]
+    assert f"The mean life under all modes is {found['mean']['estimate']:,.5g}" in text
+    assert f"Designing it out makes that {left:,.5g}" in text

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from altkit import _cautions
+from altkit._errors import InputError
+from altkit._io.records import Profile
 from altkit._models.spec import ACCELERATED
 from altkit._shown import Document
 from altkit._targets.confidence import Confidence
@@ -25,6 +27,7 @@ def ask(
     fitted: Fitted, questions: Questions, targets: Sequence[Target], confidence: Confidence
 ) -> Intervals:
     """The targets' intervals, with any warning that the questions reach far beyond the test."""
+    units = [] if questions.cycle is None else _about_cycle(fitted, questions.cycle)
     found = intervals(fitted, targets, confidence)
     if not questions.in_use:
         return found
@@ -37,7 +40,25 @@ def ask(
     times = [time + (questions.age or 0.0) for time in (*times, *questions.times)]
     longest = fitted.parts[0].observed.end.max()
     far = far or _cautions.about_time(longest, [*times, *questions.hazards])
-    return replace(found, warnings=[*found.warnings, *dict.fromkeys(far)])
+    early = _cautions.about_missions(longest, questions.times)
+    return replace(found, warnings=[*found.warnings, *dict.fromkeys([*units, *far, *early])])
+
+
+def _about_cycle(fitted: Fitted, cycle: Profile) -> list[str]:
+    """A duty cycle's stresses must be in the test's units, and should look like the relations'."""
+    observed = fitted.parts[0].observed
+    on_test = (observed.profile or observed.data).stress_units
+    for name, unit in cycle.stress_units.items():
+        if on_test.get(name, unit).casefold() != unit.casefold():
+            raise InputError(
+                f"{name} is in {on_test[name]} on test, and in {unit} in {cycle.source}. "
+                "Convert them to one unit."
+            )
+    return [
+        f"In {cycle.source}, {warning}"
+        for structure in fitted.structures
+        for warning in _cautions.about_units(structure, cycle.stress, cycle.stress_units)
+    ]
 
 
 def completed(fitted: Fitted, questions: Questions) -> Questions:

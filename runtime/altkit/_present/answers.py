@@ -48,6 +48,10 @@ def _digits(row: Document) -> int:
     return next((d for d in range(5, 16) if shortfall > 10.0 ** (2 - d)), 16)
 
 
+def _span(time: float, unit: str) -> str:
+    return f"{figure(time, 6)} {unit.removesuffix('s') if time == 1 else unit}".rstrip()
+
+
 def in_fit(row: Document) -> Document:
     keys = ("estimate", "se", "lower", "upper")
     return {**row, **{key: row[key] and row[key] * _FIT_HOURS for key in keys}}
@@ -58,14 +62,14 @@ def quantities(fit: Document, entry: Document) -> list[Quantity]:
     unit, aged = fit["time_unit"] or "", "age" in fit
 
     def time(value: float) -> str:
-        return f"{figure(value, 6)} {unit}" if unit else f"time {figure(value, 6)}"
+        return _span(value, unit) if unit else f"time {figure(value, 6)}"
 
     found = [
         Quantity("remaining " * aged + life(row["p"]), row, unit, endless="never reached")
         for row in entry["quantiles"]
     ]
     for row in entry["reliability"]:
-        span = f"{figure(row['time'], 6)} more {unit}".rstrip()
+        span = _span(row["time"], f"more {unit}")
         name = f"reliability for {span}" if aged else f"reliability at {time(row['time'])}"
         found.append(Quantity(name, row, digits=_digits(row)))
     for row in entry["hazard"]:
@@ -96,11 +100,11 @@ def where(fit: Document, entry: Document) -> str:
 
 
 def explanations(fit: Document, entry: Document) -> list[str]:
-    lines, unit = [], f" {fit['time_unit'] or ''}".rstrip()
+    lines, unit = [], fit["time_unit"] or ""
     if "age" in fit:
         lines.append(
-            f"Remaining life and reliability are for a unit that has lasted {figure(fit['age'], 6)}"
-            f"{unit}. The other rows count from new."
+            f"Remaining life and reliability are for a unit that has lasted "
+            f"{_span(fit['age'], unit)}. The other rows count from new."
         )
     else:
         lines += [
@@ -108,9 +112,8 @@ def explanations(fit: Document, entry: Document) -> list[str]:
             for row in entry["quantiles"][:1]
         ]
     if cycle := fit.get("use_profile"):
-        lines.append(
-            f"The duty cycle of {cycle['source']} repeats every {figure(cycle['period'], 6)}{unit}."
-        )
+        period = _span(cycle["period"], unit)
+        lines += [f"The duty cycle of {cycle['source']} repeats every {period}.", *cycle["notes"]]
     for row in entry["hazard"][:1] if not unit else ():
         key = next((key for key in ("estimate", "upper", "lower") if row[key] is not None), None)
         if key is not None and row[key]:

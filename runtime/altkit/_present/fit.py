@@ -37,9 +37,9 @@ def data_section(data: Document) -> Section:
     if "start" in keys:
         lines.append("Each step is listed with the units that reached it.")
     header = [*keys, *levels[0]["stress"], "units", "failures"]
-    return Section(
-        DATA, [*lines, *data["notes"]], header, rows * (len(header) > 2), "group" in keys
-    )
+    said = {f"Column {name!r} was read as {role}." for role, name in data["columns"].items()}
+    lines += [note for note in data["notes"] if note not in said]
+    return Section(DATA, lines, header, rows * (len(header) > 2), "group" in keys)
 
 
 def _checks(tests: Sequence[Document], of: str) -> Section:
@@ -72,7 +72,7 @@ def _how(fit: Document) -> list[str]:
         chance = percent(round(1 - fit["level"], 12))
         return [
             f"{fit['model']}: no unit failed, so there is no estimate.",
-            f"At each bound, that had a chance of {chance}, if the values held are right.",
+            f"At each bound, the chance of no failure is {chance}, if the values held are right.",
         ]
     if posterior := fit.get("posterior"):
         return [f"{fit['model']}: {_posterior(posterior)} {bounds}", _priors(fit, posterior)]
@@ -144,10 +144,9 @@ def _modes(fit: Document) -> list[Section]:
         for name, own in modes.items()
     ]
     lines = ["Each is fitted apart, with the other modes' failures as survivors."]
-    lines += [
-        f"A share is of the failures until {100 * entry['leading']['failed']:.3g}% have failed."
-        for entry in uses[:1]
-    ]
+    if ends := [f"{100 * entry['leading']['failed']:.3g}%" for entry in uses]:
+        until = ends[0] if len(set(ends)) == 1 else f"{listed(ends)} in turn"
+        lines.append(f"A share is of the failures until {until} have failed.")
     sections = [Section("Failure modes", lines, header, rows, 2)]
     sections += [section for name, own in modes.items() for section in _one_model(own, name)]
     sound = [own for own in modes.values() if "reason" not in own]
@@ -159,6 +158,19 @@ def _modes(fit: Document) -> list[Section]:
 
 def _share(share: float | None) -> str:
     return "-" if share is None else f"{share:.1%}"
+
+
+def _headline(fit: Document, entry: Document, compared: bool) -> Quantity:
+    """What was asked first. Failing that, a Weibull's eta, or the mean life.
+
+    Scales cannot be `compared`: one mode's is its formula's, and that of several is a quantile.
+    """
+    first, *others = quantities(fit, entry)
+    if first.row is entry["scale"]:
+        mean = next(q for q in others if q.row is entry["mean"])
+        familiar = fit.get("distribution") == "weibull" or mean.row.get("infinite")
+        return first if familiar and not compared else mean
+    return others[0] if others[0].unit == "FIT" else first
 
 
 def _answer(fit: Document) -> list[str]:
@@ -176,15 +188,13 @@ def _answer(fit: Document) -> list[str]:
         ]
     said = ["No unit failed."] * (fit["interval"] == "no_failures")
     for entry in fit["uses"][:USES_SAID]:
-        first, *others = quantities(fit, entry)
-        if others and others[0].unit == "FIT":
-            first = others[0]
+        first = _headline(fit, entry, "without" in fit)
         said.append(
             sentence(fit, first, " under all modes" * ("without" in fit) + where(fit, entry))
         )
         if "without" in fit and (mode := entry["leading"]["mode"]):
             rest = fit["without"][mode]["uses"][fit["uses"].index(entry)]
-            after = next(q for q in quantities(fit, rest) if q.unit == first.unit)
+            after = _headline(fit, rest, True)
             said.append(
                 f"The mode {mode} leads. Designing it out makes that {after.amount('estimate')}."
             )

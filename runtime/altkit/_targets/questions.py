@@ -171,7 +171,8 @@ class Questions:
             entries["age"] = self.age
         if self.cycle is not None:
             steps = {"period": self.cycle.period, "steps": len(self.cycle.start)}
-            entries["use_profile"] = {"source": self.cycle.source} | steps
+            read = {"source": self.cycle.source, "notes": list(self.cycle.notes)}
+            entries["use_profile"] = read | steps
         return entries
 
 
