@@ -53,8 +53,8 @@ def constrained(
 ) -> Held:
     """Refit with the target at an unbounded value: one for all data sets, or one for each.
 
-    `start` is `theta[sets or 1, size]`. By default it is each data set's own estimate. Simulated data
-    sets can do with a `rough` maximum, whose log-likelihood is right to about 0.001.
+    `start` is `theta[sets or 1, size]`. By default it is each data set's own estimate.
+    Simulated data sets can do with a `rough` maximum, which is right to about 0.001.
     """
     sets = len(parts[0].fits.loglik)
     start = np.hstack([part.thetas for part in parts]) if start is None else start
