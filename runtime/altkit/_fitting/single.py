@@ -12,7 +12,7 @@ from altkit._targets.confidence import Confidence
 from . import no_failures
 from .estimators import BAYES, DRAWS, ML, Estimation
 from .fitted import Fitted, Part
-from .model_cautions import about_model
+from .model_cautions import about_edges, about_statement
 from .observed import Observed
 from .reasons import explain, status_of
 from .request import Request, Sample, Values, read_options
@@ -137,8 +137,9 @@ def _with_warnings(part: Part, fitted: Fitted) -> Part:
     observed, structure = part.observed, part.structure
     stated = (observed.profile or observed.data).stress_units
     warnings = [*_cautions.about_units(structure, observed.stress, stated), *part.warnings]
+    warnings += about_statement(part)
     if fitted.estimator is None:
-        warnings += about_model(structure, part.fits, part.problem.fixed, observed.tested)
+        warnings += about_edges(part)
         warnings += _cautions.about_failures(observed.totals[1], part.free)
     warnings += _cautions.about_direction(structure, part.theta, observed.stress_seen)
     return replace(part, warnings=tuple(warnings))
