@@ -321,3 +321,13 @@ def test_ramps_periods_and_duty_cycles(csv):
             read_profile(csv(rows), stress=["kV"], ramp=True, period=period)
     duty = read_duty_cycle(csv("duration,kV / 8,3 / 0,9 / 16,1"), stress=["kV"])
     assert (duty.start.tolist(), duty.stress["kV"].tolist(), duty.period) == ([0, 8], [3, 1], 24)
+    assert read_duty_cycle(csv("hours,kV / 16,3 / 8,1"), stress=["kV"]).period == 24
+    with pytest.raises(InputError, match="may hold a clock's readings"):
+        read_duty_cycle(csv("time,kV / 0,3 / 8,1 / 24,1"), stress=["kV"])
+    palt = read_duty_cycle(csv("duration,accelerated / 8,TRUE / 16,no"), stress=["accelerated"])
+    assert palt.stress["accelerated"].tolist() == [1, 0]
+
+
+def test_labels_that_only_failures_have_may_be_causes(csv):
+    with pytest.raises(InputError, match="give the column to --failure-mode"):
+        read_life_data(csv("Elapsed,status,why / 5,1,wear / 6,0,"), factors=["why"])

@@ -6,6 +6,7 @@ import unicodedata
 import numpy as np
 
 from altkit._arrays import Flags
+from altkit._io.options import option
 from altkit._io.records import Factor
 from altkit._io.table import Coder, Table, cells_of
 
@@ -23,10 +24,12 @@ def label_number(label: str) -> float | None:
     return float(label.replace(",", ".")) if _DECIMAL.fullmatch(label) else None
 
 
-def read_factor(table: Table, index: int, rows: Flags | None = None) -> Factor:
+def read_factor(
+    table: Table, index: int, rows: Flags | None = None, failed: Flags | None = None
+) -> Factor:
     """Labels are sorted, numbers by value, so that the order of the rows does not matter.
 
-    Given `rows`, the others are ignored and get the code -1.
+    Given `rows`, the others are ignored and get the code -1. `failed` serves the advice.
     """
     column, coder = cells_of(table.column(index)), Coder()
     cells = Factor(coder.codes(column.texts)[column.codes], tuple(map(str, coder)))
@@ -36,7 +39,13 @@ def read_factor(table: Table, index: int, rows: Flags | None = None) -> Factor:
     labels, merged = [], []
     for code, cell in enumerate(cells.labels):
         if not cell or _SPREADSHEET_ERROR.fullmatch(cell):
-            table.refuse(cells.codes == code, index, "is where a label is needed. Fill it in.")
+            blank, advice = cells.codes == code, "Fill it in."
+            if not cell and failed is not None and not failed[blank].any():
+                advice = (
+                    "Only survivors have none. If the labels are causes of failure, give the "
+                    f"column to {option('failure_mode')}; if not, fill it in."
+                )
+            table.refuse(blank, index, f"is where a label is needed. {advice}")
         label = _tidy(cell, table.decimal)
         labels.append(spelling.setdefault(label_key(label), label))
         if labels[-1] != label:

@@ -65,7 +65,7 @@ def read_life_data(
         time, failed, upper = lives.entered(table, roles, lives.Lives(time, failed, upper), entry)
     for index in layout.stress.values():
         check_finite(table, index, numbers[index])
-    labels = {name: read_factor(table, at[name]) for name in asked if name in at}
+    labels = {name: read_factor(table, at[name], failed=failed) for name in asked if name in at}
     mode = groups = None
     if cause_at is not None:
         mode = read_modes(table, cause_at, failed if count is None else failed & (count > 0))

@@ -9,7 +9,7 @@ from altkit._errors import InputError, choices
 
 ROLES = (
     *("time", "status", "censored", "count", "lower", "upper", "entry", "start_date", "end_date"),
-    *("group", "accelerated", "start", "duration"),
+    *("group", "accelerated", "start"),
 )
 
 

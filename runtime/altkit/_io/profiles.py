@@ -20,6 +20,7 @@ from altkit._io.quantities import bare_stresses, bare_times
 from altkit._io.records import Factor, LifeData, Profile
 from altkit._io.roles import note_unused, require_header
 from altkit._io.sources import open_table
+from altkit._io.status import read_accelerated
 from altkit._io.table import Table, naming
 from altkit._io.units import stress_units, time_unit
 from altkit._io.vocabulary import usual_kind
@@ -40,9 +41,8 @@ def read_profile(
     if period is not None and not (isinstance(period, Real) and 0 < period < inf):
         raise InputError(f"{option('period')} must be a positive time, not {period!r}.")
     table = open_table(profile, "profile", ["group", *stress, *factors], options)
-    start_at = _time_column(
-        table, "start", "the steps' start times", options, ("start", "time")[: 1 + ramp]
-    )
+    advice = f"Name the column of the steps' start times with {column_option('start')}. "
+    start_at = _time_column(table, "start", advice, options, ("start", "time")[: 1 + ramp])
     group_at = _group_column(table, options.columns.get("group", "group"))
     found = _rows(table, start_at, group_at, stress, factors, options)
     order = _step_order(table, start_at, found.start, found.group, ramp)
@@ -65,8 +65,15 @@ def read_duty_cycle(
     """Read steps that are given by their durations, and repeat for ever."""
     options = replace(options, profile_sheet=None)
     table = open_table(cycle, "duty cycle", [*stress, *factors], options)
-    index = _time_column(table, "duration", "the time spent at each stress", options, ("time",))
+    advice = "Give the time spent at each stress under that header. "
+    index = _time_column(table, "duration", advice, options, ("time",))
     found = _rows(table, index, None, stress, factors, options)
+    rising = len(found.start) > 1 and (np.diff(found.start) > 0).all()
+    if rising and "duration" not in (header := table.headers[index]).casefold():
+        raise InputError(
+            f"{table.source}: column {header!r} only rises, so it may hold a clock's readings. "
+            "Give the length of each step, under the header 'duration'."
+        )
     if not found.start.any():
         raise table.error(0, index, "is the duration in every row, so the cycle takes no time.")
     found = _picked(found, np.flatnonzero(found.start))
@@ -106,7 +113,7 @@ def match_groups(data: LifeData, profile: Profile) -> Codes:
 
 
 def _time_column(
-    table: Table, role: str, holding: str, options: ReadOptions, kinds: Sequence[str]
+    table: Table, role: str, advice: str, options: ReadOptions, kinds: Sequence[str]
 ) -> int:
     """`kinds` are the usual headers that can stand for the role. A step's time may be its end."""
     usual = [index for index, header in enumerate(table.headers) if usual_kind(header) in kinds]
@@ -118,7 +125,6 @@ def _time_column(
         ):
             table.notes.append(f"Column {table.headers[usual[0]]!r} was read as {role}.")
             return usual[0]
-        advice = f"Name the column of {holding} with {column_option(role)}. "
         return require_header(table.headers, options.columns.get(role) or role, advice)
 
 
@@ -147,8 +153,14 @@ def _rows(
             f"{table.source} has {rows:,} steps, over the limit of {limits.MAX_PROFILE_ROWS:,}. "
             "Merge steps of nearly equal stress."
         )
-    columns = {at[name]: bare_stresses(table, at[name]) for name in stress}
+    flags = [  # a PALT's two conditions, in words
+        at[name]
+        for name in stress
+        if name == "accelerated" and not {*map(label_number, table.sample(at[name]))} - {None}
+    ]
+    columns = {at[name]: bare_stresses(table, at[name]) for name in stress if at[name] not in flags}
     numbers = read_numbers(table, {time_at: bare_times(table, time_at)} | columns, options.decimal)
+    numbers |= {index: read_accelerated(table, index).astype(float) for index in flags}
     check_times(table, time_at, numbers[time_at])
     for name in stress:
         check_finite(table, at[name], numbers[at[name]])

@@ -30,7 +30,7 @@ _USUAL = {
     rf"|({_FAILURE}(or\w+)?|failed|survival|fatigue)?(life|lives|life{_TIME})"
     rf"|({_FAILURE}(or\w+)?|failed|survival){_TIME}",
     "time": rf"(test|run|running|operating|elapsed|service|exposure|total|observed|n(o|umber)of)?"
-    rf"({_TIME}|duration)|{_TIME}(ontest|inservice|tested|run|elapsed)|age",
+    rf"({_TIME}|duration)|{_TIME}(ontest|inservice|tested|run|elapsed)|age|elapsed",
     "last seen": rf"last(inspected|inspection|good|ok|pass|passed){_TIME}?",
     "state end": f"stateend{_TIME}?",
     "start": rf"(interval|test)?(start|started|begin|left|lower|from)({_DATE}|bound|limit)?"
