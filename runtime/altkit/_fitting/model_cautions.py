@@ -48,16 +48,6 @@ def about_edges(part: Part) -> list[str]:
     return []
 
 
-def about_model(structure, fits, fixed, tested):  # type: ignore[no-untyped-def]
-    from types import SimpleNamespace as Fields
-
-    from .problem import coefficients
-
-    part = Fields(structure=structure, fits=fits, theta=coefficients(structure, fits)[0])
-    part.problem, part.observed = Fields(fixed=fixed), Fields(tested=tested)
-    return about_statement(part) + about_edges(part)
-
-
 def _far_from_zero(part: Part) -> bool:
     """Whether 0 lies further outside some relation's tested range than twice its width."""
     g = part.observed.tested[:, :-1][:, part.structure.owner == part.structure.offset_local]

@@ -64,9 +64,9 @@ class Parameters(Design):
             values = self._scale_as_intercept(values, where)
         for name in values:
             if name not in self.names:
-                raise InputError(
-                    f"{where}: there is no parameter {name!r}. {choices(name, self.names)}"
-                )
+                scale = ["scale"] * (self._intercept_is_log_scale and not self.spec.relations)
+                known = choices(name, dict.fromkeys([*self.names, *scale]))
+                raise InputError(f"{where}: there is no parameter {name!r}. {known}")
         found = {}
         for name, domain, *_ in self.parameters:
             if name in values:
