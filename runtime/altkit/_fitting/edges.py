@@ -134,7 +134,7 @@ def _newton_step(local: _Local, stiffness: Floats) -> Floats:
 def maximise_on_edge(problem: Problem, start: Floats, fits: Fits) -> None:
     """Overwrite `fits` with the maxima on the edge that starts inside the support lead to.
 
-    A parameter that the edge leaves free gets its standard error along the edge. No covariance is
+    A parameter that does not move the edge gets its standard error along the edge. No covariance is
     given, because the estimate as a whole is not normal.
     """
     barrier, structure = _Barrier(problem), problem.structure
@@ -164,5 +164,5 @@ def maximise_on_edge(problem: Problem, start: Floats, fits: Fits) -> None:
     fits.theta[:] = fits.value[:] = fits.se[:] = fits.covariance[:] = np.nan
     fits.theta[good], fits.value[good] = theta[good], point[good]
     fits.slope[:] = structure.unbounded(theta, _NO_MEANS)[1]
-    regular = good[:, None] & (np.einsum("sii->si", along) > 1e-9)
+    regular = good[:, None] & (np.abs(held).max(axis=1) < 1e-7)
     fits.se[:, barrier.free] = np.where(regular, unit * np.sqrt(np.abs(variance)), np.nan)

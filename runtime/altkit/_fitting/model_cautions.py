@@ -39,7 +39,10 @@ def about_edges(part: Part) -> list[str]:
             f"{' or '.join([*held, 'the answers in use'])}."
         ]
     centre = np.append(np.where([not c.factors for c in structure.columns], 1, fits.centre[0]), 0)
-    if which := structure.crowded_edge(part.theta, centre, fixed):
+    observed = part.observed
+    worn = observed.hazard(part.theta, observed.history, observed.end)
+    outlived = worn.max(where=~observed.data.failed, initial=0.0) >= worn.max()
+    if which := structure.crowded_edge(part.theta, centre, fixed, to_the_end=not outlived):
         return [
             f"The fitted density is steep at the {which} life, as a Weibull's is at its threshold "
             "when the shape is below 2. Wald bounds are then unreliable. Prefer profile or "

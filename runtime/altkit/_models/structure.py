@@ -86,18 +86,21 @@ class Structure(Parameters):
         """The log of the time before which no unit fails, and its gradient."""
         return self.log_edge(theta, x, 0)
 
-    def crowded_edge(self, theta: Floats, x: Floats, fixed: Collection[str] = ()) -> str:
+    def crowded_edge(
+        self, theta: Floats, x: Floats, fixed: Collection[str], to_the_end: bool
+    ) -> str:
         """The edge of the support, if any, that a free parameter moves and where failures crowd.
 
         The expected information is finite only if the probability within d of a moving edge falls
-        faster than d squared (Smith, 1985).
+        faster than d squared (Smith, 1985). The greatest life counts only if units run
+        `to_the_end`.
         """
         if not self.family.bounded:
             return ""
         free = [k for k, name in enumerate(self.names) if name not in fixed]
         moves = np.linalg.inv(self.unbounded(theta, np.zeros(0))[1])[:, free]
         eta, shapes = self.local_values(theta, x)
-        for side, which in enumerate(["least", "greatest"]):
+        for side, which in enumerate(["least", "greatest"][: 1 + to_the_end]):
             edge, gradient = self.log_edge(theta, x, side)
             with np.errstate(invalid="ignore"):
                 moving = np.isfinite(edge) & (np.abs(gradient @ moves) > 1e-8).any(axis=-1)
@@ -105,9 +108,11 @@ class Structure(Parameters):
                 return which
         return ""
 
-    def require_regular(self, theta: Floats, x: Floats, fixed: Collection[str] = ()) -> None:
+    def require_regular(
+        self, theta: Floats, x: Floats, fixed: Collection[str] = (), to_the_end: bool = True
+    ) -> None:
         """Raise unless exact failure times have finite expected information."""
-        if which := self.crowded_edge(theta, x, fixed):
+        if which := self.crowded_edge(theta, x, fixed, to_the_end):
             raise InputError(
                 f"In {self.model}, at these values, failures crowd so close to the {which} life "
                 "that its information is infinite, and no asymptotic variance exists. Hold the "
