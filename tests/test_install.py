@@ -31,6 +31,7 @@ def test_a_wheel_compiles_once_and_mends_its_cache(tmp_path):
         "altkit_derive",
         "altkit_kernels",
         "altkit_lanes",
+        "altkit_papers",
     }
     settings = {
         "PYTHONPATH": str(site),
