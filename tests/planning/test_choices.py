@@ -173,3 +173,37 @@ def test_a_choice_has_a_plot_that_is_least_at_the_plan(name, first):
     curve = ak.plots.criterion(plan, name, ax=Figure().add_subplot()).lines[0].get_ydata()
     assert np.nanmin(curve) == approx(value(plan))
     assert np.nanmax(curve) > 1.01 * value(plan)
+
+
+def test_a_mode_that_fails_at_one_level_is_warned_of():
+    def plan(low):
+        modes = {
+            "steep": {"values": {"intercept": 8, "x": -4}},
+            "flat": {"values": {"intercept": 1, "x": -0.2}},
+        }
+        groups = [group(100, step(1, x=x)) for x in (low, 2)]
+        return planned(
+            ak.Study(ak.Model("exponential", {"x": "linear"}), None, groups, modes=modes)
+        )
+
+    assert plan(0)["warnings"] == [
+        "The mode steep may well fail at too few levels of stress to be estimated: the chance is "
+        f"{np.exp(-100 * np.exp(-8) * -np.expm1(-1 / np.e) * np.e):.0%}. Simulate this test."
+    ]
+    assert not plan(1.6)["warnings"]
+
+
+def test_an_edge_that_is_passed_at_a_known_time_leaves_the_information_finite():
+    def plan(switch):
+        model = ak.Model("weibull", {"x": "linear"}, threshold=True)
+        values = {"intercept": 0, "x": -0.8, "shape": 1, "threshold": 0.2}
+        groups = [group(50, step(switch, x=0), step(2, x=1))]
+        return planned(ak.Study(model, values, groups, D, ["intercept", "shape", "threshold"]))
+
+    found = plan(0.5)
+    # Only the slope is free, and each exponential failure after the switch tells 1 of it.
+    failures = 50 * np.exp(-0.3) * -np.expm1(-1.5 * np.exp(0.8))
+    assert found["gav"] == approx(1 / failures)
+    assert chosen(plan([0.3, 1])) == approx([0.3])
+    with pytest.raises(ak.InputError, match="information is infinite"):
+        plan([0.1, 1])

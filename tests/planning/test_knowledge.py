@@ -197,3 +197,22 @@ def test_a_fit_of_failure_modes_brings_them_all():
     }
     assert len(expected) == 6
     assert ak.Study(MODEL, fit, GROUPS, modes={"turn": {"fixed": ["shape"]}}).values == expected
+
+
+def one_level(prior):
+    values = {"intercept": -12, "temp_C": 0.8, "shape": 2}
+    return ak.Study(MODEL, values, GROUPS[1:], B10, prior={"temp_C": prior})
+
+
+@pytest.mark.parametrize(
+    ("prior", "count"), [("uniform(0.2,0.7)", 1), ("normal(0.4,0.1)", 1), ("normal(0.6,0.1)", 0)]
+)
+def test_a_planning_value_that_its_prior_rules_out_is_warned_of(prior, count):
+    warnings = ak.plan(one_level(prior)).warnings
+    assert sum("contradicts its prior" in warning for warning in warnings) == count
+
+
+def test_a_simulation_says_that_a_prior_does_not_stand_in_for_a_level():
+    run = ak.simulate(one_level("normal(0.8,0.1)"), 2, seed=1)
+    assert "takes one value only" in run.warnings[0]
+    assert "prior counts only in a Bayesian analysis" in run.warnings[0]

@@ -1,6 +1,7 @@
 """What a planner should hear about a test before running it."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations
 from math import inf, isclose
 
@@ -18,6 +19,7 @@ from .precision import Precision
 from .scaling import design_of, visited
 
 LIKELY_EMPTY = 0.05
+FAR_TAIL = 0.001  # of a prior
 MANY_DEAD = 0.001
 EARLY_SWITCH = 30  # failures
 FEW_OF_A_MODE = 5  # failures
@@ -38,6 +40,7 @@ def advice(
     if len(used) == 1 and len(used[0].steps) == 2 and used[0].steps[0].until_failures == 1:
         found.append("With one failure before the switch, the likelihood is often unbounded.")
     found += _about_modes(precision, used)
+    found += _beyond_priors(precision)
     if criterion is not None and criterion.goal.average:
         found += _about_priors(criterion, used)
     return list(dict.fromkeys([*found, *_about_stresses(precision, used)]))
@@ -148,10 +151,12 @@ def _about_group(precision: Precision, group: Group) -> Iterator[str]:
         )
 
 
-def _likely_empty(group: Group, failures: list[float]) -> list[str]:
-    def chance(expected: float) -> float:
-        return float(max(1 - expected / group.sets, 0.0) ** group.sets)
+def _no_failure(group: Group, expected: float) -> float:
+    return float(max(1 - expected / group.sets, 0.0) ** group.sets)
 
+
+def _likely_empty(group: Group, failures: list[float]) -> list[str]:
+    chance = partial(_no_failure, group)
     parts = [(f"Group {group.name}", sum(failures), group.steps[0])]
     if len(failures) > 1 and group.period == inf and chance(sum(failures)) <= LIKELY_EMPTY:
         numbered = enumerate(zip(failures, group.steps, strict=True), 1)
@@ -164,14 +169,38 @@ def _likely_empty(group: Group, failures: list[float]) -> list[str]:
     ]
 
 
-def _about_modes(precision: Precision, groups: Sequence[Group]) -> list[str]:
-    failures = np.sum([precision.failures_by_mode(group) for group in groups], axis=0)
-    return [
-        f"Only {expected:.2g} failures of the mode {mode.name} are expected, so its estimates may "
-        "not exist, and their errors are rough. Simulate this test."
-        for mode, expected in zip(precision.spec.modes, failures, strict=True)
-        if mode.name and expected < FEW_OF_A_MODE and len(mode.fixed) < len(mode.values)
-    ]
+def _about_modes(precision: Precision, groups: Sequence[Group]) -> Iterator[str]:
+    failures = np.transpose([precision.failures_by_mode(group) for group in groups])
+    for mode, expected in zip(precision.spec.modes, failures, strict=True):
+        if not mode.name or len(mode.fixed) == len(mode.values):
+            continue
+        if expected.sum() < FEW_OF_A_MODE:
+            yield (
+                f"Only {expected.sum():.2g} failures of the mode {mode.name} are expected, so its "
+                "estimates may not exist, and their errors are rough. Simulate this test."
+            )
+            continue
+        # A mode may well be absent from some groups, if the others have levels enough for it.
+        chances = np.array([_no_failure(*each) for each in zip(groups, expected, strict=True)])
+        rows = [design_of(mode.structure, group, precision.labels)[1] for group in groups]
+        free = [i for i, c in enumerate(mode.structure.columns) if c.name not in mode.fixed]
+        sure = [x[:, free] for x, p in zip(rows, chances, strict=True) if p <= LIKELY_EMPTY]
+        chance = chances[chances > LIKELY_EMPTY].prod()
+        if sure and chance > LIKELY_EMPTY and np.linalg.matrix_rank(np.vstack(sure)) < len(free):
+            yield (
+                f"The mode {mode.name} may well fail at too few levels of stress to be estimated: "
+                f"the chance is {chance:.0%}. Simulate this test."
+            )
+
+
+def _beyond_priors(precision: Precision) -> Iterator[str]:
+    for name, prior in precision.spec.priors.items():
+        value = precision.values[name]
+        if not FAR_TAIL < prior.cdf(prior.domain.unbounded(value)) < 1 - FAR_TAIL:
+            yield (
+                f"The planning value of {name}, {value:.4g}, contradicts its prior, {prior.text}. "
+                "Check both: the plan takes no account of the bias that this would bring."
+            )
 
 
 def _about_priors(criterion: Criterion, groups: Sequence[Group]) -> list[str]:

@@ -14,7 +14,7 @@ from altkit._targets.target import Target
 
 from . import refusals
 from .information.expectations import Expectation, Expectations, short_of
-from .scaling import basis_of, stress_rows
+from .scaling import basis_of, rows_to_edges
 
 _SINGULAR = 1e-12
 
@@ -46,6 +46,7 @@ class Precision:
         )
         self.basis = block_diag(*self.bases) @ self.free
         self.slopes = dict(zip(self.values, whole @ self.free, strict=True))
+        self.counts_priors = informed and (spec.goal is None or spec.goal.count_prior)
         self.known = self._known() if informed else np.zeros((len(self.estimated),) * 2)
         self._holds, self._seen = bool(spec.fixed), dict[object, Expectation]()
 
@@ -56,7 +57,7 @@ class Precision:
             # Away from a true maximum, a direction that the data say nothing of can dip below zero.
             values, vectors = np.linalg.eigh(self.basis.T @ earlier.information @ self.basis)
             found += (vectors * np.where(values > 1e-9 * values[-1], values, 0.0)) @ vectors.T
-        if spec.goal is None or spec.goal.count_prior:
+        if self.counts_priors:
             for name, prior in spec.priors.items():
                 found += np.outer(self.slopes[name], self.slopes[name]) / prior.moments[1] ** 2
         return found
@@ -66,8 +67,9 @@ class Precision:
         watched = [group for group in self.spec.groups if group.inspect is None]
         for mode, theta in zip(self.spec.modes, self.thetas, strict=True):
             if watched and mode.structure.family.bounded:
-                rows = stress_rows(mode.structure, watched, self.labels)
-                mode.structure.require_regular(theta, rows, mode.fixed)
+                for group in watched:
+                    rows = rows_to_edges(mode.structure, theta, group, self.labels)
+                    mode.structure.require_regular(theta, rows, mode.fixed)
 
     def _multiple(self, group: Group) -> tuple[Expectation, float]:
         """Where the clock alone runs a test, one unit's expectation serves for any number."""
@@ -137,7 +139,7 @@ class Precision:
         by_mode = sum(self.failures_by_mode(group) for group in groups)
         return (
             refusals.unseen_mode(self.spec.modes, np.asarray(by_mode))
-            or refusals.too_few_levels(self.spec, self.bases, groups, failures)
+            or refusals.too_few_levels(self.spec, self.bases, groups, failures, self.counts_priors)
             or refusals.confounded(
                 self.spec.modes, self.free @ np.linalg.eigh(information)[1][:, 0]
             )

@@ -41,7 +41,11 @@ def unseen_mode(modes: Sequence[Mode], failures: Floats) -> str:
 
 
 def too_few_levels(
-    spec: StudySpec, bases: Sequence[Floats], groups: Sequence[Group], failures: Sequence[Floats]
+    spec: StudySpec,
+    bases: Sequence[Floats],
+    groups: Sequence[Group],
+    failures: Sequence[Floats],
+    with_priors: bool,
 ) -> str:
     """`failures` are each group's, by step."""
     least = 1e-9 * sum(each.sum() for each in failures)
@@ -50,17 +54,20 @@ def too_few_levels(
         for group, by_step in zip(groups, failures, strict=True):
             steps, rows = design_of(structure, group, spec.labels)
             found.append(rows[by_step[steps] > least, :-1] @ basis)
-        rows, settled = np.concatenate(found), {*mode.fixed, *mode.priors}
+        rows, settled = np.concatenate(found), {*mode.fixed, *(mode.priors if with_priors else ())}
         for i, column in enumerate(structure.columns):
             so_far = [j for j in range(i + 1) if structure.owner[j] == column.local]
             so_far = [j for j in so_far if parameter_name(structure, j) not in settled]
             if i in so_far and np.linalg.matrix_rank(rows[:, so_far], 1e-6) < len(so_far):
                 stress = " and ".join(name for name, _ in column.factors)
+                unused = " Its prior counts only in a Bayesian analysis." * (
+                    column.name in mode.priors
+                )
                 return (
                     f"This test cannot estimate {mode.title(column.name)}: where failures are "
                     f"expected, {stress} takes one value only, or is collinear with other "
                     "stresses. Add a group or a step at another level, give a group a min_share, "
-                    f"or list {column.name} under `fixed`."
+                    f"or list {column.name} under `fixed`.{unused}"
                 )
     return ""
 
@@ -71,8 +78,8 @@ def confounded(modes: Sequence[Mode], weakest: Floats) -> str:
         m.title(parameter_name(m.structure, i)) for m in modes for i in range(m.structure.size)
     )
     names = [name for name, part in zip(every, weakest, strict=True) if abs(part) > 0.05]
+    what = f"tell {', '.join(names)} apart" if len(names) > 1 else f"estimate {names[0]}"
     return (
-        f"This test cannot tell {', '.join(names)} apart, as it sees too little of the "
-        "distribution. Test for longer, at a higher stress or with more inspections, or list one "
-        "under `fixed`."
+        f"This test cannot {what}, as it sees too little of the distribution. Test for longer, at "
+        "a higher stress or with more inspections, or list a parameter under `fixed`."
     )

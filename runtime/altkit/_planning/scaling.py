@@ -8,10 +8,12 @@ import numpy as np
 from altkit._arrays import Floats, Ints
 from altkit._errors import InputError
 from altkit._models.structure import Structure
+from altkit._protocol.exposure import Exposure
 from altkit._studies.groups import Group, Labels
 from altkit._studies.spec import StudySpec
 
 LARGEST_LOG = 300.0  # of a time scale, so that its square is still a number
+_MOST_CORNERED = 5  # ranges of a group whose every combination of bounds is tried
 _ALONG_A_RAMP = np.array([0.25, 0.5, 1 - 1e-9])  # its start may lie on the edge of its domain
 
 
@@ -45,6 +47,24 @@ def stress_rows(structure: Structure, groups: Sequence[Group], labels: Labels) -
     """Rows of the design at both ends of all ranges."""
     extremes = (extreme for group in groups for extreme in group.extremes())
     return np.concatenate([design_of(structure, group, labels)[1] for group in extremes])
+
+
+def rows_to_edges(structure: Structure, theta: Floats, group: Group, labels: Labels) -> Floats:
+    """The rows of the design that lead to an edge of the support before the test ends.
+
+    They are all its rows where it is left open when an edge is reached.
+    """
+    unsure = len(group.ranges) > _MOST_CORNERED or group.midway or group.path(labels).counted
+    if unsure or structure.shapes_follow_stress:
+        return stress_rows(structure, [group], labels)
+    found = []
+    for corner in group.corners():
+        arm, (steps, rows) = corner.arm(labels), design_of(structure, corner, labels)
+        eta = structure.local_values(theta, rows[0])[0]
+        edges = np.exp([structure.log_edge(theta, rows[0], side)[0] - eta for side in (0, 1)])
+        times = Exposure(structure, theta, arm.path, arm.watch.horizon).time(edges[edges > 0])
+        found.append(rows[arm.path.start[steps] <= times[times < inf].max(initial=-1.0)])
+    return np.concatenate(found)
 
 
 def basis_of(structure: Structure, theta: Floats, spec: StudySpec) -> Floats:

@@ -171,6 +171,13 @@ class Group:
                 group = group.with_value(place, self.bounds(place)[place.kind in ENDS or side])
             yield group
 
+    def corners(self) -> list["Group"]:
+        """With the ranges at their bounds, in every combination."""
+        found = [self]
+        for place in self.ranges:
+            found = [each.with_value(place, end) for each in found for end in each.span(place)]
+        return found
+
     def in_order(self, but_for: Collection[Place] = ()) -> bool:
         """Whether ends and inspections rise, within the units."""
         runs = [
