@@ -138,3 +138,21 @@ def test_removals_add_up_at_every_size():
 def test_another_scheme_sets_the_units():
     (arm,) = one_group(units=10, set_size=2).with_removals("0^3, 4").arms()
     assert (arm.units, arm.watch.removals) == (16, (0, 0, 0, 4))
+
+
+def test_steps_are_needed_only_for_stress():
+    groups = [{"units": 5, "inspect": [1, 2]}]
+    (arm,) = spec_of_study(ak.Study("exponential", {"intercept": 0}, groups)).arms()
+    assert arm.watch.inspections == (1, 2)
+    with pytest.raises(ak.InputError, match=r"group\[1\].steps is missing"):
+        ak.Study(ak.Model("exponential", {"x": "linear"}), {"intercept": 0, "x": 1}, groups)
+
+
+def test_the_scale_can_be_held_by_its_name():
+    study = ak.Study("weibull", {"scale": 9, "shape": 2}, [{"units": 5}], fixed=["scale"])
+    assert spec_of_study(study).fixed == ("intercept",)
+
+
+def test_a_ramp_that_a_range_takes_out_of_its_domain_says_so(read):
+    with pytest.raises(ak.InputError, match="ranges at their least, volts is 0"):
+        read(STUDY.replace("rate = 2", "rate = [0, 2]"))

@@ -76,10 +76,9 @@ def _steps(groups: Sequence[tuple[str, object]]) -> list[keys.Table]:
     """All the steps, before the model is known by which to check them."""
     found = []
     for key, group in groups:
-        steps = keys.table(group, key, group_keys.REQUIRED, group_keys.OPTIONAL)["steps"]
-        found += [
-            step for _, step in keys.items(steps, f"{key}.steps") if isinstance(step, Mapping)
-        ]
+        given = keys.table(group, key, group_keys.REQUIRED, group_keys.OPTIONAL)
+        steps = keys.items(given.get("steps", [{}]), f"{key}.steps")
+        found += [step for _, step in steps if isinstance(step, Mapping)]
     return found
 
 
@@ -156,7 +155,9 @@ def _check_shares(spec: StudySpec) -> None:
     quotas, allocate = [group.quota for group in spec.groups], spec.goal and spec.goal.allocate
     floors, held = sum(each.min_share for each in quotas), sum(each.share for each in quotas)
     if (floors or held) and not allocate:
-        raise InputError(f"{'min_share' if floors else 'share'} needs goal.allocate = true.")
+        g, quota = next((g, q) for g, q in enumerate(quotas, 1) if q.min_share or q.share)
+        key = "share" if quota.share else "min_share"
+        raise InputError(f"group[{g}].{key} needs goal.allocate = true.")
     if floors + held > 1 + 1e-12:
         named = " and ".join(["share"] * bool(held) + ["min_share"] * bool(floors))
         raise InputError(f"The groups' {named} add up to {floors + held:g}, which is more than 1.")

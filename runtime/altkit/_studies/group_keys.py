@@ -18,8 +18,8 @@ _CHECKS: dict[str, Check] = {
     TIME: partial(keys.number, low=0),
     FAILURES: partial(keys.whole, low=1),
 }
-REQUIRED = ("units", "steps")
-OPTIONAL = ("name", "share", "min_share", "min_failures", "period", *watch_keys.KEYS)
+REQUIRED = ("units",)
+OPTIONAL = ("steps", "name", "share", "min_share", "min_failures", "period", *watch_keys.KEYS)
 
 
 class _Steps:
@@ -66,7 +66,10 @@ def group_of(
     item: object, where: str, default_name: str, structures: Sequence[Structure], labels: Labels
 ) -> Group:
     given = keys.table(item, where, REQUIRED, OPTIONAL)
-    reader, listed = _Steps(structures, labels), keys.items(given["steps"], f"{where}.steps")
+    reader = _Steps(structures, labels)
+    if reader.stresses:
+        keys.table(given, where, ["steps"], [*REQUIRED, *OPTIONAL])
+    listed = keys.items(given.get("steps", [{}]), f"{where}.steps")
     steps = tuple(reader.read(step, key, j) for j, (key, step) in enumerate(listed))
     group = Group(
         str(keys.label(given.get("name", default_name), f"{where}.name")),
@@ -144,7 +147,8 @@ def check_against(
     group: Group, where: str, structures: Sequence[Structure], labels: Labels
 ) -> None:
     """Refuse a group that the models cannot follow, wherever in its ranges it may end up."""
-    for extreme in group.extremes() if group.ranges else [group]:
+    ranged = any(place.kind in (STRESS, RATE) for place in group.ranges)
+    for side, extreme in zip(("least", "most"), group.extremes(), strict=True):
         arm = extreme.arm(labels)
         with keys.under(f"{where}.steps"):
             conflict = arm.conflict(*structures)
@@ -152,4 +156,8 @@ def check_against(
             raise InputError(f"{where}: {conflict}")
         for structure in structures:
             if fault := arm.path.fault(structure, until=arm.watch.horizon):
-                raise InputError(f"{where}.steps[{fault.step + 1}]: {fault.message}")
+                ramp = ranged and extreme.steps[fault.step].rates
+                when = f"with the group's ranges at their {side}, " if ramp else ""
+                raise InputError(f"{where}.steps[{fault.step + 1}]: {when}{fault.message}")
+        if not group.ranges:
+            return

@@ -77,9 +77,14 @@ def mode_of(
     if "expect" in given:
         expected = expected_of(given["expect"], f"{prefix}expect", structure)
         if len(expected) != len(missing):
+            cure = (
+                "Add entries or values"
+                if len(expected) < len(missing)
+                else "Drop entries or values"
+            )
             raise InputError(
                 f"{prefix}expect must have one entry for each parameter that {prefix}values leaves "
-                f"out ({', '.join(missing) or 'none'}), and has {len(expected)}."
+                f"out ({', '.join(missing) or 'none'}), and has {len(expected)}. {cure}."
             )
         with keys.under(f"{prefix}expect"):
             known = settled(structure, known, expected, means)
@@ -114,6 +119,9 @@ def _fixed(given: object, where: str, structure: Structure) -> tuple[str, ...]:
     names: Sequence[str] = structure.names
     if not isinstance(given, list | tuple):
         raise InputError(f'{where} must be a list of parameters, like ["shape"].')
+    if "scale" in given and "scale" not in names and "intercept" in names:
+        structure.checked({"scale": 1.0}, where, whole=False)  # refused where stress moves it
+        given = ["intercept" if name == "scale" else name for name in given]
     for name in given:
         if name not in names:
             raise InputError(f"{where}: there is no parameter {name!r}. {choices(name, names)}")
