@@ -23,7 +23,8 @@ from altkit._protocol.sampling import Drawn, stream
 from .job import Job, Tests
 from .methods import Method
 
-_RESAMPLES, _PAIRING, _POSTERIOR = 2, 3, 4  # streams beside those of the sampler
+_OWN = 100  # sets a replicate's own streams apart from those of the chunks
+_RESAMPLES, _PAIRING, _POSTERIOR = range(3)
 
 
 class Analysis(NamedTuple):
@@ -37,9 +38,9 @@ class Analysis(NamedTuple):
 @dataclass(frozen=True)
 class Piece:
     job: Job
-    chunk: int
+    first: int  # the number of the first replicate drawn
     drawn: Drawn
-    own: slice  # of the chunk's replicates
+    own: slice  # of those drawn
     stop: Event | None
 
     def _heed(self) -> None:
@@ -55,7 +56,7 @@ class Piece:
         return self._solved(ML)
 
     def _stream(self, purpose: int, index: int) -> np.random.Generator:
-        return stream(self.job.seed, self.chunk, purpose, self.own.start + index)
+        return stream(self.job.seed, self.first + self.own.start + index, _OWN, purpose)
 
     def analyses(self) -> list[Analysis]:
         """In the order of the job's methods."""

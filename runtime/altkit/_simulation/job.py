@@ -1,12 +1,15 @@
 """What is simulated and measured: all that a worker needs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from altkit._arrays import Floats, Numbers
+from altkit._engine.layout import Rows
 from altkit._errors import InputError
 from altkit._fitting.estimators import BAYES, SPACINGS
 from altkit._fitting.problem import Problem
@@ -22,8 +25,10 @@ from altkit._workers import CHUNK_ROWS
 
 from .methods import Method
 
+Number = TypeVar("Number", bound=np.number)
+
 _OVERHEAD = 32  # of a fit, in rows
-_PIECE_ROWS = 8 * CHUNK_ROWS  # work between two results, so that threads share it evenly
+_PIECE_ROWS = 4 * CHUNK_ROWS  # work between two results, so that threads share it evenly
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +81,7 @@ class Tests:
 
 @dataclass(frozen=True)
 class Job:
-    """Replicates are drawn in chunks, and fitted in pieces of those.
+    """Replicates are drawn in chunks, and fitted in pieces: parts of a chunk, or a few whole ones.
 
     A piece's result depends on the job and on its number alone. `confidence` has the number of
     resamples that a bootstrap or a calibrated bound takes within each replicate.
@@ -144,20 +149,51 @@ class Job:
     def stride(self) -> int:
         """Replicates in a piece."""
         targets, resamples = len(self.targets), self.confidence.replicates
-        fits = {"wald": 1, "profile": 20 * targets, "calibrated": 12 * resamples * targets}
+        fits = {"wald": 1, "profile": 10 * targets, "calibrated": 12 * resamples * targets}
         cost = max(
-            self.draws // 8 if method.estimator == BAYES else fits.get(method.interval, resamples)
+            self.draws // 16 if method.estimator == BAYES else fits.get(method.interval, resamples)
             for method in self.methods
         )
-        return min(self.size, 1 + _PIECE_ROWS // (cost * (self.sampler.load + _OVERHEAD)))
+        stride = max(1, _PIECE_ROWS // (cost * (self.sampler.load + _OVERHEAD)))
+        return stride if stride < self.size else stride // self.size * self.size
+
+    @property
+    def _span(self) -> int:
+        """The replicates that are drawn for a piece."""
+        return max(self.size, self.stride)
 
     @property
     def pieces(self) -> int:
-        whole, rest = divmod(self.replicates, self.size)
-        return whole * -(-self.size // self.stride) - (-rest // self.stride)
+        whole, rest = divmod(self.replicates, self._span)
+        return whole * -(-self._span // self.stride) - (-rest // self.stride)
 
-    def piece(self, number: int) -> tuple[int, int, slice]:
-        """Its chunk, the replicates in that, and its own among them."""
-        chunk, within = divmod(number, -(-self.size // self.stride))
-        count = min(self.size, self.replicates - chunk * self.size)
-        return chunk, count, slice(within * self.stride, min((within + 1) * self.stride, count))
+    def draw(self, piece: int) -> tuple[int, Drawn, slice]:
+        """The number of the first replicate drawn, those drawn, and the piece's own among them."""
+        spans, within = divmod(piece, -(-self._span // self.stride))
+        first = spans * self._span
+        stop = min(first + self._span, self.replicates)
+        chunks = [
+            self.sampler.run(self.seed, done // self.size, min(self.size, stop - done))
+            for done in range(first, stop, self.size)
+        ]
+        own = slice(within * self.stride, min((within + 1) * self.stride, stop - first))
+        return first, _joined(chunks) if chunks[1:] else chunks[0], own
+
+
+def _joined(chunks: list[Drawn]) -> Drawn:
+    def stacked(parts: Sequence[NDArray[Number] | None]) -> NDArray[Number] | None:
+        """A column that all replicates share stays one row."""
+        given = [part for part in parts if part is not None]
+        if not given or all(len(part) == 1 and (part == given[0]).all() for part in given):
+            return parts[0]
+        shapes = (chunk.rows.time.shape for chunk in chunks)
+        return np.concatenate(list(map(np.broadcast_to, given, shapes)))
+
+    rows, start, failures, cause = zip(*chunks, strict=True)
+    time, *others = zip(*rows, strict=True)
+    return Drawn(
+        Rows(np.concatenate(time), *map(stacked, others)),
+        np.concatenate(start),
+        np.concatenate(failures),
+        None if cause[0] is None else np.concatenate(cause),
+    )

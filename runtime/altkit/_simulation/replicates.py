@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 # Medians and plots use the first estimates only, so that memory does not grow with the replicates.
 KEPT_NUMBERS = 8_000_000
-PIECES_IN_TASK = 8
+PIECES_IN_TASK = 2
 
 
 class Sums(NamedTuple):
@@ -47,18 +47,17 @@ def _reduced(job: Job, analysis: Analysis) -> tuple[Floats, Floats]:
 
 
 def run_piece(job: Job, number: int, stop: Event | None = None) -> Sums:
-    chunk, count, own = job.piece(number)
-    drawn = job.sampler.run(job.seed, chunk, count)
-    analyses = Piece(job, chunk, drawn, own, stop).analyses()
+    first, drawn, own = job.draw(number)
+    analyses = Piece(job, first, drawn, own, stop).analyses()
     powers, estimates = zip(*(_reduced(job, analysis) for analysis in analyses), strict=True)
     by_level = drawn.failures[own]
     failures = np.hstack([by_level, np.add.reduceat(by_level, job.sampler.first[:-1], axis=1)])
-    room = chunk * job.size * len(job.targets) * len(job.methods) < KEPT_NUMBERS
+    room = -(-KEPT_NUMBERS // (len(job.targets) * len(job.methods))) - first - own.start
     return Sums(
         np.array([np.bincount(each.status, minlength=len(STATUSES)) for each in analyses]),
         np.array([failures.sum(0), (failures * failures).sum(0)]),
         np.array(powers),
-        list(estimates) if room else [],
+        [each[:, :room] for each in estimates] if room > 0 else [],
     )
 
 
