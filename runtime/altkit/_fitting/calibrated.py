@@ -59,7 +59,7 @@ class _Search:
 
         def roots(parts: list[Solved]) -> Floats:
             top = sum(part.fits.loglik for part in parts)
-            fall = top - constrained(parts, self.target, value, theta).loglik
+            fall = top - constrained(parts, self.target, value, theta, rough=True).loglik
             side = np.sign(measure(parts, [self.target]).value[:, 0] - value)
             with np.errstate(invalid="ignore"):
                 found = side * np.sqrt(2 * np.maximum(fall, 0.0))

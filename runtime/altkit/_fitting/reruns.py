@@ -45,6 +45,7 @@ def statuses(parts: Sequence[Solved]) -> Ints:
 def checked(confidence: Confidence, kind: str, option: str = "replicates") -> None:
     least = int(2 * IN_TAIL[kind] / (1 - confidence.central))
     whole_number(confidence.seed, "seed", 0)
+    option += f", for {kind} bounds at the level {confidence.level:g},"
     whole_number(confidence.replicates, option, least, MAX_REPLICATES // 100)
 
 

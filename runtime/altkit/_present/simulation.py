@@ -56,6 +56,7 @@ def simulation_outline(run: Document) -> Outline:
         return figure(row[key], 4) + ("" if error is None else f" ({figure(error, 2)})")
 
     rows = [[title, *(cell(row, key) for row in found)] for key, title in _STATISTICS.items()]
+    rows = [row for row in rows if "bound" not in run or row[0] != _STATISTICS["mean_width"]]
     notes = ["Over the converged replicates, with Monte Carlo standard errors in brackets."]
     notes.append("The relative error is the root of the MSE over the true value.")
     if any(row["open_intervals"] for row in found):

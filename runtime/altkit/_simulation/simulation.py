@@ -79,6 +79,10 @@ def simulate(
     confidence = Confidence(level, bound=bound, replicates=resamples)
     for kind in {method.interval for method in methods} & IN_TAIL.keys():
         checked(confidence, kind, "resamples")
+    if resamples != RESAMPLES and not {method.interval for method in methods} & IN_TAIL.keys():
+        raise InputError(
+            f"resamples is for the intervals {', '.join(IN_TAIL)}. Add one, or drop it."
+        )
     bayes = any(method.estimator == BAYES for method in methods)
     for each in listed(loss):
         Estimation.of(BAYES if bayes else ML, prior, str(each), draws)

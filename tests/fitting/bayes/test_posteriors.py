@@ -49,6 +49,13 @@ def test_every_summary_of_an_exponential_rate():
     assert linex == approx(5 / 20 * np.log1p(20 / TIME.sum()), rel=0.01)
 
 
+def test_three_failures_have_students_long_tails():
+    y = np.log([5, 7, 11])
+    found = bayes({"time": np.exp(y)}, "lognormal").summary()
+    assert_quantiles(found.loc["intercept"], stats.t(2, y.mean(), stats.sem(y)).cdf, 4000)
+    assert_quantiles(found.loc["sigma"], lambda s: stats.chi2(2).sf(3 * y.var() / s**2), 4000)
+
+
 def on_a_grid(values, log_density):
     weights = np.exp(log_density - log_density.max())
     return lambda x: weights[values <= x].sum() / weights.sum()
@@ -137,6 +144,8 @@ def test_a_prior_gives_an_answer_where_the_likelihood_has_no_maximum():
         (ONE_LEVEL, HEAT, {"shape": "gamma(4,2)"}, "temp_C"),
         (SMALL | {"status": np.zeros(8)}, "weibull", {"shape": "gamma(4,2)"}, "intercept"),
         (SMALL, "lomax", None, "alpha"),
+        ({"time": [5, 5, 5]}, "weibull", None, "shape"),
+        (SMALL, ak.Model("weibull", defective=True), None, "defective"),
         (MOTOR, ak.Model("exponentiated_weibull", {"temp_C": "arrhenius"}), None, "power"),
     ],
 )
@@ -157,6 +166,7 @@ def test_draws_that_cannot_be_trusted_are_no_answer(monkeypatch):
     [
         ({"temp_C": "normal(0.3,0.05)", "shape": "lognormal(1,0.5)"}, True),
         ({"temp_C": "uniform(0.2,0.5)"}, True),
+        ({"temp_C": "normal(1.5,0.01)", "shape": "lognormal(1,1)"}, True),
         ({"temp_C": "normal(0.7,0.1)", "shape": "gamma(0.0001,0.0001)"}, False),
         ({"temp_C": "uniform(0,5)", "shape": "uniform(0,1000)"}, False),
     ],

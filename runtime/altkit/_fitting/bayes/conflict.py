@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.special import chdtri, ndtri
 
+from altkit._engine.layout import CONVERGED, Fits
+
 from .posterior import Draws
 from .priors import Prior
 
@@ -29,17 +31,24 @@ def _surprise(draws: Draws, name: str, prior: Prior) -> float:
     return float(min(centre**2, fall) / learnt)
 
 
-def conflicts(draws: Draws, highest: float) -> list[str]:
-    """`highest` is the likelihood's maximum, or NaN if it has none."""
+def conflicts(draws: Draws, likeliest: Fits, loglik: float) -> list[str]:
+    """`loglik` is that at the centre of the posterior."""
     priors = draws.density.priors
-    names = [n for n, prior in priors.items() if _surprise(draws, n, prior) > chdtri(1, _RARE)]
-    cut = {n: prior for n, prior in priors.items() if np.isfinite(prior.edges).any()}
-    if cut and not names:
-        # An edge holds the posterior back with no fall in the prior's density.
-        best = np.nanmax(draws.density.loglik(draws.sample.points))
-        if 2 * (highest - best) > chdtri(len(priors), _RARE):
-            share = {n: draws.sample.weights @ p.cdf(draws.free_values[n]) for n, p in cut.items()}
-            names = [max(cut, key=lambda name: abs(share[name] - 0.5))]
+    centres = {name: draws.sample.weights @ draws.free_values[name] for name in priors}
+    names = [
+        name
+        for name, prior in priors.items()
+        if abs(centres[name] - prior.moments[0]) > 0.7 * prior.moments[1]
+        and _surprise(draws, name, prior) > chdtri(1, _RARE)
+    ]
+    # A tight prior, or an edge, holds the posterior back with no fall in the prior's density.
+    cost = 2 * (likeliest.loglik[0] - loglik) if likeliest.verdict[0] == CONVERGED else 0.0
+    if priors and not names and cost > chdtri(len(priors), _RARE / 2):
+        order = draws.density.problem.structure.names
+        value, se = (
+            dict(zip(order, each[0], strict=True)) for each in (likeliest.value, likeliest.se)
+        )
+        names = [max(priors, key=lambda name: abs(centres[name] - value[name]) / se[name])]
     return [
         f"The data contradict the prior for {name}, {priors[name].text}. The posterior is a "
         "compromise that neither may support: check the prior, the data and the model."

@@ -79,6 +79,10 @@ class Density:
         return [self.problem.structure.names[k] for k in self.free]
 
     @cached_property
+    def flat(self) -> Flags:
+        return np.array([name not in self.priors for name in self.names])
+
+    @cached_property
     def in_scale(self) -> Flags:
         """Which free parameters are coefficients of the time scale."""
         structure = self.problem.structure

@@ -8,11 +8,10 @@ from math import isfinite
 import numpy as np
 
 from altkit._arrays import Floats
-from altkit._engine.layout import CONVERGED
 from altkit._errors import InputError, NoEstimateError
 from altkit._protocol.sampling import stream
 from altkit._shown import Document
-from altkit._targets.confidence import Confidence
+from altkit._targets.confidence import SIDES, Confidence
 from altkit._targets.target import Target
 
 from ..estimate import Estimate, Intervals, estimate_of
@@ -71,6 +70,9 @@ class Bayes:
             errors = (_finite(marginal.error(float(place), effective)) for place in places)
             found = asdict(estimate_of(target, float(median), 0.0, ends, confidence))
             found |= {"estimate": None if np.isnan(point) else point, "se": _finite(spread)}
+            for side, end in zip(SIDES, target.natural(np.array(places[1:])), strict=True):
+                if side in found["open"] and isfinite(end):  # a reliability of 1, say
+                    found |= {side: float(end), "open": tuple(set(found["open"]) - {side})}
             mc_se = dict(zip(("median", "lower", "upper"), errors, strict=True))
             estimates.append(PosteriorEstimate(**found, mean=_finite(mean), mc_se=mc_se))
             if np.isnan(median):
@@ -135,8 +137,9 @@ def _part(solved: Solved, draws: Draws, observed: Observed, mode: str | None) ->
         se=np.sqrt(np.abs(np.einsum("sij,sjk,sik->si", slope, covariance, slope))),
         slope=slope,
     )
-    highest = fits.loglik[0] if fits.verdict[0] == CONVERGED else np.nan
-    return Part(solved.problem, central, observed, mode, tuple(conflicts(draws, highest)))
+    return Part(
+        solved.problem, central, observed, mode, tuple(conflicts(draws, fits, central.loglik[0]))
+    )
 
 
 def fit_bayes(

@@ -16,7 +16,7 @@ from altkit._arrays import Floats
 LogDensity = Callable[[Floats], Floats]  # of points x coordinates; minus infinity where it is 0
 
 WORST_SHAPE = 0.7
-_FREEDOM = 5.0
+_FREEDOM, _FREEDOM_WARY = 5.0, 1.0
 _PILOT = 1000
 _ROUNDS, _RETRIES = 8, 2
 _COMPONENTS = 5
@@ -38,13 +38,16 @@ class Proposal:
     shares: Floats
     centres: Floats
     roots: Floats
+    freedom: float
 
     def _log_parts(self, points: Floats) -> Floats:
         """By component and point, but for a constant."""
         z = np.linalg.inv(self.roots) @ (points.T - self.centres[:, :, None])
         heights = np.log(self.shares) - np.linalg.slogdet(self.roots)[1]
         distance = np.einsum("kin,kin->kn", z, z)
-        return heights[:, None] - (_FREEDOM + points.shape[1]) / 2 * np.log1p(distance / _FREEDOM)
+        return heights[:, None] - (self.freedom + points.shape[1]) / 2 * np.log1p(
+            distance / self.freedom
+        )
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Points and their log density."""
@@ -52,7 +55,7 @@ class Proposal:
         for share, centre, root in zip(self.shares, self.centres, self.roots, strict=True):
             own = ceil(share * count)
             z = root @ rng.standard_normal((len(centre), own))
-            z *= np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, own))
+            z *= np.sqrt(self.freedom / rng.chisquare(self.freedom, own))
             found.append(centre[:, None] + z)
         points = np.hstack(found).T
         parts = self._log_parts(points)
@@ -66,7 +69,7 @@ class Proposal:
         if several and len(self.shares) == 1:
             centres = points[rng.choice(len(points), _COMPONENTS, p=weights)]
             roots = np.repeat(0.7 * self.roots, _COMPONENTS, axis=0)
-            found = Proposal(np.full(_COMPONENTS, 1 / _COMPONENTS), centres, roots)
+            found = Proposal(np.full(_COMPONENTS, 1 / _COMPONENTS), centres, roots, self.freedom)
         for _ in range(1 if len(found.shares) == 1 else 4):
             found = found.refitted(points, weights)
         return found
@@ -83,7 +86,10 @@ class Proposal:
         memory = points.shape[1] + 2.0
         blend = (0.85 * seen * scatter + memory * self.roots @ self.roots.mT) / (seen + memory)
         shares = np.maximum(mass, 0.03)
-        return Proposal(shares / shares.sum(), centres, np.linalg.cholesky(blend))
+        try:
+            return Proposal(shares / shares.sum(), centres, np.linalg.cholesky(blend), self.freedom)
+        except np.linalg.LinAlgError:
+            return self
 
 
 def effective(weights: Floats) -> float:
@@ -154,18 +160,27 @@ def _enough(
 
 
 def importance_sample(
-    density: LogDensity, centre: Floats, root: Floats, wanted: int, rng: np.random.Generator
+    density: LogDensity,
+    centre: Floats,
+    root: Floats,
+    wanted: int,
+    rng: np.random.Generator,
+    wary: bool = False,
 ) -> Sample:
-    """At least `wanted` effective draws, unless the sample is not trusted."""
-    proposal, share = Proposal(np.ones(1), centre[None], root[None]), 0.0
-    for turn in range(_ROUNDS):
+    """At least `wanted` effective draws, unless the sample is not trusted.
+
+    The check cannot see a tail that no draw reaches, so a `wary` proposal has very long ones.
+    """
+    freedom = _FREEDOM_WARY if wary else _FREEDOM
+    proposal, share = Proposal(np.ones(1), centre[None], root[None], freedom), 0.0
+    for turn in range(_ROUNDS // 2 if wary else _ROUNDS):
         points, log_weights = _weighed(density, proposal, _PILOT * (1 + turn), rng)
         if not np.isfinite(log_weights.max()):
             return Sample(points[:0], np.empty(0), 0.0, inf, False)
         share = effective(_normalised(log_weights)) / len(points)
-        several = turn > 0 and share < _GOOD
+        several = turn > 0 and (wary or share < _GOOD)
         proposal = proposal.adapted(points, _tempered(log_weights), several, rng)
-        if share > _GOOD:
+        if share > _GOOD and not wary:
             break
     sample = _enough(density, proposal, share, wanted, rng)
     for _ in range(_RETRIES):

@@ -41,6 +41,8 @@ class Marginal:
         """The mean and the standard deviation."""
         values = self.target.natural(self.free)
         mean = self._average(values, _DOMINANT)
+        if len(values) and values[0] == values[-1]:
+            return mean, 0.0
         return mean, sqrt(self._average((values - mean) ** 2, _DOMINANT_SQUARE))
 
     @np.errstate(all="ignore")

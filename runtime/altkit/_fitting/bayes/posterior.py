@@ -11,7 +11,8 @@ from altkit._engine import layout
 from altkit._errors import NoEstimateError
 from altkit._fitting.families import limit_of
 from altkit._fitting.fitted import Solved
-from altkit._fitting.problem import coefficients
+from altkit._fitting.problem import Problem, coefficients
+from altkit._models.domain import REAL
 from altkit._targets.target import Parameter, Target
 
 from .chains import WORST_R_HAT, chain_sample
@@ -21,6 +22,8 @@ from .priors import Prior
 from .survey import survey
 
 IMPORTANCE, CHAINS = "importance sampling", "Markov chains"
+_FEW_SPARE = 3
+_ABSURD = 25.0  # as the log of a shape
 _STARTS = 2000  # the weightiest draws, from which the chains start
 
 
@@ -88,16 +91,30 @@ def _starts(solved: Solved, priors: Mapping[str, Prior]) -> Floats:
     return np.where(np.isnan(starts), guess, starts)
 
 
-def _doubtful(solved: Solved, density: Density) -> Flags:
-    """By data set, the free parameters that could make the posterior improper.
-
-    A likelihood with a maximum, and failures to spare, falls fast enough in the time scale.
-    """
-    rows, flat = solved.problem.rows, np.array([n not in density.priors for n in density.names])
+def _spare(problem: Problem, density: Density) -> Floats:
+    """By data set, the failures beyond those that it takes to place the time scale."""
+    rows = problem.rows
     failed = np.ones_like(rows.time[:1]) if rows.status is None else rows.status == 1
     failures = (failed if rows.count is None else failed * rows.count).sum(axis=1)
-    ample = (solved.fits.verdict == layout.CONVERGED) & (failures > len(flat) + 1)
-    return flat & ~(ample[:, None] & density.in_scale)
+    return np.broadcast_to(failures - density.in_scale.sum(), problem.sets)
+
+
+def _always_improper(density: Density) -> Flags:
+    """Flat parameters at whose limit the likelihood is a plainer model's, however far below."""
+    structure = density.problem.structure
+    names = [name for name in ("threshold", "defective") if getattr(structure.spec.rewriting, name)]
+    found = np.isin(density.names, names) & density.flat
+    if limit_of(structure, (*density.problem.fixed, *density.priors)) is not None:
+        last = [p.name for p in structure.parameters if p.local == structure.locals - 1]
+        found |= np.isin(density.names, last) if last else ~density.in_scale
+    return found
+
+
+def _ran_off(density: Density, mode: Floats) -> Flags:
+    """Flat shapes along which the density rose until the numbers gave out."""
+    shapes = [p.name for p in density.problem.structure.parameters if p.local and p.domain != REAL]
+    absurd = np.abs(density.parameters(mode)[0]) > _ABSURD
+    return absurd & density.flat & np.isin(density.names, shapes)
 
 
 def _improper(density: Density, which: Flags) -> NoEstimateError:
@@ -123,10 +140,10 @@ def _untrusted(density: Density, sample: Sample, wanted: int) -> NoEstimateError
 
 
 def _draw(
-    density: Density, mode: Floats, root: Floats, wanted: int, rng: np.random.Generator
+    density: Density, mode: Floats, root: Floats, wanted: int, rng: np.random.Generator, wary: bool
 ) -> Draws | NoEstimateError:
     with np.errstate(all="ignore"):
-        sample, method = importance_sample(density, mode, root, wanted, rng), IMPORTANCE
+        sample, method = importance_sample(density, mode, root, wanted, rng, wary), IMPORTANCE
         if not sample.trusted and (possible := np.count_nonzero(sample.weights)) > 2 * len(mode):
             starts = sample.points[np.argsort(-sample.weights)[: min(possible, _STARTS)]]
             sample, method = chain_sample(density, starts, wanted, rng), CHAINS
@@ -148,18 +165,23 @@ def posteriors(
     """`solved` holds the maximum-likelihood fits, found or not. Each data set has a `stream`."""
     problem, fits = solved.problem, solved.fits
     density = Density.of(problem, priors, fits.centre[0], fits.unit[0])
-    # At a limit the likelihood is that of another distribution, however far off that lies.
-    at_limit = limit_of(problem.structure, (*problem.fixed, *priors)) is not None
-    last = [p.name for p in problem.structure.parameters if p.local == problem.structure.locals - 1]
-    found = survey(density, _starts(solved, priors), _doubtful(solved, density))
+    if (always := _always_improper(density)).any():
+        yield from [_improper(density, always)] * len(fits.verdict)
+        return
+    spare, converged = _spare(problem, density), fits.verdict == layout.CONVERGED
+    # A likelihood with a maximum, and failures to spare, falls fast enough in the time scale.
+    doubtful = density.flat & ~((converged & (spare > 2))[:, None] & density.in_scale)
+    found = survey(density, _starts(solved, priors), doubtful)
     for index, (mode, root, improper) in enumerate(zip(*found, strict=True)):
-        if at_limit:
-            yield _improper(density, np.isin(density.names, last) if last else ~density.in_scale)
-        elif np.isnan(mode).any():
+        if np.isnan(mode).any():
             reason = "No values were found that both the data and the priors allow. Check both."
             yield NoEstimateError("not_converged", reason)
+        elif not converged[index] and (ran_off := _ran_off(density, mode)).any():
+            yield _improper(density, ran_off)
         elif improper.any():
             yield _improper(density, improper)
         else:
+            # With few failures, the time scale is free to roam wherever the scatter is large.
+            wary = spare[index] <= _FEW_SPARE and 0 < density.in_scale.sum() < len(mode)
             one = density.of_sets(slice(index, index + 1))
-            yield _draw(one, mode, root, wanted, stream(index))
+            yield _draw(one, mode, root, wanted, stream(index), bool(wary))
