@@ -312,6 +312,6 @@ def test_distributions_from_the_literature_fit_plan_and_simulate(monkeypatch, ca
     folder = EXAMPLES.parent / "scripts" / "literature"
     monkeypatch.syspath_prepend(folder)
     status = runpy.run_path(str(folder / "__main__.py"))["main"](
-        ["Topp-Leone", "Nadarajah-Haghighi"]
+        ["Kumaraswamy", "Nadarajah-Haghighi"]
     )
     assert (status, (log := capsys.readouterr().out).count("  ok")) == (0, 8), log
