@@ -81,12 +81,26 @@ def _uppergamma(a: mp.mpf, x: mp.mpf) -> mp.mpf:
     return mp.gammainc(a, x) if mp.re(x) > a + 500 else mp.gamma(a) - _lowergamma(a, x)
 
 
+def _beta_below(a: mp.mpf, b: mp.mpf, x: mp.mpf) -> mp.mpf:
+    """The regularised function, by a series that converges however large a shape is."""
+    if mp.re(x) > 0.5:
+        return 1 - _beta_below(b, a, 1 - x)
+    lead = mp.power(x, a) * mp.power(1 - x, b) / (a * mp.beta(a, b))
+    if mp.re(x) > a / (a + b) and abs(lead) < mp.exp(-1000):
+        return mp.mpf(1)
+    return lead * mp.hyp2f1(a + b, 1, a + 1, x, maxterms=10**6)
+
+
+def _beta_between(a: mp.mpf, b: mp.mpf, low: mp.mpf, high: mp.mpf) -> mp.mpf:
+    return _beta_below(a, b, high) - _beta_below(a, b, low)
+
+
 IN_MPMATH = {
     "exp": _clamped(mp.exp, -1e5, 1e5),
     "erfc": _clamped(mp.erfc, -300, 300),
     "lowergamma": _clamped(_lowergamma, -1e5, 1e5),
     "uppergamma": _clamped(_uppergamma, -1e5, 1e5),
     "beta": mp.beta,
-    "betainc": mp.betainc,
-    "betainc_regularized": lambda *arguments: mp.betainc(*arguments, regularized=True),
+    "betainc": lambda a, b, low, high: mp.beta(a, b) * _beta_between(a, b, low, high),
+    "betainc_regularized": _beta_between,
 }

@@ -96,3 +96,9 @@ def test_the_start_is_moved_off_a_zero_over_zero():
     survival = (a * exp(-b * t) - b * exp(-a * t)) / (a - b)
     start = statements.Distribution("own", survival=survival, parameters=BOTH).start
     assert len({start["a"], start["b"], 1.0}) == 3
+
+
+def test_a_limit_is_confirmed_where_a_beta_shape_is_huge():
+    cdf = sp.betainc_regularized(a, b, 0, t / (t + scale))
+    own = ak.Distribution("own", cdf=cdf, parameters=BURR["parameters"], limit=(b, oo, "gamma"))
+    assert (own.limit.distribution.name, own.limit.dragging) == ("gamma", "scale")
