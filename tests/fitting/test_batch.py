@@ -138,3 +138,18 @@ def test_rows_that_change_step_between_data_sets():
 def test_wrong_shapes(data, words):
     with pytest.raises(ak.InputError, match=words):
         ak.fit_batch(data, POWER)
+
+
+def test_a_failure_with_no_cause_is_given_once_as_the_reason():
+    data = {"time": [[1.0, 2, 3, 4]], "cause": [["a", "b", "", "a"]]}
+    reason = ak.fit_batch(data, "exponential", failure_mode="cause").reason(0)
+    assert reason.count("Row 2") == 1
+    assert "must also have a cause" in reason
+
+
+@pytest.mark.parametrize("model", ["exponential", {"a": "exponential", "b": "weibull"}])
+def test_a_batch_of_modes_with_no_failure_gets_a_status(model):
+    data = {"time": [[1.0, 2]], "status": [[0, 0]], "cause": [["", ""]]}
+    batch = ak.fit_batch(data, model, failure_mode="cause")
+    assert batch.status.tolist() == ["no_maximum"]
+    assert len(batch.names) == (1 if isinstance(model, str) else 3)

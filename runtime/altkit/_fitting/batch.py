@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from altkit._arrays import Floats, Ints
-from altkit._engine.layout import BAD_SWITCH, Fits
+from altkit._engine.layout import BAD_ROW, BAD_SWITCH, Fits
 from altkit._errors import InputError, choices
 from altkit._io.reading import ReadOptions
 from altkit._models.structure import Structure
@@ -41,6 +41,8 @@ class _Verdicts(NamedTuple):
     def reason(self, index: int) -> str:
         verdict, culprit = int(self.verdict[index]), int(self.culprit[index])
         said = explain(self.structure, verdict, culprit, self.stepped)
+        if self.mode and verdict == BAD_ROW:
+            return f"{said} A failure must also have a cause."
         return f"The mode {self.mode!r} has no estimate. {said}" if said and self.mode else said
 
 
@@ -66,7 +68,7 @@ class Batch:
 
     def reason(self, index: int) -> str:
         """Why a data set has no estimate; empty if it has one."""
-        return " ".join(filter(None, (each.reason(index) for each in self._verdicts)))
+        return " ".join(filter(None, dict.fromkeys(each.reason(index) for each in self._verdicts)))
 
 
 def fit_batch(
@@ -110,11 +112,14 @@ def fit_batch(
 
 
 def _modes(data: object, request: Request) -> dict[str | None, Tests]:
-    """Each failure mode's data sets under its model. A plain fit has one mode, named None."""
+    """Each failure mode's data sets under its model. A plain fit has one mode, named None.
+
+    So has a batch with no failure at all, unless its models name the modes.
+    """
     tests = Tests.under(request.models, data, request.changes, request.failure_mode)
     first = tests[request.models[0]]
     if first.causes is None:
-        return {None: first}
+        return {mode: tests[model] for mode, model in request.own_models.items()} or {None: first}
     labels = first.causes.labels
     request.check_modes(labels)
     return {

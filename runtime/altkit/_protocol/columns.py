@@ -101,6 +101,8 @@ def _with_causes(tests: Tests, column: Column) -> Tests:
     rows = tests.rows
     status = np.ones((1, column.shape[1])) if rows.status is None else rows.status
     failed = (status == 1) & (rows.count is None or rows.count != 0)
+    if not failed.any():
+        return tests
     found = _factor(column.astype(str) if column.dtype == object else column)
     known = failed & ~np.isin(found.labels, _NO_CAUSE)[found.codes]
     used, codes = np.unique(np.where(known, found.codes, -1), return_inverse=True)
