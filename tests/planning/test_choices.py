@@ -5,6 +5,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+import sympy
 from matplotlib.figure import Figure
 from pytest import approx
 from scipy import optimize
@@ -207,3 +208,20 @@ def test_an_edge_that_is_passed_at_a_known_time_leaves_the_information_finite():
     assert chosen(plan([0.3, 1])) == approx([0.3])
     with pytest.raises(ak.InputError, match="information is infinite"):
         plan([0.1, 1])
+
+
+def test_a_life_with_an_end_can_be_planned_while_the_test_stops_short_of_it():
+    t, end = sympy.symbols("t end", positive=True)
+    uniform = ak.Distribution(
+        "uniform", cdf=t / end, parameters={end: "positive"}, support=(0, end)
+    )
+
+    def information(**ends):
+        return 1 / ak.plan(ak.Study(uniform, {"end": 1}, [group(20, step(**ends))])).gav
+
+    assert information(time=0.6) == approx(20 * 0.6 / 0.4)
+    # -10 + 10 E[1 / S^2 - 1] by the second derivative, where S at the stop is Beta(11, 10).
+    assert information(failures=10) == approx(-10 + 10 * (20 * 19 / (10 * 9) - 1))
+    for ends in ({"time": 1.1}, {"failures": 19}):
+        with pytest.raises(ak.InputError, match="greatest life"):
+            information(**ends)

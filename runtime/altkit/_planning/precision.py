@@ -65,11 +65,16 @@ class Precision:
     def require_regular(self) -> None:
         """Inspections have finite information, however closely failures crowd an edge."""
         watched = [group for group in self.spec.groups if group.inspect is None]
+        allocate = bool(self.spec.goal and self.spec.goal.allocate)
         for mode, theta in zip(self.spec.modes, self.thetas, strict=True):
-            if watched and mode.structure.family.bounded:
-                for group in watched:
-                    rows = rows_to_edges(mode.structure, theta, group, self.labels)
-                    mode.structure.require_regular(theta, rows, mode.fixed)
+            structure = mode.structure
+            for group in watched if structure.family.bounded else ():
+                rows = rows_to_edges(structure, theta, group, self.labels)
+                # The test lasts to within d of the greatest life only if all of these units do.
+                last = group.watch.set_size * (1 + (0 if allocate else group.spared))
+                eta, shapes = structure.local_values(theta, rows)
+                power = last * structure.family.edge_power(shapes, 1, eta.shape)
+                structure.require_regular(theta, rows, mode.fixed, not (power > 2.001).all())
 
     def _multiple(self, group: Group) -> tuple[Expectation, float]:
         """Where the clock alone runs a test, one unit's expectation serves for any number."""

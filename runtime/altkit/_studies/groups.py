@@ -204,6 +204,15 @@ class Group:
         return int(max(fewest, self.watch.least_failures)) * self.watch.set_size
 
     @property
+    def spared(self) -> float:
+        """The sets that are sure to outlast a test that ends at a failure."""
+        watch = self.watch
+        if watch.withdrawals or watch.least_time or watch.chance or self.chooses_removals:
+            return 0.0
+        failures = max(self.bounds(self.stop(FAILURES))[1], watch.least_failures)
+        return max(self.sets - failures - sum(self.removals[:-1]), 0.0)
+
+    @property
     def counted(self) -> bool:
         """Whether the test depends on a count. If not, information is linear in the units."""
         return (
