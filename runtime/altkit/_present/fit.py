@@ -195,9 +195,10 @@ def _answer(fit: Document) -> list[str]:
         if "without" in fit and (mode := entry["leading"]["mode"]):
             rest = fit["without"][mode]["uses"][fit["uses"].index(entry)]
             after = _headline(fit, rest, True)
-            said.append(
-                f"The mode {mode} leads. Designing it out makes that {after.amount('estimate')}."
-            )
+            gain = f"Designing it out makes that {after.amount('estimate')}."
+            if after.row["estimate"] is None:
+                gain = sentence(fit, after, " without it")
+            said.append(f"The mode {mode} leads. {gain}")
     if first.row is entry.get("scale") and fit.get("distribution") == "weibull":
         shapes = [q for q in _parameters(fit) if q.name == "shape, beta" and not q.row["fixed"]]
         said += [sentence(fit, q._replace(name="shape (beta)"), "") for q in shapes]
