@@ -98,3 +98,33 @@ def test_a_report_never_replaces_the_papers_file(command, tmp_path):
     (path := tmp_path / "p.py").write_text(EXAMPLE.read_text())
     assert command("audit", path, "--report", path)[0] == 2
     assert path.read_text() == EXAMPLE.read_text()
+
+
+def test_a_small_repair_is_found_unaided():
+    paper = ak.Paper("Slips", "exponential")
+    failed = paper.let("F", 1 - sp.exp(-t_c / scale))
+    paper.formula("sign", "survival", sp.exp(t / scale))
+    paper.formula("power", ("expected_information", scale, scale), n * failed / scale)
+    paper.formula("symbol", scale / (t - scale), t / (t - scale))
+    paper.formula("beyond repair", "hazard", 3 / (t - scale))
+    paper.formula("matrix", sp.diag(t, scale), sp.diag(t, -scale))
+    paper.formula("inverse", sp.diag(t, scale), sp.Inverse(sp.ImmutableMatrix(sp.diag(t, scale))))
+    assert [entry.repair and entry.repair.change for entry in ak.audit(paper).entries] == [
+        "-t/scale for t/scale",
+        "scale**(-2) for 1/scale",
+        "scale for t",
+        None,
+        "scale for -scale",
+        None,
+    ]
+
+
+def test_a_table_may_print_the_scale_itself():
+    """In a complete exponential sample, the estimate is the mean: its variance is scale^2 / n."""
+    paper = ak.Paper("In the scale", "exponential")
+    whole = ak.Study("exponential", {"intercept": 1}, [{"units": 20, "steps": [{}]}])
+    printed = "parameter, mean, mse, se\nscale, 2.7183, 0.3695, 0.6078\n"
+    paper.table("Table 1", printed, whole, replicates=4000)
+    (table,) = ak.reproduce(paper).to_dict()["tables"]
+    assert [cell["verdict"] for cell in table["cells"]] == ["agrees"] * 3
+    assert table["cells"][2]["recomputed"] == pytest.approx(2.718281828 / 20**0.5)

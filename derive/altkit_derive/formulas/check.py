@@ -78,12 +78,17 @@ class Checker:
     notation: Notation
     ranges: Mapping[str, Bounds] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.ranges, Mapping):
+            raise DefinitionError('ranges must be a mapping, like {"alpha": (2.5, 5)}.')
+
     def check(self, entry: EntryName, expression: object, unit: str | None = None) -> FormulaCheck:
         if isinstance(expression, sp.MatrixBase):
             return self._check_matrix(entry, expression, unit)
-        if (checker := self._for(entry)) is not self:
-            return checker.check(entry, expression, unit)
-        formula, subject = as_formula(expression), subject_of(self.notation, entry, unit)
+        formula = as_formula(expression)
+        if (checker := self._for(entry, formula)) is not self:
+            return checker.check(entry, formula, unit)
+        subject = subject_of(self.notation, entry, unit)
         bound = self._bound(formula, subject)
         result, cases = self._judge(subject, bound, subject.true(bound))
         return result if result else self._explained(result, cases, entry, formula, unit)
@@ -99,6 +104,8 @@ class Checker:
             }
             return _of_matrix(results, correct.shape)
         pair = [as_formula(side) for side in (expression, correct)]
+        if (checker := self._for([], *pair)) is not self:
+            return checker.equals(*pair)
         subject = whole_sample(self.notation, lambda _: pair[1])
         if not {str(s) for s in sp.Tuple(*pair).free_symbols} & set(map(str, self.notation.counts)):
             subject = subject_of(self.notation, "loglik", "failed")
@@ -115,18 +122,33 @@ class Checker:
             return subject.true(notation.t_c)
         return notation.total(of_term(notation.model, entry), notation.t_c, kinds)
 
-    def _for(self, entry: EntryName) -> "Checker":
-        """Textbooks differentiate in the scale, where a fit reports its log."""
-        model = self.notation.model
-        if "scale" not in parsed(entry)[1] or (in_scale := model.in_scale()) is model:
+    def _for(self, entry: EntryName, *formulas: sp.Basic) -> "Checker":
+        """Textbooks write the scale, where a fit reports its log. Keep to the formula's choice."""
+        model, named = self.notation.model, parsed(entry)[1]
+        used = {*named, *map(str, [*self.ranges, *sp.Tuple(*formulas).free_symbols])}
+        if "scale" in named or ("scale" in used and "intercept" not in used):
+            return self._on(model.in_scale())
+        return self
+
+    def _on(self, model: Likelihood) -> "Checker":
+        if model is self.notation.model:
             return self
-        return replace(self, notation=replace(self.notation, model=in_scale))
+        return replace(self, notation=replace(self.notation, model=model))
+
+    def _aliases(self) -> dict[sp.Symbol, sp.Expr]:
+        """The symbols that a formula may hold, but that are never drawn."""
+        model = self.notation.model
+        same = dict(model.fixed)
+        if model.has_scale:
+            same[scale] = sp.exp(model.log_scale).xreplace(same)
+        return same
 
     def _symbols(self, subject: Subject) -> dict[sp.Symbol, Bounds]:
         known, found = {symbol.name: symbol for symbol in subject.plain}, {}
-        if not isinstance(self.ranges, Mapping):
-            raise DefinitionError('ranges must be a mapping, like {"alpha": (2.5, 5)}.')
+        aliases = {symbol.name: value for symbol, value in self._aliases().items()}
         for name, span in self.ranges.items():
+            if str(name) in aliases:
+                raise DefinitionError(f"ranges: {name} takes none, as it is {aliases[str(name)]}.")
             symbol = known.get(str(name), sp.Symbol(str(name), real=True))
             if symbol in self.notation.counts:
                 raise DefinitionError(f"ranges: {name} is a count, and small samples are tried.")
@@ -140,10 +162,7 @@ class Checker:
         return found
 
     def _bound(self, formula: sp.Expr, subject: Subject) -> sp.Expr:
-        model = self.notation.model
-        same = dict(model.fixed)
-        if model.has_scale:
-            same[scale] = sp.exp(model.log_scale).xreplace(same)
+        same = self._aliases()
         plain = dict.fromkeys([*subject.plain, *self._symbols(subject), *same])
         return sp.S(bind(formula, plain, subject.indexed, subject.hint).xreplace(same))
 
@@ -176,6 +195,13 @@ class Checker:
                 complete = replace(self, notation=replace(notation, complete=True))
                 if complete.check(entry, formula, unit):
                     more = ". It is right for a test that runs until all fail: give complete=True"
+        with suppress(DefinitionError):
+            model = notation.model
+            unscaled = not {"intercept", "scale"} & set(map(str, formula.free_symbols))
+            if unscaled and model.log_scale in model.parameters and not more:
+                held = self._on(model.holding({"intercept": 0}))
+                if held.check(entry, formula, unit):
+                    more = '. It is right with no time scale: give fixed={"intercept": 0}'
         return replace(result, shown=result.shown + more)
 
     def _check_matrix(
@@ -194,7 +220,7 @@ class Checker:
             raise DefinitionError(
                 f"The {kind} in {listed(names)} is not {matrix.rows} by {matrix.cols}."
             )
-        checker = self._for([kind, *names])
+        checker = self._for([kind, *names], matrix)
         results: dict[str, FormulaCheck] = {}
         for key, formula in zip(product(names, repeat=order), matrix, strict=True):
             mirror = ", ".join(reversed(key))

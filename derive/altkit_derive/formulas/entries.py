@@ -67,7 +67,10 @@ def parameter_of(model: Likelihood, name: str) -> sp.Symbol:
     parameters = {parameter.name: parameter for parameter in model.parameters}
     if name not in parameters:
         why = "is fixed" if name in map(str, model.fixed) else "is not a parameter"
-        raise DefinitionError(f"{name!r} {why}. Use {listed(parameters)}.")
+        names = [*parameters, *["scale"] * (model.in_scale() is not model)]
+        palt = name == "acceleration" and model.design == "constant"
+        hint = " For a PALT, give design='palt' or design='two_groups'." * palt
+        raise DefinitionError(f"{name!r} {why}. Use {listed(names)}.{hint}")
     return parameters[name]
 
 
@@ -122,7 +125,7 @@ def _expected(notation: Notation, p: sp.Symbol, q: sp.Symbol) -> Subject:
         own = {s: sp.IndexedBase(s.name)[notation.i] for s in model.stresses if s.name in used}
         return notation.sum((whole / n).xreplace(own), sp.S.One, n) if own else whole
 
-    hint = "For another kind of test, give censoring=, switch= or complete=."
+    hint = "For another kind of test, give design=, censoring=, switch= or complete=."
     general = whole_sample(notation, true)
     return replace(general, plain=list(dict.fromkeys(plain)), indexed=indexed, hint=hint)
 

@@ -97,7 +97,8 @@ def sample_cases(
             total = sum(sample.counts[getattr(group, name)] for group in notation.groups)
             sample.counts[notation.symbol(name)] = total
         pair = sample.written_out(both, sample.counts).xreplace(sample.same)
-        shown = {str(count): int(value) for count, value in sample.counts.items()} | {
+        counts = {s: x for s, x in sample.counts.items() if both.has(s, sp.Indexed)}
+        shown = {str(count): int(value) for count, value in counts.items()} | {
             f"{name}[{j}]": int(value)
             for (name, j), value in sample.items.items()
             if any(name in (group.removed.name, group.found.name) for group in notation.groups)

@@ -6,7 +6,7 @@ import warnings
 from altkit._errors import AltkitWarning
 
 from .files import blamed, find
-from .judging import judge
+from .judging import judge_and_mend
 from .paper import Paper
 from .reproduction import Recomputed, Reproduction
 from .verdicts import Audit
@@ -25,7 +25,7 @@ def audit(name: str | os.PathLike[str] | Paper | None = None) -> Audit:
     for paper, _ in find(name):
         for formula in paper.formulas:
             with blamed(f"{paper.source}, formula {formula.label}"):
-                entries.append(judge(paper, formula))
+                entries.append(judge_and_mend(paper, formula))
     return Audit(tuple(entries))
 
 

@@ -6,21 +6,29 @@ from dataclasses import replace
 import sympy as sp
 
 from altkit_derive.formulas.check import FormulaCheck
+from altkit_derive.formulas.entries import EntryName
+from altkit_derive.formulas.numerics import depth
 
-from .paper import Paper, PrintedFormula, Slip, plain
+from .paper import Expression, Paper, PrintedFormula, Slip, plain
+from .repairs import find_repair
 from .verdicts import Entry, Repair, Written
 
 
-def judge(paper: Paper, formula: PrintedFormula) -> Entry:
-    checker, claim = formula.checker, formula.entry
-    if callable(claim) and not isinstance(claim, sp.Basic):
-        claim = claim()
-    name = claim if isinstance(claim, str | tuple | list) else None
+def judge_and_mend(paper: Paper, formula: PrintedFormula) -> Entry:
+    """Where the paper's file suggests no repair, look for one, unless each try is slow."""
+    entry = judge(paper, formula)
+    both = sp.Tuple(entry.printed, entry.correct)
+    if entry.verdict != "differs" or formula.slips or depth(both) > 1:
+        return entry
+    settled = replace(formula, entry=_claim(formula))
+    marked = find_repair(formula.printed, lambda tried: _check(paper, settled, tried))
+    return entry if marked is None else judge(paper, replace(settled, printed=marked, repair=""))
 
-    def check(expression: sp.Basic) -> FormulaCheck:
-        if name is not None:
-            return checker.check(name, _explicit(expression), formula.unit)
-        return checker.equals(_explicit(expression), _explicit(_in_full(paper, claim)))
+
+def judge(paper: Paper, formula: PrintedFormula) -> Entry:
+    checker, claim = formula.checker, _claim(formula)
+    formula = replace(formula, entry=claim)
+    name = claim if isinstance(claim, str | tuple | list) else None
 
     def entry(verdict: str, shown: str, correct: sp.Basic) -> Entry:
         return Entry(
@@ -39,19 +47,31 @@ def judge(paper: Paper, formula: PrintedFormula) -> Entry:
         correct = _in_full(paper, claim) if name is None else checker.true(name, formula.unit)
         return entry("illegible", "", correct)
     printed, repaired = (_in_full(paper, _reading(formula.printed, side)) for side in (0, 1))
-    result = check(printed)
+    result = _check(paper, formula, printed)
     correct = _in_full(paper, claim) if name is None else result.correct
     found = replace(entry(result.verdict, result.shown, correct), printed=printed)
     if result:
         return found
     repair = None
     if formula.slips:
-        mended = check(repaired)
+        mended = _check(paper, formula, repaired)
         repair = Repair(
             formula.repair or _in_words(formula), mended.verdict, mended.shown, repaired
         )
     cause = _cause(paper, formula, repair)
     return replace(found, witness=result.witness, repair=repair, cause=cause)
+
+
+def _claim(formula: PrintedFormula) -> EntryName | Expression:
+    claim = formula.entry
+    return claim() if callable(claim) and not isinstance(claim, sp.Basic) else claim
+
+
+def _check(paper: Paper, formula: PrintedFormula, expression: sp.Basic) -> FormulaCheck:
+    claim, expression = formula.entry, _explicit(_in_full(paper, expression))
+    if isinstance(claim, str | tuple | list):
+        return formula.checker.check(claim, expression, formula.unit)
+    return formula.checker.equals(expression, _explicit(_in_full(paper, claim)))
 
 
 def _cause(paper: Paper, formula: PrintedFormula, repair: Repair | None) -> str:

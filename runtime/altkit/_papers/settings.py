@@ -4,12 +4,13 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from math import hypot, nan, sqrt
+from math import exp, hypot, nan, sqrt
 from statistics import NormalDist
 from typing import TypeVar
 
 import altkit as ak
 from altkit._errors import InputError, choices
+from altkit._models.model import spec_of
 from altkit._shown import Document
 
 from .cells import STANDARD_ERRORS, Cell
@@ -67,8 +68,22 @@ class Setting:
     @cached_property
     def simulated(self) -> Document:
         """What `simulate` gives."""
+        return self._simulate()
+
+    def _simulate(self, **more: object) -> Document:
         simulate: Callable[..., ak.Simulation] = ak.simulate
-        return simulate(self.study, self.replicates, SEED, **self.options).to_dict()
+        return simulate(self.study, self.replicates, SEED, **{**self.options, **more}).to_dict()
+
+    @cached_property
+    def _simulated_scale(self) -> Document:
+        found: Document = self._simulate(scale=True)["scale"]
+        return found
+
+    @property
+    def _has_scale(self) -> bool:
+        """Whether a table may print exp(intercept) as `scale`, as textbooks do."""
+        spec, names = spec_of(self.study.model), self.study.values
+        return "intercept" in names and "scale" not in names and not spec.stress
 
     @cached_property
     def plan(self) -> ak.Plan:
@@ -99,7 +114,8 @@ class Setting:
         return Cell(*where, self._planned(statistic))
 
     def _parameter(self, name: str | None) -> Document:
-        found: Document = _named(self.simulated["parameters"], name)
+        scaled = name == "scale" and self._has_scale
+        found = self._simulated_scale if scaled else _named(self.simulated["parameters"], name)
         values = {key: nan if value is None else value for key, value in found.items()}
         errors = {key: nan if value is None else value for key, value in found["mc_se"].items()}
         values["variance"], errors["variance"] = values["mse"] - values["bias"] ** 2, errors["mse"]
@@ -160,8 +176,11 @@ class Setting:
         )
 
     def _covariance(self, first: str | None, second: str | None) -> float:
-        places = {name: k for k, name in enumerate(self.plan.to_dict()["parameters"])}
-        return float(self.plan.covariance[_named(places, first), _named(places, second)])
+        places = {name: (k, 1.0) for k, name in enumerate(self.plan.to_dict()["parameters"])}
+        if self._has_scale and "intercept" in places and "scale" in (first, second):
+            places["scale"] = places["intercept"][0], exp(self.study.values["intercept"])
+        (row, slope), (column, other_slope) = _named(places, first), _named(places, second)
+        return float(slope * other_slope * self.plan.covariance[row, column])
 
     def _entry(self, where: tuple[str, str, str], first: str, second: str) -> Cell:
         """A paper that averages over replicates is allowed the error of a covariance from them."""

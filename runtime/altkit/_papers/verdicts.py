@@ -151,7 +151,7 @@ class Audit:
             lines.append(heading)
             width = max(len(entry.entry) for entry in entries)
             for entry in entries:
-                lines.append(f"  {entry.entry:{width}}  {entry.worded}. {entry.detail}")
+                lines.append(f"  {entry.entry:{width}}  {entry.worded}. {entry.detail}".rstrip())
                 if len(papers) == 1:
                     lines += _evidence(entry)
             lines.append("")
@@ -164,7 +164,8 @@ class Audit:
 def _evidence(entry: Entry) -> Iterator[str]:
     lines, printed = entry.remarks, entry.written.printed
     if entry.repair:
-        lines.append(f"Repair: {entry.repair.verdict}, shown {entry.repair.shown}")
+        how = "agrees, shown" if entry.repair.verdict == "agrees" else "differs:"
+        lines.append(f"Repair: {how} {entry.repair.shown}")
     if entry.right is not None:
         right = entry.right.replace(Slip, lambda _, repaired: repaired)
         lines += [f"Printed: {_text(printed)}"] if printed is not None else []

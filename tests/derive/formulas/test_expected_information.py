@@ -256,3 +256,26 @@ def test_a_branch_on_a_parameter_is_tried_on_both_sides():
         assert ak.check_formula("lomax", EE, formula, complete=True).verdict == verdict
     with pytest.raises(ak.InputError, match="Check each branch"):
         ak.check_formula("lomax", EE, sp.Piecewise((right, alpha < 9), (0, True)), complete=True)
+
+
+def test_a_result_keeps_to_the_formulas_own_symbols():
+    result = ak.check_formula("weibull", (E, "shape", "shape"), n * t_c / scale)
+    assert set(result.witness.point) == {"n", "t_c", "scale", "shape"}
+    assert "intercept" not in map(str, result.correct.free_symbols)
+
+
+def test_a_range_for_the_scale_is_used_or_refused():
+    ranges = {"scale": (30, 40)}
+    result = ak.check_formula("exponential", "hazard", 2 / scale, ranges=ranges)
+    assert 30 <= result.witness.point["scale"] <= 40
+    with pytest.raises(ak.InputError, match="scale takes none"):
+        ak.check_formula("exponential", EE, n, ranges=ranges)
+
+
+def test_a_forgotten_option_is_named():
+    result = check_formula(
+        GeneralModel(LINDLEY), ("score", "theta"), 2 / theta - 1 / (1 + theta) - t, unit="failed"
+    )
+    assert not result and 'fixed={"intercept": 0}' in result.shown
+    with pytest.raises(ak.InputError, match=r"'scale'\. For a PALT, give design="):
+        ak.check_formula("exponential", AA, n)
