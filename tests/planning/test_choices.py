@@ -179,13 +179,11 @@ def test_a_choice_has_a_plot_that_is_least_at_the_plan(name, first):
 def test_a_mode_that_fails_at_one_level_is_warned_of():
     def plan(low):
         modes = {
-            "steep": {"values": {"intercept": 8, "x": -4}},
-            "flat": {"values": {"intercept": 1, "x": -0.2}},
+            "steep": {"values": {"intercept": 8, "x": -4, "shape": 1}},
+            "flat": {"values": {"intercept": 1, "x": -0.2, "shape": 1}},
         }
         groups = [group(100, step(1, x=x)) for x in (low, 2)]
-        return planned(
-            ak.Study(ak.Model("exponential", {"x": "linear"}), None, groups, modes=modes)
-        )
+        return planned(ak.Study(ak.Model("weibull", {"x": "linear"}), None, groups, modes=modes))
 
     assert plan(0)["warnings"] == [
         "The mode steep may well fail at too few levels of stress to be estimated: the chance is "

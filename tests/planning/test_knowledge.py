@@ -216,3 +216,9 @@ def test_a_simulation_says_that_a_prior_does_not_stand_in_for_a_level():
     run = ak.simulate(one_level("normal(0.8,0.1)"), 2, seed=1)
     assert "takes one value only" in run.warnings[0]
     assert "prior counts only in a Bayesian analysis" in run.warnings[0]
+
+
+@pytest.mark.parametrize(("values", "count"), [(None, 0), ({"shape": 2.5}, 0), ({"shape": 0.5}, 1)])
+def test_values_that_the_earlier_test_rejects_are_warned_of(values, count):
+    warnings = ak.plan(ak.Study(MODEL, values, GROUPS, B10, earlier=MOTOR)).warnings
+    assert sum("data contradict" in warning for warning in warnings) == count

@@ -8,6 +8,7 @@ from math import inf, isclose
 import numpy as np
 
 from altkit import _cautions
+from altkit._arrays import Floats
 from altkit._studies.assembly import key_of
 from altkit._studies.groups import ENDS, INSPECT, Group, Step
 from altkit._targets.questions import own_stress
@@ -19,7 +20,7 @@ from .precision import Precision
 from .scaling import design_of, visited
 
 LIKELY_EMPTY = 0.05
-FAR_TAIL = 0.001  # of a prior
+FAR_TAIL = 0.001  # of a prior, or of a test statistic
 MANY_DEAD = 0.001
 EARLY_SWITCH = 30  # failures
 FEW_OF_A_MODE = 5  # failures
@@ -40,7 +41,7 @@ def advice(
     if len(used) == 1 and len(used[0].steps) == 2 and used[0].steps[0].until_failures == 1:
         found.append("With one failure before the switch, the likelihood is often unbounded.")
     found += _about_modes(precision, used)
-    found += _beyond_priors(precision)
+    found += _contradictions(precision)
     if criterion is not None and criterion.goal.average:
         found += _about_priors(criterion, used)
     return list(dict.fromkeys([*found, *_about_stresses(precision, used)]))
@@ -182,18 +183,27 @@ def _about_modes(precision: Precision, groups: Sequence[Group]) -> Iterator[str]
             continue
         # A mode may well be absent from some groups, if the others have levels enough for it.
         chances = np.array([_no_failure(*each) for each in zip(groups, expected, strict=True)])
-        rows = [design_of(mode.structure, group, precision.labels)[1] for group in groups]
         free = [i for i, c in enumerate(mode.structure.columns) if c.name not in mode.fixed]
-        sure = [x[:, free] for x, p in zip(rows, chances, strict=True) if p <= LIKELY_EMPTY]
+        rows = [design_of(mode.structure, group, precision.labels)[1][:, free] for group in groups]
+        sure = [x for x, p in zip(rows, chances, strict=True) if p <= LIKELY_EMPTY]
         chance = chances[chances > LIKELY_EMPTY].prod()
-        if sure and chance > LIKELY_EMPTY and np.linalg.matrix_rank(np.vstack(sure)) < len(free):
+        if sure and chance > LIKELY_EMPTY and _rank(sure) < _rank(rows):
             yield (
                 f"The mode {mode.name} may well fail at too few levels of stress to be estimated: "
                 f"the chance is {chance:.0%}. Simulate this test."
             )
 
 
-def _beyond_priors(precision: Precision) -> Iterator[str]:
+def _rank(rows: Sequence[Floats]) -> int:
+    return int(np.linalg.matrix_rank(np.vstack(rows)))
+
+
+def _contradictions(precision: Precision) -> Iterator[str]:
+    if (earlier := precision.spec.modes[0].earlier) and earlier.agreement < FAR_TAIL:
+        yield (
+            "The earlier test's data contradict the planning values (likelihood ratio test, "
+            f"p < {FAR_TAIL}). Check the values, or leave them out to take those of its fit."
+        )
     for name, prior in precision.spec.priors.items():
         value = precision.values[name]
         if not FAR_TAIL < prior.cdf(prior.domain.unbounded(value)) < 1 - FAR_TAIL:

@@ -5,7 +5,7 @@ from math import log10
 from .groups import instruction, listing
 from .groups import steps_section as steps_section
 from .sections import Outline, Section
-from .wording import Document, figure, in_use, life
+from .wording import Document, counted, figure, in_use, life
 
 LONGEST_SAID = 330  # characters; a longer test is left to the table
 _IN_USE = ("quantile", "mean", "reliability")
@@ -147,7 +147,8 @@ def plan_outline(plan: Document) -> Outline:
         )
     sections.append(_precision(plan))
     if size := plan.get("sample_size"):
-        line = f"Bounds within a factor of {size['precision']:g} take {size['units']:,} units."
+        units = counted(size["units"], "unit")
+        line = f"Bounds within a factor of {size['precision']:g} take {units}."
         sections.append(steps_section("Sample size", [line], size["groups"], ["units"]))
     if plan.get("sensitivity"):
         sections.append(_sensitivity(plan))

@@ -25,11 +25,15 @@ _READING = tuple(field.name for field in fields(ReadOptions))
 
 @dataclass(frozen=True, eq=False)
 class Earlier:
-    """`information` is the observed one, in the coefficients."""
+    """`information` is the observed one, in the coefficients.
+
+    `agreement` is the p-value of the planning values, by the likelihood ratio.
+    """
 
     units: int
     failures: int
     information: Floats
+    agreement: float
 
 
 class EarlierTest:
@@ -71,12 +75,14 @@ class EarlierTest:
             )
         return values_at(self.structure, theta, means) | dict(known)
 
-    def summary(self, values: Mapping[str, float], fixed: Sequence[str]) -> Earlier:
+    def summary(self, values: Mapping[str, float], fixed: Sequence[str], means: Floats) -> Earlier:
         """The information is taken at the data's maximum, where it cannot be negative.
 
         A test at one stress has none, and is still worth counting. The effects of stress are then
         held at their planning values, and after those the shapes.
         """
+        from scipy.special import chdtrc
+
         effects = [column.name for column in self.structure.columns if column.factors]
         shapes = [p.name for p in self.structure.parameters if p.local]
         for held in (fixed, [*fixed, *effects], [*fixed, *effects, *shapes]):
@@ -87,10 +93,12 @@ class EarlierTest:
                 f"earlier: its data give no estimate ({theta}), even with the effects of stress "
                 "and the shapes held, so their information cannot be counted. Drop `earlier`."
             )
-        information = self.observed.problem.derivatives(theta)[2]
+        peak, _, information = self.observed.problem.derivatives(theta)
         if not np.isfinite(information).all():
             raise InputError("earlier: its likelihood has no curvature at the maximum. Drop it.")
-        return Earlier(*self.observed.totals, information)
+        planned = self.observed.problem.derivatives(self.structure.coefficients(values, means))[0]
+        agreement = chdtrc(self.structure.size - len(fixed), max(2 * (peak - planned), 0.0))
+        return Earlier(*self.observed.totals, information, float(agreement))
 
 
 def _of_fit(fit: Fit) -> Observed:

@@ -92,7 +92,7 @@ def mode_of(
     if earlier is not None:
         test = EarlierTest(earlier, structure)
         known = test.completed(known, means)
-        mode = replace(mode, earlier=test.summary(known, mode.fixed))
+        mode = replace(mode, earlier=test.summary(known, mode.fixed, means))
     if "prior" in given:
         from altkit._fitting.bayes.priors import read_priors
 
