@@ -28,3 +28,4 @@ NAMED_MODELS = (
     'weibull_geometric',
     'lomax_step_stress',
 )
+CUSTOMARY = {'weibull': {'scale': 'eta', 'shape': 'beta'}}

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from altkit_derive.models.catalogue import DISTRIBUTIONS
+from altkit_derive.models.catalogue import CUSTOMARY, DISTRIBUTIONS
 from altkit_derive.models.named_models import NAMED_MODELS
 from altkit_derive.models.relations import RELATIONS
 from altkit_derive.models.statements import scale
@@ -25,6 +25,7 @@ def sources() -> dict[str, str]:
         '"""Numba kernels for the built-in models of altkit. Not a public interface."""\n\n'
         + _names("DISTRIBUTIONS", [distribution.name for distribution in DISTRIBUTIONS])
         + _names("NAMED_MODELS", [model.name for model in NAMED_MODELS])
+        + f"CUSTOMARY = {CUSTOMARY!r}\n"
     )
     modules["relations"] = relations_module(RELATIONS)
     for distribution in DISTRIBUTIONS:

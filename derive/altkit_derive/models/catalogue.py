@@ -113,3 +113,6 @@ inverse_gaussian = Distribution(
 )
 
 DISTRIBUTIONS = [item for item in list(globals().values()) if isinstance(item, Distribution)]
+
+# What engineers call a distribution's parameters.
+CUSTOMARY = {weibull.name: {"scale": "eta", "shape": "beta"}}

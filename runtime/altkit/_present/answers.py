@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from .sections import Section
-from .wording import Document, confidence, figure, in_use, life, method, per, percent
+from .wording import Document, confidence, customary, figure, in_use, life, method, per, percent
 
 _FIT_HOURS = 1e9
 
@@ -76,7 +76,8 @@ def quantities(fit: Document, entry: Document) -> list[Quantity]:
         name = f"failure rate at {time(row['time'])}"
         found.append(Quantity(name, row, per(unit)))
         found += [Quantity(name, in_fit(row), "FIT")] * ("fit" in row)
-    scale = "time scale" if fit.get("distribution") != "weibull" else "characteristic life, eta"
+    letter = customary(fit, "scale")
+    scale = f"characteristic life, {letter}" if letter else "time scale"
     if "p" in entry.get("scale", ()):
         scale = "characteristic life, 63.2% failed"
     elif "defective" in fit["parameters"]:

@@ -6,7 +6,7 @@ from altkit._cautions import SIGNIFICANT
 
 from .answers import Quantity, explanations, quantities, sentence, table, where
 from .sections import DATA, Outline, Section
-from .wording import Document, conditions, confidence, counted, figure, listed, percent
+from .wording import Document, conditions, confidence, counted, customary, figure, listed, percent
 
 ROWS_SHOWN = 24
 USES_SAID = 4  # in the closing sentences
@@ -57,8 +57,8 @@ def _parameters(fit: Document) -> list[Quantity]:
     for name, row in fit["parameters"].items():
         if row.get("unit") == "eV":
             name = f"{name}, activation energy"
-        elif name == "shape" and fit["distribution"] == "weibull":
-            name = "shape, beta"
+        elif letter := customary(fit, name):
+            name = f"{name}, {letter}"
         elif name == "threshold" and "a threshold" in fit["model"]:
             name = "threshold, as a share of the scale"
         found.append(Quantity(name, row, row.get("unit", "")))
@@ -168,7 +168,7 @@ def _headline(fit: Document, entry: Document, compared: bool) -> Quantity:
     first, *others = quantities(fit, entry)
     if first.row is entry["scale"]:
         mean = next(q for q in others if q.row is entry["mean"])
-        familiar = fit.get("distribution") == "weibull" or mean.row.get("infinite")
+        familiar = customary(fit, "scale") or mean.row.get("infinite")
         return first if familiar and not compared else mean
     return others[0] if others[0].unit == "FIT" else first
 
@@ -199,9 +199,11 @@ def _answer(fit: Document) -> list[str]:
             if after.row["estimate"] is None:
                 gain = sentence(fit, after, " without it")
             said.append(f"The mode {mode} leads. {gain}")
-    if first.row is entry.get("scale") and fit.get("distribution") == "weibull":
-        shapes = [q for q in _parameters(fit) if q.name == "shape, beta" and not q.row["fixed"]]
-        said += [sentence(fit, q._replace(name="shape (beta)"), "") for q in shapes]
+    if first.row is entry.get("scale") and (letter := customary(fit, "shape")):
+        shapes = [
+            q for q in _parameters(fit) if q.name == f"shape, {letter}" and not q.row["fixed"]
+        ]
+        said += [sentence(fit, q._replace(name=f"shape ({letter})"), "") for q in shapes]
     return said
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from altkit_kernels import CUSTOMARY
+
 Document = Mapping[str, Any]
 
 _METHODS = {
@@ -49,6 +51,11 @@ def method(document: Document) -> str:
 def confidence(document: Document) -> str:
     sided = " one-sided" * bool(document.get("bound"))
     return f"{percent(document['level'])}{sided} {method(document)}"
+
+
+def customary(fit: Document, parameter: str) -> str:
+    """What engineers call a parameter of the fit's distribution, if they have a name for it."""
+    return CUSTOMARY.get(fit.get("distribution", ""), {}).get(parameter, "")
 
 
 def conditions(stress: Document) -> str:
