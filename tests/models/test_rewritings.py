@@ -301,3 +301,11 @@ def test_stress_on_the_location_cannot_change_in_time():
     model = ak.Model("normal", LINEAR, acts_on="location")
     with pytest.raises(ak.InputError, match="shape or a location"):
         ak.fit({"time": [1, 2, 3, 4]}, model, profile={"start": [0, 2], "x": [0, 1]})
+
+
+@pytest.mark.parametrize("times", [[62, 62], [62, 30]])
+def test_failures_on_a_line_leave_a_defective_fraction_no_maximum(times):
+    data = {"time": [*times, 123, 123], "status": [1, 1, 0, 0], "count": [3, 1, 14, 14]}
+    model = ak.Model("weibull", LINEAR if times[0] != times[1] else {}, defective=True)
+    with pytest.raises(ak.NoEstimateError, match=r"no_maximum.* shape runs .* infinity"):
+        ak.fit(data | {"x": [0, 1, 0, 1]}, model)

@@ -88,9 +88,11 @@ def explain(structure: Structure, verdict: int, culprit: int, stepped: bool) -> 
     if verdict == layout.AT_LIMIT:
         return _at_limit(structure)
     if verdict == layout.STUCK:
+        supported = structure.family.bounded and not structure.spec.rewriting.threshold
+        wrong = "a time outside the support" if supported else "a wrong time or stress"
         return (
-            "The search stopped before it reached a maximum. Look for a wrong time or stress, "
-            "or try a distribution with fewer parameters."
+            f"The search stopped before it reached a maximum. Look for {wrong}, or try a "
+            "distribution with fewer parameters."
         )
     if verdict == layout.ALL_EARLY:
         return (

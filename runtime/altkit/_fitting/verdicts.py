@@ -5,7 +5,11 @@ import numpy as np
 from altkit._arrays import Flags
 from altkit._engine import layout
 from altkit._engine.layout import Fits
+from altkit._models import moments
+from altkit._models.model import model_of
+from altkit._models.structure import Structure, structure_of
 
+from .landmarks import Landmarks
 from .problem import Problem, coefficients, to_scaled
 from .reasons import MOST_EDGES, edges_code
 
@@ -16,6 +20,8 @@ def refine(problem: Problem, fits: Fits) -> None:
     """Recognise data that all failed unseen, and say which parameters ran to which edges."""
     unsettled = ~np.isin(fits.verdict, [layout.CONVERGED, layout.BAD_ROW, layout.NO_FAILURES])
     fits.verdict[unsettled & _all_early(problem)] = layout.ALL_EARLY
+    if len(stuck := np.flatnonzero(fits.verdict == layout.STUCK)):
+        fits.verdict[stuck[_can_gather(problem.part(stuck))]] = layout.RUNAWAY
     if not len(sets := np.flatnonzero(fits.verdict == layout.RUNAWAY)):
         return
     structure, ended = problem.structure, Fits._make(field[sets] for field in fits)
@@ -39,3 +45,31 @@ def _all_early(problem: Problem) -> Flags:
     early = (upper > time) & (time <= (0.0 if entry is None else entry))
     early = early & (True if status is None else status == 1)
     return np.asarray((early | (False if count is None else count == 0)).all(axis=1))
+
+
+def _can_gather(problem: Problem) -> Flags:
+    """Whether all who can fail may do so just when the failures did, whatever the survivors' times.
+
+    The likelihood is then unbounded, but the survivors' terms overflow before a climb shows it.
+    """
+    structure, (first, _, design) = problem.structure, problem.histories
+    rewriting, constant = structure.spec.rewriting, design.shape[1] == len(first) - 1
+    plain = rewriting.acts_on == "time" and constant and problem.rows.upper is None
+    if problem.fixed or not (rewriting.defective and plain and _concentrates(structure)):
+        return np.zeros(problem.sets, bool)
+    marks = Landmarks(problem)
+    failed, heads = marks.failures > 0, marks.heads[:, 0]
+    x = failed[..., None] * heads[..., :-1] * (structure.owner == 0)
+    y = np.where(failed, np.log(marks.middle) - heads[..., -1], 0.0)[..., None]
+    off_the_line = np.abs(y - x @ np.linalg.pinv(x) @ y)[..., 0]
+    spread = np.where(failed, np.log(marks.middle / marks.ends[0]), 0.0)
+    return np.asarray((off_the_line + spread < 1e-10).all(axis=1))
+
+
+def _concentrates(structure: Structure) -> bool:
+    """Whether the distribution, before any rewriting, can gather at one time."""
+    spec = structure.spec
+    while spec.ladder:
+        spec = spec.plainer()
+    plain = structure_of(model_of(spec), structure.palt, tuple(structure.levels.items()))
+    return not plain.irregular and moments.starts(plain.family)[1]
