@@ -13,8 +13,8 @@ from unittest.mock import patch
 import numpy as np
 
 import altkit as ak
-from altkit._fitting.calibrated import calibrated_bounds
-from altkit._fitting.constrained import constrained
+from altkit._inference.calibrated import calibrated_bounds
+from altkit._inference.constrained import constrained
 from altkit._simulation import analyses
 from altkit._simulation.job import Job
 

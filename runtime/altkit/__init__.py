@@ -16,13 +16,13 @@ if _TYPE_CHECKING:
     from altkit._fitting.batch import Batch as Batch
     from altkit._fitting.batch import fit_batch as fit_batch
     from altkit._fitting.comparison import compare as compare
-    from altkit._fitting.estimate import Estimate as Estimate
     from altkit._fitting.likelihood import likelihood as likelihood
     from altkit._fitting.nested import likelihood_ratio as likelihood_ratio
     from altkit._fitting.result import Fit as Fit
     from altkit._fitting.single import fit as fit
     from altkit._formulas import check_formula as check_formula
     from altkit._formulas import latex as latex
+    from altkit._inference.estimate import Estimate as Estimate
     from altkit._models.model import Model as Model
     from altkit._papers import Paper as Paper
     from altkit._papers import audit as audit
@@ -49,7 +49,7 @@ _HOMES = {
         "_fitting.comparison": "compare",
         "_fitting.likelihood": "likelihood",
         "_fitting.nested": "likelihood_ratio",
-        "_fitting.estimate": "Estimate",
+        "_inference.estimate": "Estimate",
         "_fitting.result": "Fit",
         "_fitting.single": "fit",
         "_statements": "Distribution Relation",

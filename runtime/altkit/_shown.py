@@ -11,7 +11,7 @@ Document = dict[str, Any]  # JSON
 
 
 def display() -> ModuleType:
-    from altkit._present import display as forms
+    from altkit._report import display as forms
 
     return forms
 

@@ -9,8 +9,9 @@ from scipy import optimize, stats
 import altkit as ak
 from altkit._engine import fitting, layout
 from altkit._engine.layout import Histories, Rows
-from altkit._fitting.problem import Problem, coefficients, linear_pins
 from altkit._models.structure import structure_of
+from altkit._solving.problem import Problem, coefficients, linear_pins
+from altkit._solving.solver import solve
 
 SETS, UNITS = 43, 24
 LEVELS = np.array([0.0, 1.0, 2.5])
@@ -56,7 +57,7 @@ def test_lanes_agree_with_the_guarded_solver(name, stepped, fixed):
     problem.rows.status[3] = False
     problem.rows.time[5, 0], problem.rows.count[5, 0] = -1.0, 1.0
     problem.rows.time[6, 0], problem.rows.count[6, 0] = np.nan, 0.0
-    ours, guarded = problem.solve(), replace(problem, batch=False).solve()
+    ours, guarded = solve(problem), solve(replace(problem, batch=False))
     assert ours.verdict.tolist() == guarded.verdict.tolist()
     assert ours.verdict[[3, 5]].tolist() == [layout.NO_FAILURES, layout.BAD_ROW]
     done = ours.verdict == layout.CONVERGED
@@ -71,7 +72,7 @@ def test_plain_data_sets_never_reach_the_guarded_solver(stepped, monkeypatch):
     monkeypatch.delattr(fitting, "fit_sets")
     problem = problem_of("weibull", stepped)
     plain = (problem.rows.count * problem.rows.status * (problem.rows.time < 0.5)).any(axis=1)
-    assert (problem.part(np.flatnonzero(plain)).solve().verdict == layout.CONVERGED).all()
+    assert (solve(problem.part(np.flatnonzero(plain))).verdict == layout.CONVERGED).all()
 
 
 @pytest.mark.parametrize("stepped", [False, True])
@@ -82,9 +83,9 @@ def test_a_result_does_not_depend_on_its_neighbours_to_the_bit(stepped, pinned):
     pins = np.zeros((1, int(pinned)), layout.READOUT)
     pins["kind"], pins["value"], pins["row"][..., :3] = layout.QUANTILE, -2.0, [1, 0, 1]
     pins["log_time"] = -1.0
-    whole = problem.solve(pins=pins)
+    whole = solve(problem, pins=pins)
     for chosen in [np.random.default_rng(1).permutation(SETS)[:19], *np.arange(SETS)[:, None]]:
-        some = problem.part(chosen).solve(pins=pins)
+        some = solve(problem.part(chosen), pins=pins)
         for field in ("verdict", "loglik", "value", "se"):
             np.testing.assert_array_equal(getattr(some, field), getattr(whole, field)[chosen])
 
@@ -111,7 +112,7 @@ def test_evaluate_gives_scipys_loglik_and_its_derivatives(batch, sets):
 def test_each_data_set_has_its_own_pin_and_start(batch):
     problem = replace(problem_of("weibull", sets=3), batch=batch)
     values, start = np.array([[-0.2], [0.0], [0.3]]), np.array([[0, 0, 0], [np.nan] * 3, [1, 0, 1]])
-    fits = problem.solve(start, linear_pins(np.array([[[1.0, 2.0, 0.0]]]), values))
+    fits = solve(problem, start, linear_pins(np.array([[[1.0, 2.0, 0.0]]]), values))
     for index, theta in enumerate(coefficients(problem.structure, fits)):
         value = values[index, 0]
         best = optimize.minimize(

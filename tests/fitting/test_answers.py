@@ -8,11 +8,12 @@ import pytest
 from scipy import optimize, special, stats
 
 import altkit as ak
-from altkit._fitting.constrained import constrained
-from altkit._fitting.fitted import Solved
-from altkit._fitting.profiles import profile_bounds
-from altkit._fitting.replay import Replay
 from altkit._fitting.result import fitted_of
+from altkit._inference.constrained import constrained
+from altkit._inference.fitted import Solved
+from altkit._inference.profiles import profile_bounds
+from altkit._solving.replay import Replay
+from altkit._solving.solver import solve
 from altkit._targets.questions import Questions
 from altkit._targets.target import Target
 from oracle import MOTOR
@@ -112,7 +113,7 @@ class Disguised(Target):
 def test_the_general_constrained_fit_matches_the_engines_in_many_data_sets(fixed):
     (part,) = fitted_of(ak.fit(MOTOR, ARRHENIUS, fixed=fixed)).parts
     problem = Replay(part.observed, part.theta).draw(1, 0, 40)
-    many = [Solved(problem, problem.solve())]
+    many = [Solved(problem, solve(problem))]
     assert not many[0].fits.verdict.any()
     for target in Questions.of(USE, 0.1, 1e4).targets([part.structure]):
         value = target.evaluate(part.theta)[0] + np.linspace(-0.6, 0.6, 40)

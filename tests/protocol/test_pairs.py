@@ -15,11 +15,11 @@ import sympy as sp
 from scipy import stats
 
 import altkit as ak
-from altkit._fitting.problem import Problem
 from altkit._models.structure import structure_of
 from altkit._protocol.arm import Arm, Watch, Withdrawal
 from altkit._protocol.path import Path
 from altkit._protocol.sampling import Sampler
+from altkit._solving.problem import Problem
 from oracle import SCIPY
 from protocol.written import Life, Stress, run_tests
 

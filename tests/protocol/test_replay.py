@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 
 import altkit as ak
-from altkit._fitting.replay import Replay
 from altkit._fitting.result import fitted_of
+from altkit._solving.replay import Replay
+from altkit._solving.solver import solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning", "error::RuntimeWarning")
 
@@ -51,7 +52,7 @@ def test_under_removals_the_shape_is_pivotal_as_theory_says():
     """For a Weibull under progressive type II, the estimate over the true shape has one law."""
     again = replay(sample({0.4: 3, 1.3: 2, 3.0: 4}))
     ratios = [
-        again.at(np.array(theta)).draw(1, 0, 50).solve().value[:, 1] - theta[1]
+        solve(again.at(np.array(theta)).draw(1, 0, 50)).value[:, 1] - theta[1]
         for theta in ([0.0, 0.2], [4.0, 1.5])
     ]
     assert ratios[0] == approx(ratios[1], abs=1e-7)

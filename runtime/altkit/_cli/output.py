@@ -29,6 +29,6 @@ def shown(args: Namespace, result: Any) -> Output:
 
 def report(args: Namespace, results: list[tuple[Any, dict[str, Any]]]) -> None:
     if args.report is not None:
-        from altkit._present.report import write_report
+        from altkit._report.pages import write_report
 
         write_report(args.report, results, args.command_line)

@@ -1,1 +1,1 @@
-"""Fitting, and what follows from a fit."""
+"""What users call to fit and compare models, and the results that they get."""

@@ -18,13 +18,14 @@ from altkit._protocol.changes import Changes
 from altkit._protocol.columns import Tests
 from altkit._protocol.histories import label_order
 from altkit._protocol.recorded import require_spacings
+from altkit._solving.problem import natural, refuse
+from altkit._solving.reasons import STATUS_NUMBER, STATUSES, explain
+from altkit._solving.refinement import problem_on, solve_all
+from altkit._solving.solver import solve
+from altkit._solving.spacings import spaced
 from altkit._workers import CHUNK_ROWS, on_threads, thread_count
 
-from .problem import natural, refuse
-from .reasons import STATUS_NUMBER, STATUSES, explain
-from .refinement import problem_on, solve_all
 from .request import Request, Values, by_mode
-from .spacings import spaced
 
 ESTIMATORS = ("ml", "spacings")
 
@@ -156,7 +157,7 @@ def _fit_all(
             for which, fits in solve_all(guesses, rows, fixed):
                 keep(chosen.start + which, fits)
             return
-        fits = problem_on(course, rows, fixed, batch=True).solve()
+        fits = solve(problem_on(course, rows, fixed, batch=True))
         if changes.switched and not changes.valid.all():
             refuse(fits, ~changes.valid, BAD_SWITCH)
         keep(chosen, fits)

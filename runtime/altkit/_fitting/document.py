@@ -5,6 +5,9 @@ from dataclasses import replace
 
 from altkit import _cautions
 from altkit._errors import InputError
+from altkit._inference.estimate import Intervals, row_of
+from altkit._inference.fitted import Fitted, Part
+from altkit._inference.intervals import intervals
 from altkit._io.records import Profile
 from altkit._models.spec import ACCELERATED
 from altkit._shown import Document
@@ -13,10 +16,7 @@ from altkit._targets.questions import Questions, acceleration_factor
 from altkit._targets.target import Quantile, Target
 
 from . import modes
-from .estimate import Intervals, row_of
 from .estimators import SPACINGS
-from .fitted import Fitted, Part
-from .intervals import intervals
 from .level_tests import level_tests
 
 FACTORS_LISTED = 20

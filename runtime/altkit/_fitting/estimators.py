@@ -4,15 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from altkit._bayes.losses import MEDIAN, Loss
 from altkit._errors import InputError, choices
+from altkit._inference.fitted import Fitted, Part
+from altkit._solving.observed import Observed
 from altkit._workers import whole_number
 
-from .bayes.losses import MEDIAN, Loss
-from .fitted import Fitted, Part
-from .observed import Observed
-
 if TYPE_CHECKING:
-    from .bayes.result import Posterior
+    from altkit._bayes.result import Posterior
 
 ESTIMATORS = ML, SPACINGS, BAYES = "ml", "spacings", "bayes"
 DRAWS, MOST_DRAWS = 4000, 1_000_000
@@ -53,7 +52,7 @@ class Estimation:
 
     def fit(self, modes: Mapping[str | None, Observed], maximise: Maximiser) -> Fitted:
         if self.name == BAYES:
-            from .bayes.estimator import fit_bayes
+            from altkit._bayes.estimator import fit_bayes
 
             return fit_bayes(modes, self.prior, self.loss, self.draws, self.seed)
         if self.name == ML:
@@ -79,8 +78,8 @@ def _by_spacings(observed: Observed, mode: str | None, maximise: Maximiser) -> P
 
 
 def posterior_of(fitted: Fitted) -> "Posterior":
-    from .bayes.estimator import Bayes
-    from .bayes.result import Posterior
+    from altkit._bayes.estimator import Bayes
+    from altkit._bayes.result import Posterior
 
     if not isinstance(fitted.estimator, Bayes):
         raise InputError('Only a fit with estimator="bayes" has a posterior.')

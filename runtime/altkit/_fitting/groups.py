@@ -8,13 +8,13 @@ import numpy as np
 
 from altkit import _cautions
 from altkit._errors import NoEstimateError
+from altkit._inference.fitted import name_of
 from altkit._shown import Document
+from altkit._solving.observed import Observed
 from altkit._targets.confidence import Confidence
 from altkit._targets.questions import Questions
 
 from .document import completed, document, life_under, mode_documents
-from .fitted import name_of
-from .observed import Observed
 from .request import Request, Sample, first_of
 from .result import Fit, fit_of
 from .single import fit_sample, lost_modes, narrowed

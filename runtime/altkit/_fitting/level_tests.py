@@ -8,13 +8,13 @@ from altkit._arrays import Ints
 from altkit._engine import layout
 from altkit._engine.layout import Histories, Rows
 from altkit._errors import InputError
+from altkit._inference.fitted import Fitted, Part
 from altkit._models.model import Model, model_of, spec_of
 from altkit._models.structure import Structure, structure_of
 from altkit._shown import Document
+from altkit._solving.problem import Problem
+from altkit._solving.solver import solve
 from altkit_kernels import DISTRIBUTIONS
-
-from .fitted import Fitted, Part
-from .problem import Problem
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _height(part: Part, levels: Ints | list[int]) -> float | None:
     history = np.searchsorted(levels, observed.history[chosen]).astype(np.int32)
     kept = Rows._make(None if column is None else column[:, chosen] for column in observed.rows)
     rows = kept._replace(history=history[None])
-    fits = by_level(part.structure, rows, len(levels)).solve()
+    fits = solve(by_level(part.structure, rows, len(levels)))
     return float(fits.loglik[0]) if fits.verdict[0] in (layout.CONVERGED, layout.AT_LIMIT) else None
 
 

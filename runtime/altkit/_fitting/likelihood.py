@@ -7,10 +7,10 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError
+from altkit._inference.fitted import side_by_side
 from altkit._protocol.changes import Changes
+from altkit._solving.observed import Observed
 
-from .fitted import side_by_side
-from .observed import Observed
 from .request import Request, Values, by_mode, read_options
 
 

@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from altkit._inference.fitted import Part
 from altkit._models.structure import Structure
-
-from .fitted import Part
 
 
 def about_statement(part: Part) -> list[str]:

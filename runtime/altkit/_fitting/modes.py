@@ -5,11 +5,10 @@ from math import log
 import numpy as np
 
 from altkit._arrays import Floats
+from altkit._inference.fitted import Fitted
 from altkit._models.structure import label_of
 from altkit._shown import Document
 from altkit._targets.questions import CHARACTERISTIC, Questions, Stress
-
-from .fitted import Fitted
 
 _NODES = 512
 _LATEST = 300.0  # a log time

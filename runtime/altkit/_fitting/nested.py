@@ -8,8 +8,9 @@ import numpy as np
 from altkit._engine import layout
 from altkit._engine.layout import Rows
 from altkit._errors import InputError
+from altkit._inference.fitted import Part
+from altkit._solving.solver import solve
 
-from .fitted import Part
 from .level_tests import LikelihoodRatio, by_level, ratio_test
 from .result import Fit, fitted_of
 
@@ -71,7 +72,7 @@ def _distribution_within(smaller: Part, larger: Part, held: dict[str, float]) ->
     edges = structure.family.exposure(-np.log1p(-np.arange(1, bins) / bins), shapes)
     lower, upper = np.r_[0.0, edges][None], np.r_[edges, edges[-1]][None]
     rows = Rows(lower, upper > lower, upper, np.full((1, bins), units), None, None)
-    fits = replace(by_level(larger.structure, rows), fixed=held).solve()
+    fits = solve(replace(by_level(larger.structure, rows), fixed=held))
     return int(fits.verdict[0]) if fits.loglik[0] / (bins * units) > -log(bins) - 1e-9 else None
 
 

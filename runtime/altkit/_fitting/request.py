@@ -14,9 +14,9 @@ from altkit._models.model import Model, as_model
 from altkit._protocol.changes import Changes
 from altkit._protocol.histories import label_order
 from altkit._protocol.recorded import read_test
+from altkit._solving.observed import Observed
 
 from .estimators import Estimation
-from .observed import Observed
 
 MOST_MODES = 30
 

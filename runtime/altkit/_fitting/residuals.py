@@ -5,8 +5,7 @@ from numpy.typing import ArrayLike
 
 from altkit._arrays import Floats
 from altkit._engine.layout import FIRST_SHAPE
-
-from .fitted import Part
+from altkit._inference.fitted import Part
 
 
 def residuals(part: Part) -> dict[str, ArrayLike]:

@@ -10,24 +10,24 @@ import numpy as np
 from altkit import _cautions
 from altkit._arrays import Floats
 from altkit._errors import InputError, choices
+from altkit._inference.estimate import Estimate
+from altkit._inference.fitted import Fitted, side_by_side
 from altkit._models.model import Model
 from altkit._shown import Document, Shown
+from altkit._solving.problem import natural
 from altkit._targets.confidence import REPLICATES, Confidence
 from altkit._targets.questions import Questions, Stress, Times, Use, acceleration_factor
 from altkit._targets.target import Target
 
 from .document import ask, document
-from .estimate import Estimate
 from .estimators import BAYES, posterior_of
-from .fitted import Fitted, side_by_side
 from .level_tests import level_tests
-from .problem import natural
 from .residuals import residuals
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .bayes.result import Posterior
+    from altkit._bayes.result import Posterior
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,15 +6,16 @@ from dataclasses import replace
 from altkit import _cautions
 from altkit._engine.layout import NO_FAILURES
 from altkit._errors import NoEstimateError
+from altkit._inference import no_failures
+from altkit._inference.fitted import Fitted, Part
 from altkit._protocol.changes import Changes
+from altkit._solving.observed import Observed
+from altkit._solving.reasons import explain, status_of
+from altkit._solving.solver import solve
 from altkit._targets.confidence import Confidence
 
-from . import no_failures
 from .estimators import BAYES, DRAWS, ML, Estimation
-from .fitted import Fitted, Part
 from .model_cautions import about_edges, about_statement
-from .observed import Observed
-from .reasons import explain, status_of
 from .request import Request, Sample, Values, read_options
 from .result import Fit, fit_of
 
@@ -66,7 +67,7 @@ def fit(
 
 def part_of(observed: Observed, mode: str | None = None) -> Part:
     """The maximum of the likelihood."""
-    part = Part(observed.problem, observed.problem.solve(), observed, mode)
+    part = Part(observed.problem, solve(observed.problem), observed, mode)
     observed.verify(part.theta)
     if verdict := int(part.fits.verdict[0]):
         reason = explain(part.structure, verdict, int(part.fits.culprit[0]), observed.stepped)

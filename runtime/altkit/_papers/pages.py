@@ -3,10 +3,9 @@
 import os
 from collections.abc import Mapping, Sequence
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from altkit import __version__
 from altkit._io.writing import write_text
+from altkit._report.pages import templates
 
 from .mathml import as_mathml
 
@@ -19,16 +18,9 @@ def write_page(
     fairness: Sequence[str],
     command: str | None,
 ) -> None:
-    templates = Environment(
-        loader=PackageLoader("altkit._papers"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    templates.filters["math"] = as_mathml
-    page = templates.get_template(template).render(
+    own = templates("altkit._papers")
+    own.filters["math"] = as_mathml
+    page = own.get_template(template).render(
         papers=papers, legend=legend, fairness=fairness, command=command, version=__version__
     )
     write_text(path, page)

@@ -12,7 +12,7 @@ from altkit._errors import InputError
 from altkit._studies.spec import StudySpec
 
 if TYPE_CHECKING:
-    from altkit._fitting.bayes.priors import Prior
+    from altkit._bayes.priors import Prior
 
 NODES = (9, 5, 4, 3, 2, 2, 2)  # for each prior, by how many priors there are
 

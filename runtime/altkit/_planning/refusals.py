@@ -6,7 +6,7 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError
-from altkit._fitting.reasons import parameter_name
+from altkit._solving.reasons import parameter_name
 from altkit._studies.groups import Group
 from altkit._studies.modes import Mode
 from altkit._studies.spec import StudySpec

@@ -1,1 +1,1 @@
-"""Results for people: text, tables, pictures and reports."""
+"""A result's document as sentences and tables, in text and in LaTeX."""

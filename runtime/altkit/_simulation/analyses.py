@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from altkit._arrays import Floats, Ints
+from altkit._bayes.losses import MEDIAN
 from altkit._errors import NoEstimateError
-from altkit._fitting.bayes.losses import MEDIAN
-from altkit._fitting.bootstrap import PERCENTILE, resample
-from altkit._fitting.calibrated import calibrated_bounds
 from altkit._fitting.estimators import BAYES, ML
-from altkit._fitting.fitted import Solved, measure
-from altkit._fitting.profiles import profile_bounds
-from altkit._fitting.reasons import STATUSES
-from altkit._fitting.reruns import statuses
+from altkit._inference.bootstrap import PERCENTILE, resample
+from altkit._inference.calibrated import calibrated_bounds
+from altkit._inference.fitted import Solved, measure
+from altkit._inference.profiles import profile_bounds
+from altkit._inference.reruns import statuses
 from altkit._protocol.sampling import Drawn, stream
+from altkit._solving.reasons import STATUSES
+from altkit._solving.solver import solve
 
 from .job import Job, Tests
 from .methods import Method
@@ -49,7 +50,7 @@ class Piece:
 
     def _solved(self, estimator: str) -> list[Solved]:
         problems = Tests(self.job.spec, self.job.sampler, estimator).problems(self.drawn)
-        return [Solved(own := each.part(self.own), own.solve()) for each in problems]
+        return [Solved(own := each.part(self.own), solve(own)) for each in problems]
 
     @cached_property
     def _by_likelihood(self) -> list[Solved]:
@@ -104,9 +105,9 @@ class Piece:
         return found
 
     def _bayesian(self, methods: list[Method]) -> list[Analysis]:
-        from altkit._fitting.bayes.marginal import Marginal
-        from altkit._fitting.bayes.posterior import joined, posteriors, values_of
-        from altkit._fitting.bayes.priors import priors_by_mode
+        from altkit._bayes.marginal import Marginal
+        from altkit._bayes.posterior import joined, posteriors, values_of
+        from altkit._bayes.priors import priors_by_mode
 
         job, parts = self.job, self._by_likelihood
         modes = {m.name or None: p for m, p in zip(job.spec.modes, parts, strict=True)}

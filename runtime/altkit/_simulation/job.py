@@ -12,10 +12,10 @@ from altkit._arrays import Floats, Numbers
 from altkit._engine.layout import Rows
 from altkit._errors import InputError
 from altkit._fitting.estimators import BAYES, SPACINGS
-from altkit._fitting.problem import Problem
-from altkit._fitting.spacings import spaced
 from altkit._io.limits import MAX_ROWS
 from altkit._protocol.sampling import Drawn, Sampler
+from altkit._solving.problem import Problem
+from altkit._solving.spacings import spaced
 from altkit._studies.spec import StudySpec
 from altkit._targets.confidence import Confidence
 from altkit._targets.lives import Sloped

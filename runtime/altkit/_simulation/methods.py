@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from altkit._bayes.losses import Loss
 from altkit._errors import InputError, choices
-from altkit._fitting.bayes.losses import Loss
 from altkit._fitting.estimators import BAYES, ML, SPACINGS
 from altkit._shown import Document
 

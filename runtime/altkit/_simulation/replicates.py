@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from altkit._arrays import Floats, Ints
-from altkit._fitting.reasons import STATUSES
+from altkit._solving.reasons import STATUSES
 from altkit._workers import on_threads
 
 from .analyses import Analysis, Piece

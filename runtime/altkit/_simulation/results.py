@@ -100,7 +100,7 @@ class Simulation(_Table):
 
 
 def run_of(simulation: Simulation) -> Run:
-    return simulation._run
+    return simulation._run  # noqa: SLF001
 
 
 @dataclass(frozen=True, eq=False, repr=False)

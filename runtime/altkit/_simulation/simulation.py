@@ -11,13 +11,13 @@ from altkit import _cautions
 from altkit._arrays import Floats
 from altkit._errors import InputError, NoEstimateError
 from altkit._fitting.estimators import BAYES, DRAWS, ML, SPACINGS, Estimation
-from altkit._fitting.reasons import STATUSES
-from altkit._fitting.reruns import IN_TAIL, checked
+from altkit._inference.reruns import IN_TAIL, checked
 from altkit._io.limits import MAX_REPLICATES
 from altkit._planning.plan import decide
 from altkit._planning.precision import asymptotic_variances
 from altkit._progress import progress
 from altkit._shown import Document
+from altkit._solving.reasons import STATUSES
 from altkit._studies.keys import number
 from altkit._studies.spec import StudySpec
 from altkit._studies.study import spec_of_study, study_of

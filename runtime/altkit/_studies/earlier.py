@@ -7,14 +7,15 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError
-from altkit._fitting.observed import Observed
-from altkit._fitting.problem import coefficients
-from altkit._fitting.reasons import status_of
 from altkit._fitting.result import Fit, fitted_of
 from altkit._io.reading import ReadOptions
 from altkit._models.structure import Structure
 from altkit._protocol.changes import Changes
 from altkit._protocol.recorded import read_test
+from altkit._solving.observed import Observed
+from altkit._solving.problem import coefficients
+from altkit._solving.reasons import status_of
+from altkit._solving.solver import solve
 
 from . import keys
 from .fitted import values_at
@@ -56,7 +57,7 @@ class EarlierTest:
 
     def _maximum(self, held: Mapping[str, float]) -> Floats | str:
         """The coefficients, or the status of a fit that has none."""
-        fits = replace(self.observed.problem, fixed=dict(held)).solve()
+        fits = solve(replace(self.observed.problem, fixed=dict(held)))
         verdict = int(fits.verdict[0])
         return status_of(verdict) if verdict else coefficients(self.structure, fits)[0]
 

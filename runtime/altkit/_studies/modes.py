@@ -15,7 +15,7 @@ from .expected import Expected, expected_of, settled
 from .fitted import estimates_of, fit_document
 
 if TYPE_CHECKING:
-    from altkit._fitting.bayes.priors import Prior
+    from altkit._bayes.priors import Prior
 
 KEYS = ("model", "values", "expect", "fixed", "prior")
 _MODEL_KEYS = ("stress", "interactions", "shape_stress", "acts_on", "threshold", "defective")
@@ -94,7 +94,7 @@ def mode_of(
         known = test.completed(known, means)
         mode = replace(mode, earlier=test.summary(known, mode.fixed, means))
     if "prior" in given:
-        from altkit._fitting.bayes.priors import read_priors
+        from altkit._bayes.priors import read_priors
 
         domains = {p.name: p.domain for p in structure.parameters}
         mode = replace(

@@ -19,7 +19,7 @@ from .modes import Mode
 from .schemes import scheme_of
 
 if TYPE_CHECKING:
-    from altkit._fitting.bayes.priors import Prior
+    from altkit._bayes.priors import Prior
 
 
 class Setting(NamedTuple):

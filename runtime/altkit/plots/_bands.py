@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from altkit._arrays import Floats
-from altkit._fitting.estimate import Estimate
-from altkit._fitting.fitted import Fitted, measure
-from altkit._fitting.intervals import intervals
+from altkit._inference.estimate import Estimate
+from altkit._inference.fitted import Fitted, measure
+from altkit._inference.intervals import intervals
 from altkit._present.wording import confidence as in_words
 from altkit._targets.confidence import SIDES, Confidence
 from altkit._targets.target import Target

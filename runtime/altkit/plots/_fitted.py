@@ -6,8 +6,8 @@ import numpy as np
 
 from altkit._arrays import Codes, Floats, Numbers
 from altkit._errors import InputError
-from altkit._fitting.fitted import Fitted
 from altkit._fitting.result import Fit, fitted_of
+from altkit._inference.fitted import Fitted
 from altkit._targets.confidence import require_between
 from altkit._targets.lives import Steady
 from altkit._targets.questions import Stress, conditions_of

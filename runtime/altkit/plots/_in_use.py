@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 
 from altkit._arrays import Floats
 from altkit._errors import InputError
-from altkit._fitting.fitted import Fitted
 from altkit._fitting.result import Fit
+from altkit._inference.fitted import Fitted
 from altkit._present.wording import conditions, figure, per
 from altkit._targets.confidence import REPLICATES, Confidence, require_between
 from altkit._targets.lives import Life, Remaining

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from altkit._errors import InputError, choices
-from altkit._fitting.fitted import measure
-from altkit._fitting.profiles import deviance_roots, profile_bounds
 from altkit._fitting.result import Fit
+from altkit._inference.fitted import measure
+from altkit._inference.profiles import deviance_roots, profile_bounds
 from altkit._models.domain import POSITIVE
 from altkit._present.wording import figure, in_use, life, percent
 from altkit._targets.confidence import normal_quantile

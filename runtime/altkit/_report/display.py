@@ -2,19 +2,19 @@
 
 import os
 
-from .outline import outline
-from .text import as_text
-from .wording import Document
+from altkit._present.outline import outline
+from altkit._present.text import as_text
+from altkit._present.wording import Document
 
 
 def report(path: str | os.PathLike[str], result: object, document: Document) -> None:
-    from .report import write_report
+    from .pages import write_report
 
     write_report(path, [(result, document)])
 
 
 def as_fragment(document: Document) -> str:
-    from .report import as_html
+    from .pages import as_html
 
     return as_html(outline(document))
 
@@ -24,6 +24,6 @@ def as_plain_text(document: Document) -> str:
 
 
 def as_latex(document: Document) -> str:
-    from .latex import simulation_table
+    from altkit._present.latex import simulation_table
 
     return simulation_table(document)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from altkit._arrays import Flags, Floats, Ints
+from altkit._solving.problem import to_scaled
 from altkit._targets.target import Parameter, Target
 
 from .fitted import Solved
-from .problem import to_scaled
 
 _LONGEST_STEP = 2.0  # in the centred and scaled coefficients
 _SETTLED, _NEARLY = 1e-9, 1e-4  # Newton decrements: about twice what could still be gained

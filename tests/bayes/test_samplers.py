@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from altkit._fitting.bayes import chains, importance
+from altkit._bayes import chains, importance
 
 
 def banana(points):

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from altkit._arrays import Flags, Floats
-from altkit._fitting.problem import Problem
 from altkit._models.domain import REAL
+from altkit._solving.problem import Problem
 
 from .priors import Prior
 

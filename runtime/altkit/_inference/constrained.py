@@ -10,11 +10,12 @@ import numpy as np
 
 from altkit._arrays import Floats, Records
 from altkit._engine import layout
+from altkit._solving.problem import coefficients
+from altkit._solving.solver import solve
 from altkit._targets.lives import Steady
 from altkit._targets.target import Linear, Parameter, Quantile, Reliability, Target
 
 from .fitted import Solved
-from .problem import coefficients
 from .surface import Held, Surface
 
 
@@ -64,6 +65,6 @@ def constrained(
         return Surface(parts, target, np.arange(sets), values, rough).climb(starts)
     pins = np.broadcast_to(known, max(len(known), np.size(value))).copy()
     pins["log_time" if isinstance(target, Quantile) else "value"] = value - offset(target)
-    fits = parts[0].problem.solve(start=start, pins=pins[:, None])
+    fits = solve(parts[0].problem, start=start, pins=pins[:, None])
     found = (fits.verdict == layout.CONVERGED) | (fits.verdict == layout.AT_LIMIT)
     return Held(coefficients(parts[0].structure, fits), fits.loglik, found)

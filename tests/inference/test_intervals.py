@@ -8,8 +8,8 @@ import pytest
 from scipy import optimize, stats
 
 import altkit as ak
-from altkit._fitting.replay import Replay
 from altkit._fitting.result import fitted_of
+from altkit._solving.replay import Replay
 from oracle import MOTOR, PALT, arrhenius, search
 from paper_likelihoods import SETTINGS
 

@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import optimize, stats
 
 import altkit as ak
-from altkit._fitting.bayes import chains, importance
+from altkit._bayes import chains, importance
 from altkit.plots._posterior import posterior
 from oracle import MOTOR
 

@@ -16,8 +16,7 @@ from scipy import special
 from altkit._arrays import Floats, Numbers
 from altkit._errors import InputError, choices
 from altkit._models.domain import Domain
-
-from ..problem import Problem
+from altkit._solving.problem import Problem
 
 _Curve = Callable[[Floats, float, float], Floats]
 
@@ -206,6 +205,8 @@ def _known(given: object, names: Collection[str], where: str) -> Mapping[str, ob
     if not isinstance(given, Mapping):
         raise InputError(f'{where} must be a mapping, like {{"shape": "lognormal(1,0.5)"}}.')
     for name in given:
+        if name == "scale" and name not in names and "intercept" in names:
+            raise InputError(f"{where}.scale: give the prior for its log, which is `intercept`.")
         if name not in names:
             raise InputError(f"{where}: there is no parameter {name!r}. {choices(name, names)}")
     return given

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 import altkit as ak
-from altkit._fitting.bayes.priors import read_priors
+from altkit._bayes.priors import read_priors
 from altkit._models.domain import POSITIVE, REAL, Domain
 
 P = np.array([0.01, 0.3, 0.5, 0.95])

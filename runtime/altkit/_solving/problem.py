@@ -30,7 +30,6 @@ _ABSENT = _frozen(np.empty((1, 0)))
 _ABSENT_CODES = _frozen(np.empty((1, 0)), np.int32)
 _LARGEST_LOG = 690.0
 _MANY = 200  # fits or evaluations. Fewer gain too little to wait for the lanes to be compiled.
-_LONG = 50_000  # rows
 _NO_PINS = np.empty((1, 0), layout.READOUT)
 
 
@@ -82,16 +81,6 @@ class Problem:
         """The most steps in a history."""
         first, start, _ = self.histories
         return int(np.diff(first).max()) if start.shape[1] >= len(first) else 1
-
-    @property
-    def _long(self) -> bool:
-        """Whether this is a plain fit of one data set, with too many stresses for blocks."""
-        length, levels = self.rows.time.shape[1], self.histories.design.shape[1]
-        if length < _LONG or 16 * levels < length or levels >= len(self.histories.first):
-            return False
-        exact = self.rows.upper is None and self.rows.entry is None
-        many = self.batch or self.sets > 1
-        return exact and not (many or self.fixed or self.structure.irregular)
 
     def _in_lanes(self, count: int) -> bool:
         return count >= (1 if self.batch else _MANY)
@@ -146,24 +135,8 @@ class Problem:
         space = fitting.Space.new()
         return self.data(), self.families(), self._pins(readouts), self._blocks(), space
 
-    def solve(self, start: Floats | None = None, pins: Records | None = None) -> Fits:
-        """Fit each data set.
-
-        `start` holds coefficients, by data set: a peak that they lead to ends the search, and NaN
-        is no start. `pins` holds readouts, data sets x pins, which are held at their values.
-        """
-        from . import irregular, long_data, verdicts  # they hand problems back to `climb`
-
-        if start is None and pins is None and self._long and (found := long_data.solve(self)):
-            return found
-        solve = irregular.solve if self.structure.irregular else Problem.climb
-        fits = solve(self, start, pins)
-        if fits.verdict.any():
-            verdicts.refine(self, fits)
-        return fits
-
     def climb(self, start: Floats | None, pins: Records | None) -> Fits:
-        """The compiled part of `solve`."""
+        """The compiled part of `solver.solve`."""
         sets, size = self._count(start, pins), self.structure.size
         verdict, culprit = np.full((2, sets), -1)
         theta, centre, unit, value, se = np.empty((5, sets, size))

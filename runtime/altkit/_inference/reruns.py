@@ -7,13 +7,14 @@ import numpy as np
 
 from altkit._arrays import Floats, Ints
 from altkit._io.limits import MAX_REPLICATES
+from altkit._solving.problem import Problem
+from altkit._solving.reasons import STATUS_NUMBER
+from altkit._solving.replay import Replay
+from altkit._solving.solver import solve
 from altkit._targets.confidence import Confidence
 from altkit._workers import CHUNK_ROWS, on_threads, whole_number
 
 from .fitted import Fitted, Solved
-from .problem import Problem
-from .reasons import STATUS_NUMBER
-from .replay import Replay
 
 Result = TypeVar("Result")
 
@@ -60,6 +61,6 @@ def refits(
 
     def work(chunk: int) -> Result:
         problems = rerun.draw_modes(confidence.seed, chunk, min(size, replicates - chunk * size))
-        return reduce([Solved(problem, problem.solve()) for problem in problems])
+        return reduce([Solved(problem, solve(problem)) for problem in problems])
 
     return on_threads(work, -(-replicates // size), workers)

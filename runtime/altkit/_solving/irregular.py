@@ -8,7 +8,7 @@ from altkit._engine.layout import Fits
 from altkit._engine.search import CLEARLY
 
 from .edges import maximise_on_edge, power_at_edge
-from .guesses import guesses
+from .guesses import Solver, guesses
 from .problem import Problem, coefficients
 
 _LEVEL = 1e-3  # the gain that a climb which has levelled off still promises
@@ -17,25 +17,25 @@ _LEVEL = 1e-3  # the gain that a climb which has levelled off still promises
 _NOTHING, _UNBOUNDED, _SPIKE, _SUPREMUM = range(4)
 
 
-def solve(problem: Problem, start: Floats | None, pins: Records | None) -> Fits:
+def solve(problem: Problem, start: Floats | None, pins: Records | None, plainer: Solver) -> Fits:
     """Climb from `start`, and where that fails from each guess. The highest end wins.
 
     A climb that rises without bound does not count against a maximum: every threshold has one.
     """
     with np.errstate(all="ignore"):
         if start is None:
-            return _search(problem, pins)
+            return _search(problem, pins, plainer)
         fits = problem.climb(start, pins)
         if len(failed := np.flatnonzero(fits.verdict != layout.CONVERGED)):
             held = pins if pins is None or len(pins) == 1 else pins[failed]
-            _take(fits, failed, _search(problem.part(failed), held))
+            _take(fits, failed, _search(problem.part(failed), held, plainer))
         return fits
 
 
-def _search(problem: Problem, pins: Records | None) -> Fits:
+def _search(problem: Problem, pins: Records | None, plainer: Solver) -> Fits:
     best, standing, inside = None, np.zeros(1, int), np.full((1, 1), np.nan)
     pressed = np.zeros(1, bool)  # whether a climb was stopped by an edge of finite density
-    for start in guesses(problem):
+    for start in guesses(problem, plainer):
         fits = problem.climb(start, pins)
         rank, at_edge = _judge(problem, fits)
         inside, pressed = np.where((at_edge & ~pressed)[:, None], start, inside), pressed | at_edge

@@ -11,6 +11,7 @@ from altkit._protocol.course import ACCURACY, Course
 from altkit._protocol.histories import part_of
 
 from .problem import Problem, coefficients, refuse
+from .solver import solve
 
 _ROUNDS = 3
 _DRIFTING = (layout.RUNAWAY, layout.STUCK)
@@ -29,7 +30,7 @@ def _attempt(
 ) -> tuple[Fits, Floats, Floats]:
     """The fits, their thetas, and the error in exposure there, which is NaN with no estimate."""
     problem = problem_on(course, rows, fixed, batch)
-    fits = problem.solve()
+    fits = solve(problem)
     drifting = np.isin(fits.verdict, _DRIFTING) & course.lone_ramp(rows) & (not fixed)
     refuse(fits, drifting, layout.RIDGE)
     thetas, found = coefficients(course.structure, fits), fits.verdict == layout.CONVERGED
@@ -42,7 +43,7 @@ def refined(course: Course, rows: Rows, fixed: dict[str, float]) -> Course:
     for guess in course.guesses():
         if not course.approximate:
             return guess
-        theta = coefficients(course.structure, problem_on(guess, rows, fixed).solve())[0]
+        theta = coefficients(course.structure, solve(problem_on(guess, rows, fixed)))[0]
         if np.isfinite(theta).all():
             return _closing_in(course, rows, fixed, theta)[0]
     return guess

@@ -4,20 +4,22 @@ A plainer model is fitted first. Its estimate, and a rough regression, are tried
 each placed so that it covers the data, and the likeliest are kept.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from altkit._arrays import Floats
-from altkit._engine.layout import FIRST_SHAPE
+from altkit._engine.layout import FIRST_SHAPE, Fits
 from altkit._models.model import model_of
 from altkit._models.moments import scattered
 from altkit._models.structure import Structure, structure_of
 
 from .landmarks import Landmarks
 from .problem import Problem, coefficients
+
+Solver = Callable[[Problem], Fits]  # for the plainer models from which guesses come
 
 _THRESHOLDS = (0.3, 0.8, 0.98)  # as shares of the way to the first failure
 _CAUGHT = (0.9, 0.3)  # the share of the defective units that the test saw fail
@@ -28,18 +30,18 @@ _CELLS = 2**20  # in the largest array that is made at once
 _NO_MEANS = np.zeros(0)
 
 
-def guesses(problem: Problem) -> Iterator[Floats]:
+def guesses(problem: Problem, solve: Solver) -> Iterator[Floats]:
     """Starts that differ in kind. Each is data sets x coefficients."""
     structure = problem.structure
     rewriting = structure.spec.rewriting
     if rewriting.as_written:
         plainer = _plainer(problem)
-        estimate = coefficients(plainer.structure, plainer.solve())
-        for theta in (estimate, *guesses(plainer)):
+        estimate = coefficients(plainer.structure, solve(plainer))
+        for theta in (estimate, *guesses(plainer, solve)):
             yield _hold(problem, _as_written(plainer.structure, theta, structure))
         return
     marks = Landmarks(problem)
-    bases = np.stack(list(_bases(problem, marks)), axis=1)
+    bases = np.stack(list(_bases(problem, marks, solve)), axis=1)
     kinds = list(
         product(_THRESHOLDS if rewriting.threshold else [0.0], _CAUGHT[: 1 + rewriting.defective])
     )
@@ -93,7 +95,7 @@ def _hold(problem: Problem, theta: Floats) -> Floats:
     return structure.theta_of(free, _NO_MEANS)
 
 
-def _bases(problem: Problem, marks: Landmarks) -> Iterator[Floats]:
+def _bases(problem: Problem, marks: Landmarks, solve: Solver) -> Iterator[Floats]:
     """Coefficients with the effects of stress as they would be on the time scale."""
     structure, rewriting = problem.structure, problem.structure.spec.rewriting
     theta = np.zeros((problem.sets, structure.size))
@@ -101,7 +103,7 @@ def _bases(problem: Problem, marks: Landmarks) -> Iterator[Floats]:
         theta[:, column] = structure.family.typical[local - FIRST_SHAPE] if local else 0.0
     if structure.spec.ladder:
         plainer = _plainer(problem)
-        estimate, found = coefficients(plainer.structure, plainer.solve()), theta.copy()
+        estimate, found = coefficients(plainer.structure, solve(plainer)), theta.copy()
         where = {column.name or column.local: i for i, column in enumerate(structure.columns)}
         found[:, [where[c.name or c.local] for c in plainer.structure.columns]] = estimate
         yield found

@@ -11,12 +11,13 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError
+from altkit._solving.observed import Observed
+from altkit._solving.solver import solve
 from altkit._targets.confidence import Confidence
 from altkit._targets.target import Parameter, Target
 
 from .estimate import Estimate, Intervals
 from .fitted import Fitted, Part
-from .observed import Observed
 
 _GRID = np.sinh(np.linspace(-30, 30, 2401))  # of the free parameter, on its unbounded scale
 
@@ -26,7 +27,7 @@ def applies(observed: Observed) -> bool:
 
 
 def fitted(observed: Observed) -> Fitted:
-    part = Part(observed.problem, observed.problem.solve(), observed)
+    part = Part(observed.problem, solve(observed.problem), observed)
     return Fitted((part,), NoFailures(), {"status": "no_maximum", "loglik": None})
 
 

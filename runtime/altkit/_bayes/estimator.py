@@ -9,14 +9,15 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError, NoEstimateError
+from altkit._inference.estimate import Estimate, Intervals, estimate_of
+from altkit._inference.fitted import Fitted, Part, Solved
 from altkit._protocol.sampling import stream
 from altkit._shown import Document
+from altkit._solving.observed import Observed
+from altkit._solving.solver import solve
 from altkit._targets.confidence import SIDES, Confidence
 from altkit._targets.target import Target
 
-from ..estimate import Estimate, Intervals, estimate_of
-from ..fitted import Fitted, Part, Solved
-from ..observed import Observed
 from .conflict import conflicts
 from .losses import Loss
 from .marginal import CREDIBLE, SHORTEST, Marginal
@@ -149,7 +150,7 @@ def fit_bayes(
     wanted *= min(len(modes), 2)  # pairing the modes' draws halves their worth
     parts, found = [], {}
     for number, (mode, observed) in enumerate(modes.items()):
-        solved = Solved(observed.problem, observed.problem.solve())
+        solved = Solved(observed.problem, solve(observed.problem))
         (draws,) = posteriors(solved, priors[mode], wanted, partial(stream, seed, 1 + number))
         if isinstance(draws, NoEstimateError):
             where = "" if mode is None else f"Mode {mode}: "

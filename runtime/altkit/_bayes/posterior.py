@@ -9,10 +9,11 @@ import numpy as np
 from altkit._arrays import Flags, Floats, Ints
 from altkit._engine import layout
 from altkit._errors import NoEstimateError
-from altkit._fitting.families import limit_of
-from altkit._fitting.fitted import Solved
-from altkit._fitting.problem import Problem, coefficients
+from altkit._inference.fitted import Solved
 from altkit._models.domain import REAL
+from altkit._solving.families import limit_of
+from altkit._solving.problem import Problem, coefficients
+from altkit._solving.solver import solve
 from altkit._targets.target import Parameter, Target
 
 from .chains import WORST_R_HAT, chain_sample
@@ -79,7 +80,7 @@ def _starts(solved: Solved, priors: Mapping[str, Prior]) -> Floats:
     medians = {name: float(p.domain.natural(p.quantile(0.5))) for name, p in priors.items()}
     medians = {name: value for name, value in medians.items() if priors[name].domain.holds(value)}
     if medians and np.isnan(starts).any():
-        held = coefficients(structure, replace(problem, fixed=problem.fixed | medians).solve())
+        held = coefficients(structure, solve(replace(problem, fixed=problem.fixed | medians)))
         starts = np.where(np.isnan(starts), held, starts)
     guess = np.zeros_like(starts)
     for local, column in structure.constant.items():

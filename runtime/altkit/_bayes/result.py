@@ -7,9 +7,9 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError
+from altkit._inference.fitted import Fitted
 from altkit._protocol.sampling import stream
 
-from ..fitted import Fitted
 from .estimator import Bayes
 from .posterior import resampled
 from .priors import title

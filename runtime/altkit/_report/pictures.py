@@ -18,11 +18,10 @@ from matplotlib.figure import Figure
 from altkit import plots
 from altkit._errors import InputError
 from altkit._fitting.result import Fit, fitted_of
+from altkit._present.measured import measured
+from altkit._present.plan import removal_names, setting_names, share_names
+from altkit._present.wording import Document, in_use, life
 from altkit.plots._canvas import FIGURE, Style
-
-from .measured import measured
-from .plan import removal_names, setting_names, share_names
-from .wording import Document, in_use, life
 
 if TYPE_CHECKING:
     from altkit import Grid, Plan, Simulation

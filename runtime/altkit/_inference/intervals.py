@@ -8,13 +8,13 @@ import numpy as np
 from altkit._arrays import Floats
 from altkit._errors import InputError, choices
 from altkit._shown import Document
+from altkit._solving.problem import coefficients
 from altkit._targets.confidence import Confidence
 from altkit._targets.target import FailureRate, Mean, Parameter, Quantile, Reliability, Target
 
 from .bootstrap import bootstrap_bounds
 from .estimate import Estimate, Intervals, estimate_of
 from .fitted import Fitted, measure
-from .problem import coefficients
 from .profiles import profile_bounds
 
 # Two-sided bounds on the unbounded scale (targets x 2), entries for the document, and warnings.

@@ -9,11 +9,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from altkit import __version__
 from altkit._io.writing import write_text
-
-from .outline import outline
-from .sections import Outline
-from .text import printable
-from .wording import Document, conditions
+from altkit._present.outline import outline
+from altkit._present.sections import Outline
+from altkit._present.text import printable
+from altkit._present.wording import Document, conditions
 
 RESULTS_DRAWN = 12
 
@@ -21,9 +20,9 @@ _TITLES = {"data": "Life estimate", "gav": "Test plan", "demonstration": "Demons
 
 
 @cache
-def _templates() -> Environment:
+def templates(package: str = "altkit._report") -> Environment:
     return Environment(
-        loader=PackageLoader("altkit._present"),
+        loader=PackageLoader(package),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -34,7 +33,7 @@ def _templates() -> Environment:
 
 
 def as_html(outline: Outline) -> str:
-    return _templates().get_template("notebook.html").render(outline=outline)
+    return templates().get_template("notebook.html").render(outline=outline)
 
 
 def write_report(
@@ -54,6 +53,6 @@ def write_report(
         for number, (result, document) in enumerate(results)
     ]
     title = next((name for key, name in _TITLES.items() if key in results[0][1]), "Simulation")
-    page = _templates().get_template("report.html")
+    page = templates().get_template("report.html")
     facts = {"title": title, "version": __version__, "command": command, "drawn": RESULTS_DRAWN}
     write_text(path, page.render(parts=parts, **facts))

@@ -11,13 +11,13 @@ from altkit._arrays import Floats
 from altkit._engine.layout import Fits
 from altkit._errors import InputError
 from altkit._models.structure import Structure
+from altkit._solving.observed import Observed
+from altkit._solving.problem import Problem, coefficients, to_scaled
+from altkit._solving.refinement import problem_on
 from altkit._targets.confidence import Confidence
 from altkit._targets.target import Parameter, Target, parameters
 
 from .estimate import Intervals
-from .observed import Observed
-from .problem import Problem, coefficients, to_scaled
-from .refinement import problem_on
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ import pytest
 
 import altkit as ak
 from altkit._engine.grouping import distinct
-from altkit._fitting import long_data, problem
+from altkit._solving import long_data, problem
 
 ROWS = 50_003
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from altkit._arrays import Floats, Ints
 from altkit._shown import Document
+from altkit._solving.reasons import STATUSES
 from altkit._targets.confidence import Confidence
 from altkit._targets.target import Target
 
 from .fitted import Fitted, Measured, Solved, measure
-from .reasons import STATUSES
 from .reruns import Rerun, checked, refits, replay_of, statuses
 
 PERCENTILE = "percentile"

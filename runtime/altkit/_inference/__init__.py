@@ -1,0 +1,1 @@
+"""From a fit to standard errors and bounds, for any target."""

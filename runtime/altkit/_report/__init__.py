@@ -1,0 +1,1 @@
+"""HTML pages and notebook views: text and plots together."""
