@@ -118,7 +118,8 @@ class Prior:
         return float(low), float(high)
 
     def _value(self, free: Numbers) -> Floats:
-        return np.asarray(free if self.unbounded else self.domain.natural(free), float)
+        given = np.asarray(free, float)
+        return given if self.unbounded else np.asarray(self.domain.natural(given))
 
     def _free(self, value: Floats) -> Floats:
         with np.errstate(all="ignore"):

@@ -40,10 +40,10 @@ def _simulate_options(command: ArgumentParser) -> None:
     where("--workers", metavar="W", type=int, help="threads; the default is one for each core")
     where("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
     kinds = ["wald", "profile", "bootstrap", "percentile", "calibrated", "credible", "shortest"]
-    add = use_options.add_to(command, kinds, several=True)
-    add("--scale", action="store_true", help="also measure the characteristic life")
-    add("--mean", action="store_true", help="also measure the mean life")
-    add(
+    asked = use_options.add_to(command, kinds, several=True)
+    asked("--scale", action="store_true", help="also measure the characteristic life")
+    asked("--mean", action="store_true", help="also measure the mean life")
+    asked(
         "--resamples",
         metavar="N",
         type=int,

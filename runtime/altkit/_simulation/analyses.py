@@ -136,4 +136,4 @@ class Piece:
 
 def _one(part: Solved, index: int) -> Solved:
     own = slice(index, index + 1)
-    return Solved(part.problem.part(own), type(part.fits)(*(each[own] for each in part.fits)))
+    return Solved(part.problem.part(own), part.fits._make(each[own] for each in part.fits))

@@ -44,7 +44,7 @@ def sums_of(
     counts = np.isfinite(error), judged, judged & (low > truth), judged & (high < truth), closed
     return [
         *(float(part.sum()) for part in (error, np.abs(error), square, square * square)),
-        *map(np.count_nonzero, counts),
+        *(float(np.count_nonzero(each)) for each in counts),
         *(len(width), float(width.sum()), float((width * width).sum())),
     ]
 

@@ -5,6 +5,7 @@ density, and survivors keep their terms.
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from altkit._arrays import Floats
 from altkit._engine.layout import Rows
@@ -16,17 +17,17 @@ def spaced(rows: Rows) -> Rows:
     """For any number of data sets. Rows that are not exact failures pass through unchanged."""
     shape = np.broadcast_shapes(*(column.shape for column in rows if column is not None))
 
-    def whole(column: Floats | None, default: Floats | float) -> Floats:
+    def whole(column: ArrayLike | None, default: Floats | float) -> Floats:
         return np.broadcast_to(np.asarray(default if column is None else column, float), shape)
 
     time, status, count = whole(rows.time, 0), whole(rows.status, 1), whole(rows.count, 1)
     upper, history = whole(rows.upper, time), whole(rows.history, 0)
     exact = (status == 1) & (upper == time) & (count > 0) & (time > 0)
     order = np.lexsort((time, history, ~exact))
-    time, status, count, upper, history, exact = (
-        np.take_along_axis(column, order, 1)
-        for column in (time, status, count, upper, history, exact)
+    time, status, count, upper, history = (
+        np.take_along_axis(column, order, 1) for column in (time, status, count, upper, history)
     )
+    exact = np.take_along_axis(exact, order, 1)
     follows = np.zeros(shape, bool)
     follows[:, 1:] = exact[:, 1:] & (history[:, 1:] == history[:, :-1])
     before = np.where(follows, np.roll(time, 1, axis=1), 0.0)
