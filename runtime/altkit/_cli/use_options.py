@@ -37,7 +37,7 @@ def add_to(
 
 def conditions(args: Namespace, numeric: Collection[str]) -> dict[str, object] | None:
     """`use`, as Python takes it: a column that is repeated has a list of values."""
-    from altkit._models.model import ACCELERATED
+    from altkit._models.spec import ACCELERATED
 
     columns: dict[str, list[object]] = {}
     for item in args.use:

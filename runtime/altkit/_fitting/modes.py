@@ -6,7 +6,7 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._inference.fitted import Fitted
-from altkit._models.structure import label_of
+from altkit._models.design import label_of
 from altkit._shown import Document
 from altkit._targets.questions import CHARACTERISTIC, Questions, Stress
 

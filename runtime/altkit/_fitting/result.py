@@ -312,4 +312,4 @@ def fit_of(fitted: Fitted) -> Fit:
 
 def fitted_of(fit: Fit) -> Fitted:
     """The record inside a fit, for the rest of the package."""
-    return fit._fitted  # noqa: SLF001, RUF100
+    return fit._fitted  # noqa: SLF001

@@ -1,4 +1,4 @@
-"""Wald, profile-likelihood and bootstrap intervals for one fit."""
+"""The intervals of one fit, by whichever method was asked for."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -13,6 +13,7 @@ from altkit._targets.confidence import Confidence
 from altkit._targets.target import FailureRate, Mean, Parameter, Quantile, Reliability, Target
 
 from .bootstrap import bootstrap_bounds
+from .calibrated import calibrated
 from .estimate import Estimate, Intervals, estimate_of
 from .fitted import Fitted, measure
 from .profiles import profile_bounds
@@ -58,18 +59,12 @@ def _profile(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) 
     return ends[0], {}, [note] if excess > 1e-4 else []
 
 
-def _calibrated(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Bounds:
-    from .calibrated import calibrated
-
-    return calibrated(fitted, targets, confidence)
-
-
 METHODS: dict[str, Method] = {
     "wald": _wald,
     "profile": _profile,
     "bootstrap": bootstrap_bounds,
     "percentile": bootstrap_bounds,
-    "calibrated": _calibrated,
+    "calibrated": calibrated,
 }
 OF_POSTERIORS = "credible", "shortest"
 

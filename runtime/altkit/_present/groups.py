@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from altkit._models.model import ACCELERATED
+from altkit._models.spec import ACCELERATED
 from altkit._studies.groups import ENDS
 from altkit._studies.schemes import shorthand
 

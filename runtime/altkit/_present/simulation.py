@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from .groups import steps_section
 from .measured import estimator_name, measured, method_name, methods, scheme_and_values
-from .plan import steps_section
 from .sections import Outline, Section
 from .wording import Document, conditions, confidence, figure, in_use, percent
 

@@ -11,9 +11,10 @@ from altkit._arrays import Codes
 from altkit._engine.layout import Histories, Rows
 from altkit._errors import InputError
 from altkit._io.records import Factor
+from altkit._models.design import label_of
 from altkit._models.model import Model, spec_of
 from altkit._models.spec import ACCELERATED
-from altkit._models.structure import label_of, structure_of
+from altkit._models.structure import structure_of
 
 from . import histories, recorded
 from .changes import Changes, needs_acceleration

@@ -9,8 +9,9 @@ from altkit._arrays import Codes, Floats, Ints, Numbers
 from altkit._engine.grouping import distinct
 from altkit._engine.layout import Histories, Rows
 from altkit._io.records import Factor, LifeData
+from altkit._models.design import Levels
 from altkit._models.spec import ACCELERATED
-from altkit._models.structure import Levels, Structure
+from altkit._models.structure import Structure
 
 from .changes import Changes
 

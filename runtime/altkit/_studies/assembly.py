@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from altkit._errors import InputError
-from altkit._models.model import ACCELERATED, Model, spec_of
-from altkit._models.structure import Structure, label_of, structure_of
+from altkit._models.design import label_of
+from altkit._models.model import Model, spec_of
+from altkit._models.spec import ACCELERATED
+from altkit._models.structure import Structure, structure_of
 from altkit._protocol.histories import label_order
 
 from . import group_keys, keys, modes

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from altkit._errors import InputError, choices
 from altkit._io.records import Profile
-from altkit._models.model import ACCELERATED
+from altkit._models.spec import ACCELERATED
 from altkit._models.structure import Structure
 from altkit._targets.questions import Questions, conditions_of
 

@@ -6,7 +6,7 @@ from functools import partial
 from math import inf
 
 from altkit._errors import InputError
-from altkit._models.model import ACCELERATED
+from altkit._models.spec import ACCELERATED
 from altkit._models.structure import Structure
 
 from . import keys, watch_keys

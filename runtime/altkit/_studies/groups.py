@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from altkit._models.structure import label_of
+from altkit._models.design import label_of
 from altkit._protocol.arm import Arm, Watch
 from altkit._protocol.path import Path
 

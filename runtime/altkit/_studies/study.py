@@ -54,7 +54,7 @@ class Study:
         """Read a study file, in TOML."""
         study = cls.__new__(cls)
         with keys.under(str(path)):
-            study._spec = assemble(read_study(path))  # noqa: SLF001, RUF100
+            study._spec = assemble(read_study(path))  # noqa: SLF001
         return study
 
     @property
@@ -83,10 +83,10 @@ def spec_of_study(study: object) -> StudySpec:
         study = Study.read(study)
     if not isinstance(study, Study):
         raise InputError(f"Expected a Study or the path of a study file, and got {study!r}.")
-    return study._spec  # noqa: SLF001, RUF100
+    return study._spec  # noqa: SLF001
 
 
 def study_of(spec: StudySpec) -> Study:
     study = Study.__new__(Study)
-    study._spec = spec  # noqa: SLF001, RUF100
+    study._spec = spec  # noqa: SLF001
     return study

@@ -10,7 +10,8 @@ import numpy as np
 from altkit._arrays import Floats
 from altkit._errors import InputError, choices
 from altkit._io.records import Profile
-from altkit._models.structure import Structure, label_of
+from altkit._models.design import label_of
+from altkit._models.structure import Structure
 from altkit._shown import Document
 
 from .confidence import require_between
