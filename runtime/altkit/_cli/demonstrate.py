@@ -28,11 +28,6 @@ def _options(command: ArgumentParser) -> None:
     add("--fix", metavar="PARAMETER=VALUE", action="append", default=[], help="a known parameter")
 
 
-def _numbers(given: list[str], option: str) -> dict[str, float] | None:
-    pairs = values.assignments(given, option).items()
-    return {name: values.number(text, f"{option} {name}") for name, text in pairs} or None
-
-
 def demonstrate(args: Namespace) -> Output:
     document = ak.demonstrate(
         model_options.model(args),
@@ -42,10 +37,10 @@ def demonstrate(args: Namespace) -> Output:
         failures=args.failures,
         units=args.units,
         test_time=args.test_time,
-        fixed=_numbers(args.fix, "--fix"),
+        fixed=values.numbers(args.fix, "--fix") or None,
         acceleration=args.acceleration,
-        use=_numbers(args.use, "--use"),
-        test=_numbers(args.test, "--test"),
+        use=values.numbers(args.use, "--use") or None,
+        test=values.numbers(args.test, "--test") or None,
     ).to_dict()
     return Output(document, text_of(document))
 

@@ -59,12 +59,11 @@ def fit(args: Namespace) -> Output:
     from altkit._targets.confidence import Confidence
     from altkit._targets.questions import Questions
 
-    held = values.assignments(args.fix, "--fix")
     request = replace(
         _request(args),
         model=model_options.model(args),
         own_models=mode_options.own_models(args),
-        fixed={name: values.number(value, f"--fix {name}") for name, value in held.items()},
+        fixed=values.numbers(args.fix, "--fix"),
         bound=args.bound,
         estimation=Estimation.of(**estimator_options.arguments(args), seed=args.seed),
     )

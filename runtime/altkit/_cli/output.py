@@ -6,15 +6,17 @@ from argparse import Namespace
 from dataclasses import dataclass
 from typing import Any
 
+from altkit._shown import Document
+
 
 @dataclass(frozen=True)
 class Output:
-    document: dict[str, Any]
+    document: Document
     text: str
     failure: str = ""  # why there is no estimate
 
 
-def text_of(document: dict[str, Any]) -> str:
+def text_of(document: Document) -> str:
     from altkit._present.outline import outline
     from altkit._present.text import as_text
 
@@ -27,7 +29,7 @@ def shown(args: Namespace, result: Any) -> Output:
     return Output(document, text_of(document))
 
 
-def report(args: Namespace, results: list[tuple[Any, dict[str, Any]]]) -> None:
+def report(args: Namespace, results: list[tuple[Any, Document]]) -> None:
     if args.report is not None:
         from altkit._report.pages import write_report
 

@@ -32,3 +32,9 @@ def number(text: str, where: str, kind: Callable[[str], Any] = float) -> Any:
         return kind(text)
     except ValueError:
         raise InputError(f"{where}: {text!r} is not a {'whole ' * (kind is int)}number.") from None
+
+
+def numbers(given: list[str], option: str) -> dict[str, float]:
+    """From an option that is repeated as NAME=NUMBER."""
+    pairs = assignments(given, option).items()
+    return {name: number(text, f"{option} {name}") for name, text in pairs}

@@ -25,9 +25,10 @@ from altkit._solving.solver import solve
 from altkit._solving.spacings import spaced
 from altkit._workers import CHUNK_ROWS, on_threads, thread_count
 
+from .estimators import BAYES, ML, SPACINGS
 from .request import Request, Values, by_mode
 
-ESTIMATORS = ("ml", "spacings")
+_ESTIMATORS = ML, SPACINGS
 
 
 class _Verdicts(NamedTuple):
@@ -83,7 +84,7 @@ def fit_batch(
     period: float | None = None,
     fixed: Values | None = None,
     failure_mode: str | None = None,
-    estimator: str = "ml",
+    estimator: str = ML,
     workers: int | None = None,
 ) -> Batch:
     """Fit each of many data sets, in compiled code on all cores.
@@ -93,17 +94,17 @@ def fit_batch(
     for each data set. The other arguments are those of `fit`, but `estimator` cannot be "bayes".
     A data set with no estimate, or with a bad row, gets a status and raises nothing.
     """
-    if estimator == "bayes":
+    if estimator == BAYES:
         raise InputError('fit_batch does not take estimator="bayes". Use fit, or simulate.')
-    if estimator not in ESTIMATORS:
-        raise InputError(f"There is no estimator {estimator!r}. {choices(estimator, ESTIMATORS)}")
+    if estimator not in _ESTIMATORS:
+        raise InputError(f"There is no estimator {estimator!r}. {choices(estimator, _ESTIMATORS)}")
     changes = Changes(profile, switch_after, switch_at, ramp, period)
     request = Request(None, changes, ReadOptions(), fixed, failure_mode).with_model(model)
     modes = _modes(data, request)
     own = {mode: tests.course.structure.names for mode, tests in modes.items() if mode}
     held = by_mode(fixed or {}, own, "fixed", [*own]) if own else {}
     found = [
-        _fit_all(mode, tests, held[mode] if mode else fixed or {}, estimator == "spacings", workers)
+        _fit_all(mode, tests, held[mode] if mode else fixed or {}, estimator == SPACINGS, workers)
         for mode, tests in modes.items()
     ]
     names, estimates, se, logliks, verdicts = zip(*found, strict=True)

@@ -12,7 +12,7 @@ from altkit._io.records import Profile
 from altkit._models.spec import ACCELERATED
 from altkit._shown import Document
 from altkit._targets.confidence import Confidence
-from altkit._targets.questions import Questions, acceleration_factor
+from altkit._targets.questions import Questions, acceleration_factor, in_fit
 from altkit._targets.target import Quantile, Target
 
 from . import modes
@@ -20,7 +20,6 @@ from .estimators import SPACINGS
 from .level_tests import level_tests
 
 FACTORS_LISTED = 20
-FIT_HOURS = 1e9  # a FIT is one failure in this many unit-hours
 
 
 def ask(
@@ -100,7 +99,6 @@ def _head(fitted: Fitted, confidence: Confidence) -> Document:
         **fitted.entries,
     }
     if head.get("estimator") == SPACINGS:
-        head["loglik"] = fitted.loglik
         head["log_spacings"] = sum(float(part.fits.loglik[0]) for part in fitted.parts)
     return head
 
@@ -120,7 +118,7 @@ def _of_one(fitted: Fitted, questions: Questions, confidence: Confidence, check:
         | ({"unit": p.unit} if p.unit else {})
         for p in structure.parameters
     }
-    made |= _in_fit(questions.lay_out([structure], rows), fitted.time_unit)
+    made |= _with_rates_in_fit(questions.lay_out([structure], rows), fitted.time_unit)
     made["acceleration_factors"] = [{"stress": condition} | next(rows) for condition in tested]
     made |= found.entries
     # The advice to leave Wald bounds is of no use to one who has.
@@ -144,12 +142,11 @@ def _conditions_tested(part: Part, questions: Questions) -> list[Document]:
     return tested if len(tested) <= FACTORS_LISTED else []
 
 
-def _in_fit(entries: Document, time_unit: str) -> Document:
+def _with_rates_in_fit(entries: Document, time_unit: str) -> Document:
     """Add each failure rate in FIT, where time is known to be in hours."""
     for use in entries["uses"] if time_unit == "hours" else ():
         for row in use["hazard"]:
-            keys = ("estimate", "se", "lower", "upper")
-            row["fit"] = {key: None if row[key] is None else row[key] * FIT_HOURS for key in keys}
+            row["fit"] = in_fit(row)
     return entries
 
 
@@ -159,7 +156,7 @@ def life_under(
     """The entries about life in use, under the modes that `fitted` holds."""
     found = ask(fitted, questions, questions.targets(fitted.structures), confidence)
     entries = questions.lay_out(fitted.structures, map(row_of, found.estimates))
-    return _in_fit(entries, fitted.time_unit), found
+    return _with_rates_in_fit(entries, fitted.time_unit), found
 
 
 def mode_documents(

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from altkit._targets.questions import in_fit
+
 from .sections import Section
 from .wording import Document, confidence, customary, figure, in_use, life, method, per, percent
-
-_FIT_HOURS = 1e9
 
 
 class Quantity(NamedTuple):
@@ -52,11 +52,6 @@ def _span(time: float, unit: str) -> str:
     return f"{figure(time, 6)} {unit.removesuffix('s') if time == 1 else unit}".rstrip()
 
 
-def in_fit(row: Document) -> Document:
-    keys = ("estimate", "se", "lower", "upper")
-    return {**row, **{key: row[key] and row[key] * _FIT_HOURS for key in keys}}
-
-
 def quantities(fit: Document, entry: Document) -> list[Quantity]:
     """For one use: what was asked, and then what is always given."""
     unit, aged = fit["time_unit"] or "", "age" in fit
@@ -75,7 +70,8 @@ def quantities(fit: Document, entry: Document) -> list[Quantity]:
     for row in entry["hazard"]:
         name = f"failure rate at {time(row['time'])}"
         found.append(Quantity(name, row, per(unit)))
-        found += [Quantity(name, in_fit(row), "FIT")] * ("fit" in row)
+        if "fit" in row:
+            found.append(Quantity(name, {**row, **row["fit"]}, "FIT"))
     letter = customary(fit, "scale")
     scale = f"characteristic life, {letter}" if letter else "time scale"
     if "p" in entry.get("scale", ()):

@@ -1,7 +1,7 @@
 """A demonstration test as sentences and a table."""
 
 from .sections import Outline, Section
-from .wording import Document, conditions, figure, in_use, percent
+from .wording import Document, conditions, counted, figure, in_use, percent
 
 
 def demonstration_outline(test: Document) -> Outline:
@@ -19,7 +19,7 @@ def demonstration_outline(test: Document) -> Outline:
     where = f" {in_use(test['test'])}" * bool(test["test"])
     passed = "none fails" if not most else f"at most {most:,} fail" + "s" * (most == 1)
     answer = (
-        f"Run {units:,} unit{'s' * (units > 1)}{where} until time {figure(test['test_time'])}. If "
+        f"Run {counted(units, 'unit')}{where} until time {figure(test['test_time'])}. If "
         f"{passed}, the reliability at time {figure(wanted['time'], 6)} {in_use(test['use'])} is "
         f"at least {percent(wanted['reliability'])}, with {percent(wanted['level'])} confidence."
     )

@@ -7,13 +7,9 @@ from altkit._studies.groups import ENDS
 from altkit._studies.schemes import shorthand
 
 from .sections import Section
-from .wording import Document, figure, percent
+from .wording import Document, counted, figure, listed, percent
 
 _RESULTS = ("expected_", "mean_failures")
-
-
-def listing(parts: Sequence[str], last: str = " and ") -> str:
-    return last.join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def _cell(value: float | str | Document | None) -> str:
@@ -55,7 +51,7 @@ def _watch(group: Document) -> list[str]:
     if size := group.get("set_size"):
         said.append(f"run sets of {size}, each to its first failure")
     if times := group.get("inspect"):
-        said.append(f"inspect at {listing([figure(time) for time in times])}")
+        said.append(f"inspect at {listed([figure(time) for time in times])}")
     if isinstance(removals, Mapping):
         chance = percent(removals["chance"])
         said.append(f"at each failure take off each spare survivor with a chance of {chance}")
@@ -68,7 +64,7 @@ def _watch(group: Document) -> list[str]:
         said.append(f"take off {count} survivors at time {figure(each['time'])}")
     least = [f"time {figure(group['least_time'])}"] if "least_time" in group else []
     least += [f"failure {group['least_failures']:,}"] if "least_failures" in group else []
-    return said + [f"run at least to {listing(least)}"] * bool(least)
+    return said + [f"run at least to {listed(least)}"] * bool(least)
 
 
 def _ramp(name: str, ramp: Document) -> str:
@@ -86,7 +82,7 @@ def _step(step: Document) -> str:
     levels = [f"{k} = {figure(v, 4)}" for k, v in stress.items() if not isinstance(v, Mapping)]
     ramps = [_ramp(name, value) for name, value in stress.items() if isinstance(value, Mapping)]
     said += [
-        f"{word} {listing(parts)}" for word, parts in (("at", levels), ("with", ramps)) if parts
+        f"{word} {listed(parts)}" for word, parts in (("at", levels), ("with", ramps)) if parts
     ]
     ends = [f"time {figure(step['until_time'], 4)}"] if "until_time" in step else []
     ends += [f"failure {step['until_failures']:,}"] if "until_failures" in step else []
@@ -97,9 +93,9 @@ def instruction(groups: Sequence[Document]) -> str:
     """The test, as one would tell it to the laboratory."""
     parts: list[str] = []
     for group in (group for group in groups if group["units"]):
-        units = f"{group['units']:,}" + (" unit" + "s" * (group["units"] > 1)) * (not parts)
+        units = f"{group['units']:,}" if parts else counted(group["units"], "unit")
         part = f"{units} {', then '.join(map(_step, group['steps']))}"
         parts.append(f"{part} ({'; '.join(said)})" if (said := _watch(group)) else part)
     if len(parts) > 1 and any(", " in part for part in parts):
         return f"Test {'; '.join(parts[:-1])}; and {parts[-1]}."
-    return f"Test {listing(parts, ', and ')}."
+    return f"Test {listed(parts, ', and ')}."

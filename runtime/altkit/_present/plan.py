@@ -2,10 +2,10 @@
 
 from math import log10
 
-from .groups import instruction, listing
+from .groups import instruction
 from .groups import steps_section as steps_section
 from .sections import Outline, Section
-from .wording import Document, counted, figure, in_use, life
+from .wording import Document, counted, figure, in_use, life, listed
 
 LONGEST_SAID = 330  # characters; a longer test is left to the table
 _IN_USE = ("quantile", "mean", "reliability")
@@ -93,9 +93,9 @@ def _known_before(plan: Document) -> list[str]:
             f"{earlier['failures']:,} failures."
         )
     if priors := plan.get("prior"):
-        listed = listing([f"{text} for {name}" for name, text in priors.items()])
+        named = listed([f"{text} for {name}" for name, text in priors.items()])
         verb = "include" if plan["count_prior"] else "leave out"
-        lines.append(f"They {verb} the prior information: {listed}.")
+        lines.append(f"They {verb} the prior information: {named}.")
         if plan["average"]:
             lines.append(
                 "They are at the planning values. Averaged over the priors, the "

@@ -25,6 +25,7 @@ Times = float | Sequence[float] | Floats
 
 CHARACTERISTIC = -expm1(-1.0)  # the fraction failed at a cumulative hazard of 1
 MOST_USES = 200
+FIT_HOURS = 1e9  # a FIT is one failure in this many unit-hours
 LISTS = ("quantiles", "reliability", "hazard")
 
 
@@ -246,3 +247,9 @@ def acceleration_factor(structure: Structure, stress: Stress, use: Stress | None
     return Linear(
         "the acceleration factor", x - structure.design(structure.condition(stress, "stress"))
     )
+
+
+def in_fit(row: Mapping[str, float | None]) -> Document:
+    """The numbers in a failure rate's row, from per hour to FIT."""
+    numbers = {key: row[key] for key in ("estimate", "se", "lower", "upper")}
+    return {key: None if rate is None else rate * FIT_HOURS for key, rate in numbers.items()}
