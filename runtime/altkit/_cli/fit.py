@@ -106,8 +106,8 @@ def compare(args: Namespace) -> Output:
     models = candidates(names, **model_options.relations(args))
     document = ranking(args.data, models, _request(args))
     announce(document["warnings"])
-    none = all(row["reason"] for row in document["models"])
-    return Output(document, text_of(document), "No model has an estimate." * none)
+    failed = all(row["reason"] for row in document["models"])
+    return Output(document, text_of(document), "No model has an estimate." if failed else "")
 
 
 FIT = Command(

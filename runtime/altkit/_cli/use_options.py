@@ -52,7 +52,7 @@ def conditions(args: Namespace, numeric: Collection[str]) -> dict[str, object] |
 
 
 def in_use(args: Namespace, numeric: Collection[str]) -> dict[str, Any]:
-    """The keyword arguments that fits and simulations share."""
+    """These options, as keyword arguments of `simulate`."""
     more = {name: getattr(args, name) for name in ("hazard", "age", "use_profile", "bound")}
     return {
         "use": conditions(args, numeric),

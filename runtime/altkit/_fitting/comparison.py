@@ -62,7 +62,8 @@ def candidates(models: Sequence[Any] | None, **relations: Any) -> list[Model]:
 
 
 def ranking(data: object, models: list[Model], request: Request) -> Document:
-    rows, tables, refusals, samples = [], {}, [], list[Sample]()
+    rows, tables, refusals = [], {}, []
+    samples: list[Sample] = []
     names = [model.name for model in models]
     for model in models:
         name = model.name if names.count(model.name) == 1 else str(model)
@@ -74,10 +75,8 @@ def ranking(data: object, models: list[Model], request: Request) -> Document:
             if (columns := (spec.numeric, spec.factors, spec.named)) not in tables:
                 tables[columns] = own.read(data)[model]
             samples.append(sample := own.sample({model: tables[columns]}))
-            k, n = (
-                sum(each.structure.size for each in sample.modes.values()),
-                sample.whole.totals[0],
-            )
+            k = sum(each.structure.size for each in sample.modes.values())
+            n = sample.whole.totals[0]
             row["parameters"] = k
             row["loglik"] = loglik = fit_sample(sample, own).loglik
             row["aicc"] = 2 * k * n / (n - k - 1) - 2 * loglik if n > k + 1 else None

@@ -177,7 +177,8 @@ def _of_modes(
     warnings = list(found.warnings)
     for entry in entries["uses"]:
         entry["leading"] = modes.lead(fitted, questions, entry["use"])
-        warnings += modes.about_lead(fitted, entry) * questions.in_use
+        if questions.in_use:
+            warnings += modes.about_lead(fitted, entry)
     for mode, made in own.items():
         warnings += [f"Mode {mode}: {w}" for w in made["warnings"] if w not in found.warnings]
     without = {}

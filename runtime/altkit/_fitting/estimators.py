@@ -72,9 +72,10 @@ def _by_spacings(observed: Observed, mode: str | None, maximise: Maximiser) -> P
     if failures == histories > 1:
         raise InputError(f"{trouble}, so the product of spacings cannot be used. Use ml.")
     part = maximise(spaced, mode)
-    warnings = [f"{trouble}, so the scatter is overstated. Prefer maximum likelihood."]
-    few = failures < _FEW_SPACINGS * histories
-    return replace(part, warnings=(*part.warnings, *warnings * few))
+    if failures >= _FEW_SPACINGS * histories:
+        return part
+    warning = f"{trouble}, so the scatter is overstated. Prefer maximum likelihood."
+    return replace(part, warnings=(*part.warnings, warning))
 
 
 def posterior_of(fitted: Fitted) -> "Posterior":

@@ -99,9 +99,8 @@ def _relation_test(part: Part, failed: Ints) -> tuple[LikelihoodRatio | None, st
     if height is None:
         return None, "A separate scale at each level has no estimate."
     idle = tested - len(failed)
-    return ratio_test(
-        height - float(part.fits.loglik[0]), df
-    ), f"Levels with no failures, counted in df: {idle}." * bool(idle)
+    note = f"Levels with no failures, counted in df: {idle}." if idle else ""
+    return ratio_test(height - float(part.fits.loglik[0]), df), note
 
 
 def _shape_test(part: Part, failed: Ints) -> tuple[LikelihoodRatio | None, str]:
@@ -114,5 +113,5 @@ def _shape_test(part: Part, failed: Ints) -> tuple[LikelihoodRatio | None, str]:
     if common is None:
         return None, "Fewer than two stress levels have enough failures for a shape of their own."
     left = int((part.observed.tally[0] > 0).sum()) - len(apart)
-    note = f"Levels left out for too few failures: {left}." * bool(left)
+    note = f"Levels left out for too few failures: {left}." if left else ""
     return ratio_test(sum(apart.values()) - common, shapes * (len(apart) - 1)), note

@@ -7,7 +7,7 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError
-from altkit._inference.fitted import side_by_side
+from altkit._inference.fitted import parameter_names, side_by_side
 from altkit._protocol.changes import Changes
 from altkit._solving.observed import Observed
 
@@ -53,9 +53,8 @@ def likelihood(
     names = {str(mode): observed.structure.names for mode, observed in modes.items()}
     shared = by_mode(values, names, "values", list(names))
     found = {mode: _at(modes[mode], own, f"values.{mode}") for mode, own in shared.items()}
-    prefix = "{}." * (len(found) > 1)
     return Likelihood(
-        tuple(prefix.format(mode) + name for mode, each in found.items() for name in each.names),
+        tuple(parameter_names({mode: modes[mode].structure for mode in found})),
         sum(each.loglik for each in found.values()),
         np.concatenate([each.score for each in found.values()]),
         side_by_side([each.information for each in found.values()]),

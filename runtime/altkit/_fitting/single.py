@@ -109,7 +109,7 @@ def lost_modes(sample: Sample, request: Request) -> dict[str | None, NoEstimateE
 
 def fit_sample(sample: Sample, request: Request) -> Fitted:
     """Life under all modes has no estimate if one of them has none."""
-    Confidence(bound=request.bound)
+    Confidence(bound=request.bound)  # refuses an unknown bound, before the work of fitting
     try:
         fitted = _estimated(sample.modes, request)
     except NoEstimateError as error:

@@ -65,10 +65,11 @@ def bootstrap_bounds(
     outcomes = dict(zip(STATUSES, again.outcomes.tolist(), strict=True))
     replicates, notes = int(confidence.replicates), []
     if lost := replicates - outcomes["converged"]:
-        notes.append(
+        note = (
             f"{lost:,} of {replicates:,} bootstrap replicates gave no estimate, and are left out."
-            + " That is enough to make the bounds too narrow; prefer calibrated intervals."
-            * (lost > replicates * (1 - again.level) / 2)
         )
+        if lost > replicates * (1 - again.level) / 2:
+            note += " That is enough to make the bounds too narrow; prefer calibrated intervals."
+        notes.append(note)
     record = {"replicates": replicates, "seed": int(confidence.seed), "outcomes": outcomes}
     return again.bounds(confidence.interval == PERCENTILE), {"bootstrap": record}, notes

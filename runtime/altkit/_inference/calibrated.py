@@ -119,8 +119,5 @@ def calibrated(
     fitted: Fitted, targets: Sequence[Target], confidence: Confidence
 ) -> tuple[Floats, Document, list[str]]:
     bounds = calibrated_bounds(fitted.parts, replay_of(fitted), targets, confidence)
-    return (
-        bounds,
-        {"calibrated": {"replicates": confidence.replicates, "seed": confidence.seed}},
-        [],
-    )
+    record = {"replicates": confidence.replicates, "seed": confidence.seed}
+    return bounds, {"calibrated": record}, []

@@ -126,13 +126,12 @@ class Fitted:
     @property
     def names(self) -> list[str]:
         """Of the parameters."""
-        prefix = "{}." * (len(self.parts) > 1)
-        return [prefix.format(p.mode) + name for p in self.parts for name in p.structure.names]
+        return parameter_names({part.mode: part.structure for part in self.parts})
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        prefix = "Mode {}: " * (len(self.parts) > 1)
-        own = (prefix.format(part.mode) + w for part in self.parts for w in part.warnings)
+        several = len(self.parts) > 1
+        own = (f"Mode {p.mode}: {w}" if several else w for p in self.parts for w in p.warnings)
         return (*self.cautions, *own)
 
     @property
@@ -172,6 +171,12 @@ def name_of(structures: Mapping[str | None, Structure]) -> str:
     return "; ".join(f"{mode}: {name}" for mode, name in names.items())
 
 
+def parameter_names(structures: Mapping[str | None, Structure]) -> list[str]:
+    """Of all modes, end to end. With several, each is "MODE.NAME"."""
+    pairs = [(mode, name) for mode, structure in structures.items() for name in structure.names]
+    return [f"{mode}.{name}" if len(structures) > 1 else name for mode, name in pairs]
+
+
 def side_by_side(blocks: Sequence[Floats]) -> Floats:
     """A block-diagonal matrix."""
     return np.block(
@@ -206,9 +211,8 @@ def measure(parts: Sequence[Solved], targets: Sequence[Target]) -> Measured:
             variance, first = np.zeros(len(value)), 0
             for part, size in zip(parts, sizes, strict=True):
                 own, covariance = slice(first, first + size), part.fits.covariance
-                g = slope[:, k, own] = to_scaled(part.structure, part.fits, gradient[:, None, own])[
-                    :, 0
-                ]
+                g = to_scaled(part.structure, part.fits, gradient[:, None, own])[:, 0]
+                slope[:, k, own] = g
                 share = np.einsum("si,sij,sj->s", g, covariance, g)
                 # What fixed parameters settle has a variance of zero, but for rounding.
                 noise = 1e-13 * (g * g).sum(axis=1) * np.einsum("sii->s", np.abs(covariance))

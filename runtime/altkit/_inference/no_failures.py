@@ -59,11 +59,10 @@ class NoFailures:
             raise InputError("With no failures, life has a lower bound and no upper one.")
         (part,) = fitted.parts
         edges, within = _allowed(part, log1p(-confidence.level))
-        notes = [
-            f"With no failures the bound is exact, so no {confidence.interval} interval is needed."
-        ] * (confidence.interval != "wald")
+        asked = confidence.interval
+        note = f"With no failures the bound is exact, so no {asked} interval is needed."
         estimates = [_bound(target, edges, within, confidence) for target in targets]
-        return Intervals(estimates, notes)
+        return Intervals(estimates, [] if asked == "wald" else [note])
 
 
 def _thetas(part: Part, free: Floats) -> Floats:
@@ -95,7 +94,8 @@ def _allowed(part: Part, least: float) -> tuple[Floats, Floats]:
             out = max(int(np.argmin(loglik(points) >= least)), 1)
             inside, outside = points[out - 1 : out + 1]
         # The other kind of edge is where the numbers overflow.
-        edges += [inside] * bool(loglik(np.array([inside]))[0] - least < -1e-6 * least)
+        if loglik(np.array([inside]))[0] - least < -1e-6 * least:
+            edges.append(inside)
     within = _GRID[allowed]
     return _thetas(part, np.array(edges)), _thetas(part, within[:: 1 + len(within) // 100])
 

@@ -34,10 +34,8 @@ class Quantity(NamedTuple):
 def table(
     title: str, what: str, quantities: Iterable[Quantity], lines: Sequence[str] = ()
 ) -> list[Section]:
-    header, rows = (
-        [what, "estimate", "std. error", "lower", "upper"],
-        [q.cells() for q in quantities],
-    )
+    header = [what, "estimate", "std. error", "lower", "upper"]
+    rows = [q.cells() for q in quantities]
     return [Section(title, lines, header, rows)] if rows else []
 
 

@@ -39,7 +39,7 @@ def data_section(data: Document) -> Section:
     header = [*keys, *levels[0]["stress"], "units", "failures"]
     said = {f"Column {name!r} was read as {role}." for role, name in data["columns"].items()}
     lines += [note for note in data["notes"] if note not in said]
-    return Section(DATA, lines, header, rows * (len(header) > 2), "group" in keys)
+    return Section(DATA, lines, header, rows if len(header) > 2 else [], "group" in keys)
 
 
 def _checks(tests: Sequence[Document], of: str) -> Section:

@@ -60,7 +60,7 @@ class Changes:
             raise InputError("A PALT has no stress column. For known stresses, give a profile.")
         name = "switch_at" if self.switch_after is None else "switch_after"
         given = np.asarray(getattr(self, name))
-        numbers = given.dtype.kind in "iuf" and given.ndim <= (not single)
+        numbers = given.dtype.kind in "iuf" and given.ndim <= (0 if single else 1)
         if not numbers or (given.size == 1 and not self.valid.all()):
             wanted = "a time above 0" if name == "switch_at" else "a whole number, 1 or more"
             raise InputError(f"{name} must be {wanted}, and is {getattr(self, name)!r}.")

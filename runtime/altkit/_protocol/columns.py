@@ -47,7 +47,7 @@ class Tests:
         labels = [name for spec in specs for name in spec.factors] if constant else ["group"]
         labels += [] if cause is None else [cause]
         numeric = [name for spec in specs for name in recorded.numeric_columns(spec) if constant]
-        grouped = [ACCELERATED] * all(recorded.may_have_groups(spec, changes) for spec in specs)
+        grouped = [ACCELERATED] if all(recorded.may_have_groups(s, changes) for s in specs) else []
         columns = _columns(data, [*dict.fromkeys([*numeric, *labels, *grouped])], labels)
         found = {m: cls._of(columns, m, changes.read(spec_of(m))) for m in models}
         if cause is None:

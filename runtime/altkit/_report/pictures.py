@@ -98,7 +98,7 @@ def _on_test(fit: Fit, document: Document, brief: bool) -> Wanted:
         "All the units together. Under the model, the points scatter about the diagonal.",
         partial(plots.residuals, fit),
     )
-    for p in quantiles[: fitted.by_likelihood]:
+    for p in quantiles[:1] if fitted.by_likelihood else ():
         yield (
             f"How well the data support each value of the {life(p)} {in_use(document['use'])}.",
             partial(plots.profile, fit, p, use, level=document["level"]),

@@ -54,7 +54,8 @@ class Confidence:
         """The ends that are wanted, on the target's natural scale."""
         if self.bound is None:
             return SIDES
-        return (SIDES[(self.bound == "upper") != target.feared],)
+        cautious, other = SIDES[::-1] if target.feared else SIDES
+        return (cautious if self.bound == "lower" else other,)
 
     def ends(self, target: Target, interval: Floats) -> Floats:
         """From the two-sided `interval[..., 2]` on the unbounded scale, the ends that are wanted.
