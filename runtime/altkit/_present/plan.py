@@ -2,8 +2,7 @@
 
 from math import log10
 
-from .groups import instruction
-from .groups import steps_section as steps_section
+from .groups import instruction, steps_section
 from .sections import Outline, Section
 from .wording import Document, counted, figure, in_use, life, listed
 
