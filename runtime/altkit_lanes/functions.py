@@ -146,12 +146,6 @@ def mills_gap(x: Lanes) -> Lanes:
 
 
 @inlined
-def by_tail(log_survival: Lanes, left: Lanes, right: Lanes) -> Lanes:
-    """Of two forms of one quantity, the one for this side of the median."""
-    return where(log_survival > -LN2_HIGH, left, right)
-
-
-@inlined
 def if_positive(x: Lanes, yes: Lanes, no: Lanes) -> Lanes:
     return where(x > 0.0, yes, no)
 

@@ -72,17 +72,19 @@ class _Watched(Generic[Result]):
     def result(self, timeout: float | None) -> Result:
         try:
             return cast(Result, self.future.result(timeout))
-        except TimeoutError:
+        # Dask raises the second when a worker goes while its result is being fetched.
+        except (TimeoutError, UnboundLocalError):
             if self.client.status != "running":
                 raise ConnectionError from None
             if self.alive is None or self.client.nthreads():
                 self.alive = monotonic()
             if monotonic() - self.alive > PATIENCE:
                 raise InputError("The Dask cluster has lost all its workers.") from None
-            raise
+            raise TimeoutError from None
 
     def done(self) -> bool:
-        return bool(self.future.done())
+        """Only an error is final: a result can be lost with its worker."""
+        return bool(self.future.status == "error")
 
     def cancel(self) -> None:
         if self.client.status == "running":
