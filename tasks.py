@@ -17,7 +17,7 @@ DEMO = (
 # The extra that each needs, and its commands.
 TASKS = {
     "demo": ("", [DEMO]),
-    "test": ("dev", ["pytest --numprocesses auto --maxprocesses 4 --dist loadfile"]),
+    "test": ("dev", ["pytest --numprocesses auto --maxprocesses 4 --dist loadgroup"]),
     "lint": ("dev", ["ruff check .", "ruff format --check .", "lint-imports", "mypy"]),
     "generate": ("dev", ["python -m altkit_derive.compiler.generate generated/altkit_kernels"]),
     "tables": ("", ["python scripts/write_tables.py"]),

@@ -19,3 +19,11 @@ def command(capsys):
         return status, json.loads(out, **strict) if "--json" in words and out else out, err
 
     return run
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A worker takes a whole file, and one takes all that share the papers' results."""
+    for item in items:
+        papers = {"audited", "reproduced"} & set(item.fixturenames)
+        item.add_marker(pytest.mark.xdist_group("papers" if papers else item.path.stem))

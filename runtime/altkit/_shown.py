@@ -4,10 +4,16 @@ Results are data, and display stands above them. This is the one way up.
 """
 
 import os
+from math import isfinite
 from types import ModuleType
 from typing import Any
 
 Document = dict[str, Any]  # JSON
+
+
+def finite(value: float | None) -> float | None:
+    """JSON has no infinity and no NaN."""
+    return float(value) if value is not None and isfinite(value) else None
 
 
 def display() -> ModuleType:

@@ -10,11 +10,18 @@ import altkit as ak
 from altkit._engine import fitting, layout
 from altkit._engine.layout import Histories, Rows
 from altkit._models.structure import structure_of
-from altkit._solving.problem import Problem, coefficients, linear_pins
+from altkit._solving.problem import Problem, coefficients
 from altkit._solving.solver import solve
 
 SETS, UNITS = 43, 24
 LEVELS = np.array([0.0, 1.0, 2.5])
+
+
+def linear_pins(rows, values):
+    """Pins that hold rows . theta at values. Both are data sets x pins."""
+    pins = np.zeros(np.broadcast_shapes(rows.shape[:2], np.shape(values)), layout.READOUT)
+    pins["kind"], pins["value"], pins["row"][..., : rows.shape[2]] = layout.LINEAR, values, rows
+    return pins
 
 
 def problem_of(name, stepped=False, sets=SETS):

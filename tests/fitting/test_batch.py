@@ -141,7 +141,7 @@ def test_wrong_shapes(data, words):
 
 
 def test_a_failure_with_no_cause_is_given_once_as_the_reason():
-    data = {"time": [[1.0, 2, 3, 4]], "cause": [["a", "b", "", "a"]]}
+    data = {"time": [[1.0, 2, 3, 4]], "cause": [["a", "b", "Unknown", "a"]]}
     reason = ak.fit_batch(data, "exponential", failure_mode="cause").reason(0)
     assert reason.count("Row 2") == 1
     assert "must also have a cause" in reason

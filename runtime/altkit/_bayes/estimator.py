@@ -12,7 +12,7 @@ from altkit._errors import InputError, NoEstimateError
 from altkit._inference.estimate import Estimate, Intervals, estimate_of
 from altkit._inference.fitted import Fitted, Part, Solved
 from altkit._protocol.sampling import stream
-from altkit._shown import Document
+from altkit._shown import Document, finite
 from altkit._solving.observed import Observed
 from altkit._solving.solver import solve
 from altkit._targets.confidence import SIDES, Confidence
@@ -33,10 +33,6 @@ class PosteriorEstimate(Estimate):
 
     mean: float | None = None
     mc_se: Mapping[str, float | None] = field(default_factory=dict)
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if isfinite(value) else None
 
 
 @dataclass(frozen=True)
@@ -68,14 +64,14 @@ class Bayes:
             ends, median = marginal.interval(confidence.central, kind), marginal.free_quantile(0.5)
             (mean, spread), point = marginal.moments(), marginal.point(self.loss)
             places = median, *confidence.ends(target, ends)
-            errors = (_finite(marginal.error(float(place), effective)) for place in places)
+            errors = (finite(marginal.error(float(place), effective)) for place in places)
             found = asdict(estimate_of(target, float(median), 0.0, ends, confidence))
-            found |= {"estimate": None if np.isnan(point) else point, "se": _finite(spread)}
+            found |= {"estimate": None if np.isnan(point) else point, "se": finite(spread)}
             for side, end in zip(SIDES, target.natural(np.array(places[1:])), strict=True):
                 if side in found["open"] and isfinite(end):  # a reliability of 1, say
                     found |= {side: float(end), "open": tuple(set(found["open"]) - {side})}
             mc_se = dict(zip(("median", "lower", "upper"), errors, strict=True))
-            estimates.append(PosteriorEstimate(**found, mean=_finite(mean), mc_se=mc_se))
+            estimates.append(PosteriorEstimate(**found, mean=finite(mean), mc_se=mc_se))
             if np.isnan(median):
                 notes.append(
                     f"In {marginal.valueless:.1%} of the posterior {target.name} lies below time "
@@ -107,7 +103,7 @@ class Bayes:
             "seed": self.seed,
             "method": " and ".join(sorted({draws.method for draws in own.values()})),
             "draws": sum(len(draws.sample.weights) for draws in own.values()),
-        } | {key: _finite(value) for key, value in worst.items()}
+        } | {key: finite(value) for key, value in worst.items()}
 
     def covariance(self, fitted: Fitted) -> Floats:
         (part,) = fitted.parts

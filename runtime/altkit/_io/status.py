@@ -42,6 +42,10 @@ def _word(cell: str) -> str:
     return cell_text(number)
 
 
+def gives_no_cause(label: str) -> bool:
+    return _word(label) in _NO_CAUSE
+
+
 def _words(column: Column) -> tuple[Cells, list[str]]:
     cells = cells_of(column)
     texts = cells.texts
@@ -137,7 +141,7 @@ def read_modes(table: Table, index: int, failed: Flags) -> Factor:
     """The cause of each of the rows that `failed`."""
     cells, words = _words(table.column(index))
     table.refuse(
-        failed & cells.rows(word in _NO_CAUSE for word in words),
+        failed & cells.rows(map(gives_no_cause, words)),
         index,
         "gives no cause for a failure. Name its mode; if the unit was still running, say so in "
         "a status column.",

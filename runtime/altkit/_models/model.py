@@ -12,7 +12,6 @@ from altkit_kernels import DISTRIBUTIONS, NAMED_MODELS
 from . import sources
 from .relations import BUILT_IN, CATEGORICAL, links
 from .sources import Rewriting, Source
-from .spec import ACCELERATED as ACCELERATED
 from .spec import ModelSpec, RelationKey, Relations, relation_names
 
 if TYPE_CHECKING:

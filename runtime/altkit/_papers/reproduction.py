@@ -3,12 +3,11 @@
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from math import isfinite
 from textwrap import wrap
 
 from altkit._present.text import printable
 from altkit._present.text import table as aligned
-from altkit._shown import Document
+from altkit._shown import Document, finite
 
 from .cells import VERDICTS, Cell, Table, tally
 from .pages import write_page
@@ -88,10 +87,6 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def _number(value: float | None) -> float | None:
-    return float(value) if value is not None and isfinite(value) else None
-
-
 def _plain_table(paper: Recomputed, table: Table) -> Document:
     return {
         "model": paper.model,
@@ -107,14 +102,14 @@ def _plain_table(paper: Recomputed, table: Table) -> Document:
             {
                 "row": cell.row,
                 "column": cell.column,
-                "printed": _number(cell.value),
-                "recomputed": _number(cell.recomputed),
-                "mc_se": _number(cell.mc_se),
-                "tolerance": _number(cell.tolerance),
-                "bound": _number(cell.bound),
+                "printed": finite(cell.value),
+                "recomputed": finite(cell.recomputed),
+                "mc_se": finite(cell.mc_se),
+                "tolerance": finite(cell.tolerance),
+                "bound": finite(cell.bound),
                 "bound_applies": cell.bound_applies,
                 "verdict": cell.verdict,
-                "evidence": {key: _number(value) for key, value in cell.evidence.items()},
+                "evidence": {key: finite(value) for key, value in cell.evidence.items()},
             }
             for cell in table.cells
         ],
@@ -182,7 +177,7 @@ def _replicates(table: Table, in_full: bool) -> str:
 
 def _shown(value: float | None, digits: int) -> str:
     """Rounded, and with an exponent only if it is very small or very large."""
-    return "-" if _number(value) is None else f"{float(f'{value:.{digits}g}'):.10g}"
+    return "-" if finite(value) is None else f"{float(f'{value:.{digits}g}'):.10g}"
 
 
 def _grid(table: Table) -> tuple[list[str], list[list[str]]]:

@@ -11,7 +11,8 @@ from scipy.special import betainc, betaincinv
 from altkit._arrays import Floats
 from altkit._errors import InputError
 from altkit._io.limits import MAX_COUNT
-from altkit._models.model import ACCELERATED, Model, as_model, spec_of
+from altkit._models.model import Model, as_model, spec_of
+from altkit._models.spec import ACCELERATED
 from altkit._models.structure import Structure, structure_of
 from altkit._shown import Document, Shown
 from altkit._studies import keys

@@ -1,12 +1,11 @@
 """A plan's JSON."""
 
 from collections.abc import Sequence
-from math import isfinite
 
 import numpy as np
 
 from altkit._arrays import Floats
-from altkit._shown import Document
+from altkit._shown import Document, finite
 from altkit._studies.assembly import key_of
 from altkit._studies.groups import INSPECT, Group
 from altkit._studies.written import written
@@ -18,10 +17,6 @@ from .precision import Precision, spread
 from .sample_size import Z
 
 _KEYS = {"quantiles": "quantile", "mean": "mean", "reliability": "reliability"}
-
-
-def finite(value: float) -> float | None:
-    return float(value) if isfinite(value) else None
 
 
 def _plain(value: float) -> float | None:

@@ -76,7 +76,7 @@ class Plan(Shown):
 
 
 def record_of(result: Plan) -> PlanRecord:
-    return result._record  # noqa: SLF001, RUF100
+    return result._record  # noqa: SLF001
 
 
 def plan(

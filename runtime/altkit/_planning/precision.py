@@ -13,7 +13,8 @@ from altkit._studies.spec import StudySpec
 from altkit._targets.target import Target
 
 from . import refusals
-from .information.expectations import Expectation, Expectations, short_of
+from .information.expectations import Expectation, Expectations
+from .information.risk import short_of
 from .scaling import basis_of, rows_to_edges
 
 _SINGULAR = 1e-12

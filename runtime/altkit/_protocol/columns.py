@@ -11,6 +11,7 @@ from altkit._arrays import Codes
 from altkit._engine.layout import Histories, Rows
 from altkit._errors import InputError
 from altkit._io.records import Factor
+from altkit._io.status import gives_no_cause
 from altkit._models.design import label_of
 from altkit._models.model import Model, spec_of
 from altkit._models.spec import ACCELERATED
@@ -22,7 +23,6 @@ from .course import Course
 from .histories import part_of
 
 Column = NDArray[Any]  # of numbers or of labels, as the user gave it
-_NO_CAUSE = ("", "None", "nan", "<NA>")
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ def _with_causes(tests: Tests, column: Column) -> Tests:
     if not failed.any():
         return tests
     found = _factor(column.astype(str) if column.dtype == object else column)
-    known = failed & ~np.isin(found.labels, _NO_CAUSE)[found.codes]
+    known = failed & ~np.array([gives_no_cause(label) for label in found.labels])[found.codes]
     used, codes = np.unique(np.where(known, found.codes, -1), return_inverse=True)
     labels = tuple(found.labels[code] for code in used if code >= 0)
     if not labels:

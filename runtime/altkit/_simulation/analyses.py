@@ -10,6 +10,7 @@ import numpy as np
 
 from altkit._arrays import Floats, Ints
 from altkit._bayes.losses import MEDIAN
+from altkit._engine.layout import Fits
 from altkit._errors import NoEstimateError
 from altkit._fitting.estimators import BAYES, ML
 from altkit._inference.bootstrap import PERCENTILE, resample
@@ -136,4 +137,4 @@ class Piece:
 
 def _one(part: Solved, index: int) -> Solved:
     own = slice(index, index + 1)
-    return Solved(part.problem.part(own), part.fits._make(each[own] for each in part.fits))
+    return Solved(part.problem.part(own), Fits._make(np.asarray(each)[own] for each in part.fits))

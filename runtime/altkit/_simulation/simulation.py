@@ -16,7 +16,7 @@ from altkit._io.limits import MAX_REPLICATES
 from altkit._planning.plan import decide
 from altkit._planning.precision import asymptotic_variances
 from altkit._progress import progress
-from altkit._shown import Document
+from altkit._shown import Document, finite
 from altkit._solving.reasons import STATUSES
 from altkit._studies.keys import number
 from altkit._studies.spec import StudySpec
@@ -30,7 +30,7 @@ from .job import Job
 from .methods import Method, Names, methods_of
 from .replicates import Sums, results
 from .results import Run, Simulation
-from .statistics import finite, gaps, mean_of, summarise
+from .statistics import gaps, mean_of, summarise
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -1,11 +1,11 @@
 """From a simulation's sums to its statistics, each with its Monte Carlo standard error."""
 
-from math import isfinite, sqrt
+from math import sqrt
 
 import numpy as np
 
 from altkit._arrays import Floats
-from altkit._shown import Document
+from altkit._shown import Document, finite
 from altkit._targets.confidence import SIDES, Confidence
 from altkit._targets.target import Target
 
@@ -47,10 +47,6 @@ def sums_of(
         *(float(np.count_nonzero(each)) for each in counts),
         *(len(width), float(width.sum()), float((width * width).sum())),
     ]
-
-
-def finite(value: float) -> float | None:
-    return float(value) if isfinite(value) else None
 
 
 def mean_of(total: float, squares: float, count: float) -> Pair:

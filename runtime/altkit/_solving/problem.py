@@ -184,13 +184,6 @@ class Problem:
         return float(loglik[0, 0]), gradient[0, 0], information[0, 0]
 
 
-def linear_pins(rows: Floats, values: Floats) -> Records:
-    """Pins that hold rows . theta at values. Both are data sets x pins."""
-    pins = np.zeros(np.broadcast_shapes(rows.shape[:2], np.shape(values)), layout.READOUT)
-    pins["kind"], pins["value"], pins["row"][..., : rows.shape[2]] = layout.LINEAR, values, rows
-    return pins
-
-
 def refuse(fits: Fits, which: Flags, verdict: int, culprit: Ints | int = -1) -> None:
     """Take back the estimates of some data sets."""
     fits.verdict[which], fits.culprit[:] = verdict, np.where(which, culprit, fits.culprit)

@@ -16,8 +16,6 @@ from .quadrature import hazard_nodes, hazard_panels
 from .risk import States, short_of
 from .tally import Tally
 
-__all__ = ["Expectation", "Expectations", "short_of"]
-
 _FEW_DEAD = 1e-4  # a chance of failing at time zero that spoils no result
 
 
