@@ -37,8 +37,19 @@ def test_examples_run(page, command, tmp_path, monkeypatch):
                     *words[1 : words.index(">") if ">" in words else None]
                 )
                 assert status == 0, (line, error)
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    def prose(path):
+        return BLOCK.sub("", path.read_text("utf-8"))
+
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose(page)):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", prose(target).lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w\- ]", "", h).replace(" ", "-") for h in headings]
 
 
 def test_the_reference_has_every_option_and_every_public_name():

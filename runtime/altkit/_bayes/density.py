@@ -116,6 +116,25 @@ class Density:
         values, slopes = self.problem.structure.unbounded(self.theta(points), self.means)
         return values[..., self.free], slopes[..., self.free, :] @ self.basis
 
+    def values(self, points: Floats) -> tuple[Floats, Floats | float]:
+        """The same values, and the log determinant of their slopes but for a constant."""
+        if self._constant_slopes is not None:
+            return self.parameters(points)[0], 0.0
+        values, slopes = self.problem.structure.unbounded(self.theta(points), self.means)
+        curved, across = self._across
+        block = np.stack([slopes[..., k, :] @ across for k in curved], axis=-2)
+        volume = block[..., 0, 0] if len(curved) == 1 else np.linalg.det(block)
+        return values[..., self.free], np.log(np.abs(volume))
+
+    @cached_property
+    def _across(self) -> tuple[list[int], Floats]:
+        """The curved parameters, and the moves of the coefficients that leave the others alone."""
+        structure = self.problem.structure
+        curved = [k for k in self.free if structure.parameters[k].curved is not None]
+        straight = [k for k in self.free if k not in curved]
+        rows = structure.unbounded(self.origin, self.means)[1][straight] @ self.basis
+        return curved, self.basis @ np.linalg.svd(rows)[2][len(straight) :].T
+
     @cached_property
     def _at_origin(self) -> Floats:
         if self.in_parameters:
@@ -129,8 +148,8 @@ class Density:
     @np.errstate(all="ignore")
     def __call__(self, points: Floats) -> Floats:
         """The first data set's log density, but for a constant."""
-        values, slopes = self.parameters(points)
-        found = self.loglik(points) + np.linalg.slogdet(slopes)[1]
+        values, log_volume = self.values(points)
+        found = self.loglik(points) + log_volume
         for name, prior in self.priors.items():
             found += prior.log_density(values[:, self.names.index(name)])
         return np.where(found < np.inf, found, -np.inf)

@@ -41,7 +41,7 @@ class Draws:
     @cached_property
     def free_values(self) -> dict[str, Floats]:
         """The free parameters, unbounded."""
-        values = self.density.parameters(self.sample.points)[0]
+        values = self.density.values(self.sample.points)[0]
         return dict(zip(self.density.names, values.T, strict=True))
 
     @property

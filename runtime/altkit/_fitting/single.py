@@ -142,5 +142,6 @@ def _with_warnings(part: Part, fitted: Fitted) -> Part:
     if fitted.estimator is None:
         warnings += about_edges(part)
         warnings += _cautions.about_failures(observed.totals[1], part.free)
-    warnings += _cautions.about_direction(structure, part.theta, observed.stress_seen)
+    stress = observed.stress_seen if observed.course.moving else observed.stress
+    warnings += _cautions.about_direction(structure, part.theta, stress)
     return replace(part, warnings=tuple(warnings))
