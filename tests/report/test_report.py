@@ -77,7 +77,7 @@ def test_a_fits_report_has_its_parts_in_order(report):
     ]
     places = [page.text.index(part) for part in parts]
     assert places == sorted(places)
-    probability, life_stress, residuals, reliability, hazard, profile = page.plots
+    probability, life_stress, residuals, profile, reliability, hazard = page.plots
     assert " reliability At temp_C = 70" in reliability and "failure rate" in hazard
     assert (
         "70 (use) 90% Wald band" in probability and f"B5 life {life.estimate:,.0f}" in probability

@@ -5,7 +5,7 @@ import pytest
 
 import altkit as ak
 from altkit._engine.grouping import distinct
-from altkit._solving import long_data, problem
+from altkit._solving import long_data, solver
 
 ROWS = 50_003
 
@@ -24,7 +24,7 @@ def test_the_columns_give_what_the_blocks_give(data, monkeypatch):
     model, passes, sums = ak.Model("weibull", {"T": "eyring", "V": "power"}), [], long_data._sums
     monkeypatch.setattr(long_data, "_sums", lambda *given: passes.append(1) or sums(*given))
     with monkeypatch.context() as patch:
-        patch.setattr(problem, "_LONG", ROWS + 1)
+        patch.setattr(solver, "_LONG", ROWS + 1)
         expected = ak.fit(data, model)
     assert not passes
     found = ak.fit(data, model)
