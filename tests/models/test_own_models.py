@@ -315,3 +315,10 @@ def test_distributions_from_the_literature_fit_plan_and_simulate(monkeypatch, ca
         ["Kumaraswamy", "Nadarajah-Haghighi"]
     )
     assert (status, (log := capsys.readouterr().out).count("  ok")) == (0, 8), log
+
+
+@pytest.mark.parametrize(("stated", "fixed"), [({}, {"intercept": 0}), ({"intercept": False}, {})])
+def test_a_time_outside_a_known_support_is_refused_by_its_row(stated, fixed):
+    own = ak.Distribution("own", cdf=t**a, parameters={a: "positive"}, support=(0, 1), **stated)
+    with pytest.raises(ak.InputError, match=r"row 3 .* between 0 and 1"):
+        ak.fit({"time": [0.2, 0.5, 1.4]}, own, fixed=fixed)

@@ -70,6 +70,7 @@ def part_of(observed: Observed, mode: str | None = None) -> Part:
     part = Part(observed.problem, solve(observed.problem), observed, mode)
     observed.verify(part.theta)
     if verdict := int(part.fits.verdict[0]):
+        observed.require_within_support()
         reason = explain(part.structure, verdict, int(part.fits.culprit[0]), observed.stepped)
         if verdict == NO_FAILURES and part.free:
             reason += f" {no_failures.advice(part)}"

@@ -15,6 +15,15 @@ class _Printer(MathMLPresentationPrinter):
 
     _print_Dummy = _print_Symbol
 
+    def _print_Pow(self, power: sp.Pow) -> Element:
+        """SymPy leaves out the brackets of (e^x)^a, which then reads as e^(x^a)."""
+        if not isinstance(power.base, sp.exp):
+            return super()._print_Pow(power)
+        raised = self.dom.createElement("msup")
+        raised.appendChild(self.parenthesize(power.base, 1000))
+        raised.appendChild(self._print(power.exp))
+        return raised
+
     def _print_Slip(self, slip: sp.Function) -> Element:
         """What was meant, marked."""
         row = self.dom.createElement("mrow")

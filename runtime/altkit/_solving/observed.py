@@ -85,6 +85,21 @@ class Observed:
         """The rows whose likelihood is to be greatest."""
         return spaced(self.rows) if self.by_spacings else self.rows
 
+    def require_within_support(self) -> None:
+        """Refuse a row that no values allow, where nothing that is free can move the support."""
+        structure, family, fixed = self.structure, self.structure.family, self.problem.fixed
+        scale_is_free = 0 in structure.constant and "intercept" not in fixed
+        if not family.bounded or structure.stresses or scale_is_free:
+            return
+        ends, others = (np.array(family.support(list(family.typical + k))) for k in (0, 1))
+        low, high = np.where(ends == others, ends, [0, np.inf]) * np.exp(fixed.get("intercept", 0))
+        outside = (self.data.time > high) | (self.data.failed & (self.end < low))
+        for row in np.flatnonzero(outside)[:1].tolist():
+            raise InputError(
+                f"{self.data.locate(row)}: under {structure.model.name}, units fail between "
+                f"{low:g} and {high:g}, and this time lies outside. Check it, and the unit of time."
+            )
+
     def verify(self, theta: Floats) -> None:
         """Raise NoEstimateError if the design is why theta is NaN, or its exposure is not right."""
         rows, course = self.fitted_rows, self.course
