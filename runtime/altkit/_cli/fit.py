@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from altkit._fitting.request import Request
     from altkit._shown import Document
 
-INTERVALS = ["wald", "profile", "bootstrap", "percentile", "calibrated", "credible", "shortest"]
-
 
 def _data_options(command: ArgumentParser, several: bool = False) -> None:
     model_options.add_to(command.add_argument_group("model").add_argument, several=several)
@@ -46,7 +44,7 @@ def _fit_options(command: ArgumentParser) -> None:
     add("--by", metavar="COLUMN", help="fit each value of this column apart")
     add("--check", action="store_true", help="test the relation and the common shape")
     estimator_options.add_to(command)
-    more = use_options.add_to(command, INTERVALS)
+    more = use_options.add_to(command)
     more("--replicates", metavar="N", type=int, default=2000, help="to simulate; by default 2000")
     more("--seed", metavar="S", type=int, default=0, help="of what is simulated; by default 0")
 

@@ -39,8 +39,7 @@ def _simulate_options(command: ArgumentParser) -> None:
     where = command.add_mutually_exclusive_group().add_argument
     where("--workers", metavar="W", type=int, help="threads; the default is one for each core")
     where("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
-    kinds = ["wald", "profile", "bootstrap", "percentile", "calibrated", "credible", "shortest"]
-    asked = use_options.add_to(command, kinds, several=True)
+    asked = use_options.add_to(command, several=True)
     asked("--scale", action="store_true", help="also measure the characteristic life")
     asked("--mean", action="store_true", help="also measure the mean life")
     asked(

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from typing import Any
 
 from .values import assignments, number
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
+INTERVALS = ["wald", "profile", "bootstrap", "percentile", "calibrated", "credible", "shortest"]
 
-def add_to(
-    command: ArgumentParser, intervals: Sequence[str], several: bool = False
-) -> Callable[..., object]:
+
+def add_to(command: ArgumentParser, several: bool = False) -> Callable[..., object]:
     """Add the options, and give the way to add more to their group."""
     add = command.add_argument_group("life in use, and bounds").add_argument
 
@@ -27,9 +27,9 @@ def add_to(
     repeated("--hazard", "TIME", "the failure rate at a time")
     add("--age", metavar="TIME", type=float, help="count life on from this age")
     if several:
-        add("--interval", choices=intervals, action="append", help="repeat it to compare")
+        add("--interval", choices=INTERVALS, action="append", help="repeat it to compare")
     else:
-        add("--interval", choices=intervals, default="wald", help="the default is wald")
+        add("--interval", choices=INTERVALS, default="wald", help="the default is wald")
     add("--level", type=float, default=0.95, help="the confidence level; the default is 0.95")
     add("--bound", choices=["lower", "upper"], help="one side only; lower is the cautious one")
     return add

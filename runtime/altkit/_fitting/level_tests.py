@@ -91,7 +91,7 @@ def _height(part: Part, levels: Ints | list[int]) -> float | None:
 
 def _relation_test(part: Part, failed: Ints) -> tuple[LikelihoodRatio | None, str]:
     tested = int((part.observed.tally[0] > 0).sum())
-    df = tested - int((part.observed.structure.owner == 0).sum())
+    df = tested - int(part.observed.structure.in_scale.sum())
     if df <= 0:
         return None, "The relation has as many coefficients as there are stress levels."
     # A level with no failures has its supremum at an endless life, where it adds nothing.

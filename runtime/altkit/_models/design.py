@@ -63,6 +63,7 @@ class Design:
         self.columns = sorted(constants + self.effects + self.shape_effects, key=lambda c: c.local)
         self.size = len(self.columns)
         self.owner = np.array([column.local for column in self.columns], int)
+        self.in_scale = self.owner == 0  # the columns of the time scale
         self.constant = {c.local: i for i, c in enumerate(self.columns) if not c.factors}
         self.centred = [i for i, column in enumerate(self.columns) if column.centred]
         self.stresses = [*self.domains, *self.levels]

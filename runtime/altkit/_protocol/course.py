@@ -71,7 +71,7 @@ class Course:
 
     def around(self, theta: Floats, wide: bool = False) -> "Course":
         """With grids for a theta and its neighbours; if `wide`, for as far as an interval goes."""
-        grids, theta = {}, theta * (self.structure.owner == 0)
+        grids, theta = {}, theta * self.structure.in_scale
         for history, (path, until) in self.moving.items():
             middle = path.sample(self.structure, until).mean(axis=0)[:-1]
             slopes = theta - self._intercept * (theta @ middle)
@@ -151,7 +151,7 @@ class Course:
 
     def error(self, rows: Rows, laid_out: Histories, thetas: Floats) -> Floats:
         """Each data set's worst relative error in exposure at its theta, against a finer rule."""
-        worst, in_scale = np.zeros(len(thetas)), thetas * (self.structure.owner == 0)
+        worst, in_scale = np.zeros(len(thetas)), thetas * self.structure.in_scale
         for history, (path, until) in self.moving.items():
             if not _approximate(self.moving[history]):
                 continue

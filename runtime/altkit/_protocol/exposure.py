@@ -74,7 +74,7 @@ class Exposure:
             return _running(-used.transpose(0, 2, 1) @ self._in_scale(x))
 
     def _in_scale(self, x: Floats) -> Floats:
-        return x[..., :-1] * (self.structure.owner == 0)
+        return x[..., :-1] * self.structure.in_scale
 
     def _at(self, times: Numbers, gradient: bool) -> tuple[Floats, Floats]:
         which, times = np.broadcast_arrays(self.which, np.asarray(times, float))

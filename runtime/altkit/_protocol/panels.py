@@ -32,7 +32,7 @@ def rule(nodes: int) -> tuple[Floats, Floats]:
 def rates(structure: Structure, thetas: Floats, x: Floats) -> Floats:
     """Exposure for each unit of time, by row of the design and then by theta."""
     with np.errstate(over="ignore", invalid="ignore"):
-        return np.exp(-(x[..., :-1] @ (thetas * (structure.owner == 0)).T + x[..., -1:]))
+        return np.exp(-(x[..., :-1] @ (thetas * structure.in_scale).T + x[..., -1:]))
 
 
 @dataclass(frozen=True, eq=False)

@@ -59,13 +59,13 @@ class Nodes:
 
 def _between(structure: Structure, thetas: Floats, x: Floats) -> Floats:
     """The thetas, and more that fill their box. Each ends with a 1, for the offset."""
-    moving = np.flatnonzero((np.ptp(x[:, :-1], axis=0) > 0) & (structure.owner == 0))
+    moving = np.flatnonzero((np.ptp(x[:, :-1], axis=0) > 0) & structure.in_scale)
     count, low, high = min(int(28 * len(moving) ** 1.5), 160), thetas.min(0), thetas.max(0)
     # Multiples of irrational numbers fill a cube evenly, and cosines gather them at its faces.
     turns = np.outer(np.arange(count), np.sqrt(np.arange(len(moving)) + 1.5) ** 3)
     filling = np.zeros((count, structure.size))
     filling[:, moving] = (low + high)[moving] / 2 + (high - low)[moving] / 2 * np.cos(np.pi * turns)
-    found = np.vstack([thetas * (structure.owner == 0), filling])
+    found = np.vstack([thetas * structure.in_scale, filling])
     return np.column_stack([found, np.ones(len(found))])
 
 

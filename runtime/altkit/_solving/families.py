@@ -38,7 +38,7 @@ def records_of(
         record, size = records[dropped], structure.size - dropped
         record["size"], record["locals"] = size, structure.locals - dropped
         record["owner"][:size] = structure.owner[:size]
-        record["scale_size"] = (structure.owner == 0).sum()
+        record["scale_size"] = structure.in_scale.sum()
         record["offset"], record["offset_local"] = structure.size, structure.offset_local
         record["baseline"] = -1
         record["baseline"][list(structure.constant)] = list(structure.constant.values())

@@ -70,7 +70,7 @@ class Landmarks:
         """
         structure, used = self.structure, self._used(theta, self.ends[side])
         exposure = np.add.reduceat(used, self.first[:-1], axis=2)
-        scale = self.design[..., :-1] * (structure.owner == 0)
+        scale = self.design[..., :-1] * structure.in_scale
         slope = -np.add.reduceat(used[..., None] * scale, self.first[:-1], axis=2)
         eta, shapes = structure.local_values(theta[:, :, None], self.heads)
         edge, by_shape = structure.family.log_edge(shapes, side, eta.shape)

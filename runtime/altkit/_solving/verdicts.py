@@ -59,7 +59,7 @@ def _can_gather(problem: Problem) -> Flags:
         return np.zeros(problem.sets, bool)
     marks = Landmarks(problem)
     failed, heads = marks.failures > 0, marks.heads[:, 0]
-    x = failed[..., None] * heads[..., :-1] * (structure.owner == 0)
+    x = failed[..., None] * heads[..., :-1] * structure.in_scale
     y = np.where(failed, np.log(marks.middle) - heads[..., -1], 0.0)[..., None]
     off_the_line = np.abs(y - x @ np.linalg.pinv(x) @ y)[..., 0]
     spread = np.where(failed, np.log(marks.middle / marks.ends[0]), 0.0)

@@ -26,7 +26,7 @@ class Cycled(Life):
         self.structure, self.path, self.steps = structure, path, path.steps
         self.x, self.period = path.design(structure), path.period
         self.durations = np.diff(path.start, append=path.period)
-        self._of_scale = structure.owner == 0
+        self._of_scale = structure.in_scale
         self._last: tuple[Floats, Exposure] | None = None
 
     def _exposure(self, theta: Floats) -> Exposure:

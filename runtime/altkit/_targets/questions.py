@@ -225,7 +225,7 @@ def time_scale(life: Life) -> Target:
     if isinstance(life, Cycled) and not life.structure.family.location:
         return CycledScale(name, life)
     if isinstance(life, Steady) and _stretches(life.structure):
-        return Linear(name, life.x * np.append(life.structure.owner == 0, 1))
+        return Linear(name, life.x * np.append(life.structure.in_scale, 1))
     return Quantile(name, life, CHARACTERISTIC)
 
 

@@ -47,7 +47,7 @@ class Mode:
         return np.concatenate([design[..., :-1] @ self.basis, design[..., -1:]], axis=-1)
 
     def in_scale(self, x: Floats) -> Floats:
-        return x[..., :-1] * (self.structure.owner == 0)
+        return x[..., :-1] * self.structure.in_scale
 
     def gradient(self, slopes: Floats, x: Floats, log_exposure_gradient: Floats) -> Floats:
         """From slopes in the log exposure and in the shapes."""
