@@ -211,6 +211,7 @@ def test_the_command_is_the_same_on_every_run(command):
     for wrong, message in [
         (more[2:4], "prior is for the bayes estimator"),
         ((*more, "--interval", "profile"), "no profile interval"),
+        ((*more, "--interval", "wald"), "no wald interval"),
         ((*more, "--fix", "shape=2"), "that parameter is fixed"),
         ((*more, "--loss", "linex(0)"), "no loss"),
     ]:

@@ -11,18 +11,19 @@ from altkit._arrays import Floats
 from altkit._errors import InputError, NoEstimateError
 from altkit._inference.estimate import Estimate, Intervals, estimate_of
 from altkit._inference.fitted import Fitted, Part, Solved
+from altkit._models.parameters import title
 from altkit._protocol.sampling import stream
 from altkit._shown import Document, finite
 from altkit._solving.observed import Observed
 from altkit._solving.solver import solve
-from altkit._targets.confidence import SIDES, Confidence
+from altkit._targets.confidence import CREDIBLE, SHORTEST, SIDES, Confidence, was_asked
 from altkit._targets.target import Target
 
 from .conflict import conflicts
 from .losses import Loss
-from .marginal import CREDIBLE, SHORTEST, Marginal
+from .marginal import Marginal
 from .posterior import IMPORTANCE, Draws, joined, posteriors, resampled, values_of
-from .priors import priors_by_mode, title
+from .priors import priors_by_mode
 
 _CENTRAL = 1000  # draws that place the centre
 
@@ -47,14 +48,12 @@ class Bayes:
     def intervals(
         self, fitted: Fitted, targets: Sequence[Target], confidence: Confidence
     ) -> Intervals:
-        if confidence.interval not in (Confidence().interval, CREDIBLE, SHORTEST):
+        kind = confidence.interval if was_asked(confidence.interval) else CREDIBLE
+        if kind not in (CREDIBLE, SHORTEST):
             raise InputError(
-                f"A Bayesian fit has no {confidence.interval} interval. Its bounds are {CREDIBLE} "
+                f"A Bayesian fit has no {kind} interval. Its bounds are {CREDIBLE} "
                 f"(the default, with equal tails) or {SHORTEST}."
             )
-        kind = SHORTEST if confidence.interval == SHORTEST else CREDIBLE
-        if kind == SHORTEST and confidence.bound is not None:
-            raise InputError(f"A {SHORTEST} interval has two sides. Drop it, or the bound.")
         modes = [self.draws[part.mode] for part in fitted.parts]
         theta, weights, effective = joined(modes, stream(self.seed, 0, 1))
         estimates: list[Estimate] = []

@@ -5,11 +5,11 @@ from math import inf, isfinite, nan, sqrt
 import numpy as np
 
 from altkit._arrays import Floats, Numbers
+from altkit._targets.confidence import SHORTEST
 from altkit._targets.target import Target
 
 from .losses import Loss
 
-CREDIBLE, SHORTEST = "credible", "shortest"
 # A mean of which one draw holds more than this is infinite, or as good as that.
 _DOMINANT, _DOMINANT_SQUARE = 0.05, 0.25
 

@@ -16,6 +16,7 @@ from scipy import special
 from altkit._arrays import Floats, Numbers
 from altkit._errors import InputError, choices
 from altkit._models.domain import Domain
+from altkit._models.parameters import title
 from altkit._solving.problem import Problem
 
 _Curve = Callable[[Floats, float, float], Floats]
@@ -225,10 +226,6 @@ def read_priors(
         for name, domain in domains.items()
         if name in texts
     }
-
-
-def title(mode: str | None, parameter: str) -> str:
-    return f"{mode}.{parameter}" if mode else parameter
 
 
 def priors_by_mode(

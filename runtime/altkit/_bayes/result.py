@@ -8,11 +8,11 @@ import numpy as np
 from altkit._arrays import Floats
 from altkit._errors import InputError
 from altkit._inference.fitted import Fitted
+from altkit._models.parameters import title
 from altkit._protocol.sampling import stream
 
 from .estimator import Bayes
 from .posterior import resampled
-from .priors import title
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -47,6 +47,7 @@ def _fit_options(command: ArgumentParser) -> None:
     more = use_options.add_to(command)
     more("--replicates", metavar="N", type=int, default=2000, help="to simulate; by default 2000")
     more("--seed", metavar="S", type=int, default=0, help="of what is simulated; by default 0")
+    command.set_defaults(interval=None)
 
 
 def fit(args: Namespace) -> Output:
@@ -54,7 +55,7 @@ def fit(args: Namespace) -> Output:
     from altkit._fitting.estimators import Estimation
     from altkit._fitting.groups import Asked, documents
     from altkit._models.model import spec_of
-    from altkit._targets.confidence import Confidence
+    from altkit._targets.confidence import DEFAULT_INTERVAL, Confidence
     from altkit._targets.questions import Questions
 
     request = replace(
@@ -67,7 +68,8 @@ def fit(args: Namespace) -> Output:
     )
     use = use_options.conditions(args, [n for m in request.models for n in spec_of(m).numeric])
     questions = Questions.of(use, args.quantile, args.reliability, args.hazard, args.age)
-    confidence = Confidence(args.level, args.interval, args.bound, args.replicates, args.seed)
+    interval = args.interval or DEFAULT_INTERVAL
+    confidence = Confidence(args.level, interval, args.bound, args.replicates, args.seed)
     asked = Asked(questions, args.use_profile, confidence, args.check)
     results = list(documents(request, args.data, args.by, asked))
     fits = [made for _, made in results]

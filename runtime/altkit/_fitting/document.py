@@ -9,6 +9,7 @@ from altkit._inference.estimate import Intervals, row_of
 from altkit._inference.fitted import Fitted, Part
 from altkit._inference.intervals import intervals
 from altkit._io.records import Profile
+from altkit._models.parameters import title
 from altkit._models.spec import ACCELERATED
 from altkit._shown import Document
 from altkit._targets.confidence import Confidence
@@ -93,7 +94,7 @@ def _head(fitted: Fitted, confidence: Confidence) -> Document:
         "status": "converged",
         "loglik": fitted.loglik,
         "level": float(confidence.level),
-        "interval": confidence.interval if fitted.estimator is None else fitted.estimator.interval,
+        "interval": str((fitted.estimator or confidence).interval),
         "bound": confidence.bound,
         "time_unit": fitted.time_unit or None,
         **fitted.entries,
@@ -191,7 +192,7 @@ def _of_modes(
             without[mode], more = life_under(rest, questions.without(rest.left_out), confidence)
             warnings += [f"Without {mode}: {w}" for w in more.warnings if w not in found.warnings]
     parameters = {
-        f"{mode}.{name}": row for mode in own for name, row in own[mode]["parameters"].items()
+        title(mode, name): row for mode in own for name, row in own[mode]["parameters"].items()
     }
     return (
         _head(fitted, confidence)

@@ -15,7 +15,7 @@ from altkit._inference.fitted import Fitted, side_by_side
 from altkit._models.model import Model
 from altkit._shown import Document, Shown
 from altkit._solving.problem import natural
-from altkit._targets.confidence import REPLICATES, Confidence
+from altkit._targets.confidence import DEFAULT_INTERVAL, REPLICATES, Confidence
 from altkit._targets.questions import Questions, Stress, Times, Use, acceleration_factor
 from altkit._targets.target import Target
 
@@ -141,7 +141,7 @@ class Fit(Shown):
         self,
         *,
         level: float = 0.95,
-        interval: str = "wald",
+        interval: str = DEFAULT_INTERVAL,
         bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
@@ -165,7 +165,7 @@ class Fit(Shown):
         age: float | None = None,
         use_profile: object = None,
         level: float = 0.95,
-        interval: str = "wald",
+        interval: str = DEFAULT_INTERVAL,
         bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
@@ -182,7 +182,7 @@ class Fit(Shown):
         age: float | None = None,
         use_profile: object = None,
         level: float = 0.95,
-        interval: str = "wald",
+        interval: str = DEFAULT_INTERVAL,
         bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
@@ -198,7 +198,7 @@ class Fit(Shown):
         *,
         use_profile: object = None,
         level: float = 0.95,
-        interval: str = "wald",
+        interval: str = DEFAULT_INTERVAL,
         bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
@@ -214,7 +214,7 @@ class Fit(Shown):
         age: float | None = None,
         use_profile: object = None,
         level: float = 0.95,
-        interval: str = "wald",
+        interval: str = DEFAULT_INTERVAL,
         bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
@@ -229,7 +229,7 @@ class Fit(Shown):
         *,
         use_profile: object = None,
         level: float = 0.95,
-        interval: str = "wald",
+        interval: str = DEFAULT_INTERVAL,
         bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
@@ -244,7 +244,7 @@ class Fit(Shown):
         use: Stress | None = None,
         *,
         level: float = 0.95,
-        interval: str = "wald",
+        interval: str = DEFAULT_INTERVAL,
         bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,
@@ -286,7 +286,7 @@ class Fit(Shown):
         use_profile: object = None,
         check: bool = False,
         level: float = 0.95,
-        interval: str = "wald",
+        interval: str = DEFAULT_INTERVAL,
         bound: str | None = None,
         replicates: int = REPLICATES,
         seed: int = 0,

@@ -10,6 +10,7 @@ import numpy as np
 from altkit._arrays import Floats
 from altkit._engine.layout import Fits
 from altkit._errors import InputError
+from altkit._models.parameters import title
 from altkit._models.structure import Structure
 from altkit._solving.observed import Observed
 from altkit._solving.problem import Problem, coefficients, to_scaled
@@ -174,7 +175,7 @@ def name_of(structures: Mapping[str | None, Structure]) -> str:
 def parameter_names(structures: Mapping[str | None, Structure]) -> list[str]:
     """Of all modes, end to end. With several, each is "MODE.NAME"."""
     pairs = [(mode, name) for mode, structure in structures.items() for name in structure.names]
-    return [f"{mode}.{name}" if len(structures) > 1 else name for mode, name in pairs]
+    return [title(mode, name) if len(structures) > 1 else name for mode, name in pairs]
 
 
 def side_by_side(blocks: Sequence[Floats]) -> Floats:

@@ -9,7 +9,7 @@ from altkit._arrays import Floats
 from altkit._errors import InputError, choices
 from altkit._shown import Document
 from altkit._solving.problem import coefficients
-from altkit._targets.confidence import Confidence
+from altkit._targets.confidence import CREDIBLE, SHORTEST, Confidence
 from altkit._targets.target import FailureRate, Mean, Parameter, Quantile, Reliability, Target
 
 from .bootstrap import bootstrap_bounds
@@ -66,7 +66,7 @@ METHODS: dict[str, Method] = {
     "percentile": bootstrap_bounds,
     "calibrated": calibrated,
 }
-OF_POSTERIORS = "credible", "shortest"
+OF_POSTERIORS = CREDIBLE, SHORTEST
 
 
 def intervals(fitted: Fitted, targets: Sequence[Target], confidence: Confidence) -> Intervals:

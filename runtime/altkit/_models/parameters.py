@@ -29,6 +29,11 @@ class Parameter(NamedTuple):
     unit: str = ""
 
 
+def title(mode: str | None, name: str) -> str:
+    """A parameter's name among those of all the failure modes. A plain fit has no mode."""
+    return f"{mode}.{name}" if mode else name
+
+
 class Parameters(Design):
     def __init__(self, model: Model, palt: bool, levels: Levels) -> None:
         super().__init__(model, palt, levels)

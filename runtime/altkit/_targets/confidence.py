@@ -13,6 +13,19 @@ from .target import Target
 
 REPLICATES = 2000
 SIDES = ("lower", "upper")
+CREDIBLE, SHORTEST = "credible", "shortest"
+
+
+class _Unasked(str):
+    """The name of an interval that the user did not write."""
+
+
+# A Bayesian fit takes this for its own default, and refuses a "wald" that was asked for.
+DEFAULT_INTERVAL: str = _Unasked("wald")
+
+
+def was_asked(interval: object) -> bool:
+    return not isinstance(interval, _Unasked)
 
 
 def require_between(value: object, low: float, high: float, rule: str) -> None:
@@ -31,7 +44,7 @@ class Confidence:
     """A one-sided bound is one end of a two-sided interval, so methods need only give those."""
 
     level: float = 0.95
-    interval: str = "wald"
+    interval: str = DEFAULT_INTERVAL
     bound: str | None = None  # "lower" is the cautious side, whichever end that is
     replicates: int = REPLICATES
     seed: int = 0
@@ -40,6 +53,8 @@ class Confidence:
         normal_quantile(self.level)
         if self.bound is not None and self.bound not in SIDES:
             raise InputError(f"There is no bound {self.bound!r}. {choices(self.bound, SIDES)}")
+        if self.bound is not None and self.interval == SHORTEST:
+            raise InputError(f"A {SHORTEST} interval has two sides. Drop it, or the bound.")
 
     @property
     def central(self) -> float:

@@ -12,7 +12,7 @@ from altkit._errors import InputError
 from altkit._fitting.result import Fit
 from altkit._inference.fitted import Fitted
 from altkit._present.wording import conditions, figure, per
-from altkit._targets.confidence import REPLICATES, Confidence, require_between
+from altkit._targets.confidence import DEFAULT_INTERVAL, REPLICATES, Confidence, require_between
 from altkit._targets.lives import Life, Remaining
 from altkit._targets.questions import Questions, Stress, Use
 from altkit._targets.target import FailureRate, Quantile, Reliability, Target
@@ -114,7 +114,7 @@ def reliability(
     age: float | None = None,
     use_profile: object = None,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: str = DEFAULT_INTERVAL,
     bound: str | None = None,
     replicates: int = REPLICATES,
     seed: int = 0,
@@ -146,7 +146,7 @@ def hazard(
     until: float | None = None,
     use_profile: object = None,
     level: float = 0.95,
-    interval: str = "wald",
+    interval: str = DEFAULT_INTERVAL,
     bound: str | None = None,
     replicates: int = REPLICATES,
     seed: int = 0,

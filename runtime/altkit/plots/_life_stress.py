@@ -9,7 +9,7 @@ from altkit._arrays import Floats, Numbers
 from altkit._errors import InputError, choices
 from altkit._fitting.result import Fit
 from altkit._present.wording import conditions, figure, life
-from altkit._targets.confidence import REPLICATES, Confidence
+from altkit._targets.confidence import DEFAULT_INTERVAL, REPLICATES, Confidence
 from altkit._targets.questions import Stress
 
 from . import _canvas as canvas
@@ -174,7 +174,7 @@ def life_stress(
     by: str | None = None,
     quantiles: Sequence[float] = (0.1, 0.5, 0.9),
     level: float = 0.95,
-    interval: str = "wald",
+    interval: str = DEFAULT_INTERVAL,
     bound: str | None = None,
     replicates: int = REPLICATES,
     seed: int = 0,

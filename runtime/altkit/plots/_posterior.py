@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from altkit._bayes.estimator import Bayes
-from altkit._bayes.priors import title
 from altkit._errors import InputError, choices
 from altkit._fitting.result import Fit, fitted_of
+from altkit._models.parameters import title
 
 from . import _canvas as canvas
 

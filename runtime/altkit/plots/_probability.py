@@ -13,7 +13,7 @@ from altkit._arrays import Floats
 from altkit._errors import InputError
 from altkit._fitting.result import Fit
 from altkit._present.wording import conditions, figure, in_use, life
-from altkit._targets.confidence import REPLICATES, Confidence
+from altkit._targets.confidence import DEFAULT_INTERVAL, REPLICATES, Confidence
 from altkit._targets.lives import Steady
 from altkit._targets.questions import Stress
 from altkit._targets.target import Reliability
@@ -182,7 +182,7 @@ def probability(
     *,
     quantiles: Sequence[float] = (),
     level: float = 0.95,
-    interval: str = "wald",
+    interval: str = DEFAULT_INTERVAL,
     bound: str | None = None,
     replicates: int = REPLICATES,
     seed: int = 0,
