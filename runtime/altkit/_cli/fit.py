@@ -47,7 +47,6 @@ def _fit_options(command: ArgumentParser) -> None:
     more = use_options.add_to(command)
     more("--replicates", metavar="N", type=int, default=2000, help="to simulate; by default 2000")
     more("--seed", metavar="S", type=int, default=0, help="of what is simulated; by default 0")
-    command.set_defaults(interval=None)
 
 
 def fit(args: Namespace) -> Output:

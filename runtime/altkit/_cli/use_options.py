@@ -29,7 +29,7 @@ def add_to(command: ArgumentParser, several: bool = False) -> Callable[..., obje
     if several:
         add("--interval", choices=INTERVALS, action="append", help="repeat it to compare")
     else:
-        add("--interval", choices=INTERVALS, default="wald", help="the default is wald")
+        add("--interval", choices=INTERVALS, help="the default is wald, or credible under bayes")
     add("--level", type=float, default=0.95, help="the confidence level; the default is 0.95")
     add("--bound", choices=["lower", "upper"], help="one side only; lower is the cautious one")
     return add
