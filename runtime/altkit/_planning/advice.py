@@ -10,7 +10,7 @@ import numpy as np
 from altkit import _cautions
 from altkit._arrays import Floats
 from altkit._studies.assembly import key_of
-from altkit._studies.groups import ENDS, INSPECT, Group, Step
+from altkit._studies.groups import ENDS, FAILURES, INSPECT, Group, Step
 from altkit._targets.questions import own_stress
 
 from .criterion import Criterion
@@ -75,7 +75,7 @@ def _about_choices(optimum: Optimum) -> Iterator[str]:
     for group in groups:
         if group.quota.min_share and group.units < group.quota.min_share * search.total + 1:
             yield f"{bound} group {group.name} is at its min_share."
-        if search.allocate and group.removals and not group.chooses_removals:
+        if search.allocate and group.lists_removals:
             yield f"Group {group.name} keeps its units, because its removals account for them all."
     if len(empty := [group.name for group in groups if not group.units]) > MOST_NAMED:
         yield f"{len(empty)} of the {len(groups)} groups get no units."
@@ -90,8 +90,8 @@ def _about_choices(optimum: Optimum) -> Iterator[str]:
 
 def _changes(group: Group) -> list[float]:
     """The times and counts that make a group's path, and those of its inspections."""
-    ends = [step.end(kind) for step in group.steps[:-1] for kind in ENDS]
-    return [len(group.steps), group.period, *ends, *map(group.value, group.inspections)]
+    ends = [group.end(kind, j) for j in range(len(group.steps) - 1) for kind in ENDS]
+    return [len(group.steps), group.period, *ends, *group.watch.inspections]
 
 
 def _coinciding(optimum: Optimum) -> list[str]:
@@ -156,18 +156,15 @@ def _no_failure(group: Group, expected: float) -> float:
     return float(max(1 - expected / group.sets, 0.0) ** group.sets)
 
 
-def _likely_empty(group: Group, failures: list[float]) -> list[str]:
+def _likely_empty(group: Group, failures: list[float]) -> Iterator[str]:
     chance = partial(_no_failure, group)
-    parts = [(f"Group {group.name}", sum(failures), group.steps[0])]
+    parts = {f"Group {group.name}": sum(failures)}
     if len(failures) > 1 and group.period == inf and chance(sum(failures)) <= LIKELY_EMPTY:
-        numbered = enumerate(zip(failures, group.steps, strict=True), 1)
-        parts = [(f"Step {j} of group {group.name}", *pair) for j, pair in numbered]
-    return [
-        f"{who} is likely to see no failure: the chance is {chance(expected):.0%}."
-        for who, expected, step in parts
-        if chance(expected) > LIKELY_EMPTY
-        and ((step.until_failures == inf and not group.watch.least_failures) or expected < 0.95)
-    ]
+        parts = {f"Step {j} of group {group.name}": each for j, each in enumerate(failures, 1)}
+    for j, (who, expected) in enumerate(parts.items()):
+        waits = group.end(FAILURES, j) < inf or group.watch.least_failures
+        if chance(expected) > LIKELY_EMPTY and (not waits or expected < 0.95):
+            yield f"{who} is likely to see no failure: the chance is {chance(expected):.0%}."
 
 
 def _about_modes(precision: Precision, groups: Sequence[Group]) -> Iterator[str]:

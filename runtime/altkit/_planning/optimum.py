@@ -1,6 +1,5 @@
 """The best test that a study allows."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from altkit._arrays import Floats
@@ -55,7 +54,7 @@ def _with_removals(search: Search) -> Optimum:
     if not any(group.chooses_removals for group in search.written):
         return _settled(search)
     early = [
-        replace(g, removals=removals.all_at(0, g.removals)) if g.chooses_removals else g
+        g.with_removals(removals.all_at(0, g.watch.removals)) if g.chooses_removals else g
         for g in search.written
     ]
     found = (_in_turn(search.among(start, search.allocate)) for start in (search.written, early))
@@ -66,11 +65,9 @@ def _in_turn(search: Search) -> Optimum:
     found = _settled(search)
     while (groups := removals.chosen(search, found.groups)) is not found.groups:
         pairs = zip(search.written, groups, strict=True)
-        written = [replace(old, removals=new.removals) for old, new in pairs]
-        found, again = (
-            found._replace(groups=groups),
-            _settled(search.among(written, search.allocate)),
-        )
+        written = [old.with_removals(new.watch.removals) for old, new in pairs]
+        found = found._replace(groups=groups)
+        again = _settled(search.among(written, search.allocate))
         if not better(again.merit, found.merit):
             return again if again.merit <= found.merit else found
         found = again

@@ -8,6 +8,7 @@ from scipy.linalg import block_diag
 
 from altkit._arrays import Floats
 from altkit._errors import InputError, NoEstimateError
+from altkit._protocol.arm import Arm
 from altkit._studies.groups import Group
 from altkit._studies.spec import StudySpec
 from altkit._targets.target import Target
@@ -65,7 +66,7 @@ class Precision:
 
     def require_regular(self) -> None:
         """Inspections have finite information, however closely failures crowd an edge."""
-        watched = [group for group in self.spec.groups if group.inspect is None]
+        watched = [group for group in self.spec.groups if not group.watch.inspections]
         allocate = bool(self.spec.goal and self.spec.goal.allocate)
         for mode, theta in zip(self.spec.modes, self.thetas, strict=True):
             structure = mode.structure
@@ -79,10 +80,10 @@ class Precision:
 
     def _multiple(self, group: Group) -> tuple[Expectation, float]:
         """Where the clock alone runs a test, one unit's expectation serves for any number."""
-        timed = group.steps[-1].until_time < inf and not group.counted
+        timed = group.watch.until_time < inf and not group.counted
         units = group.watch.set_size if timed else max(group.units, 1e-6)
         if (key := (units, group.key)) not in self._seen:
-            self._seen[key] = self.expectations.of(group.arm(self.labels, units))
+            self._seen[key] = self.expectations.of(Arm(units, group.path(self.labels), group.watch))
         return self._seen[key], group.units / units
 
     def expect(self, group: Group) -> Expectation:
@@ -110,9 +111,8 @@ class Precision:
         """The sum over the groups that have units."""
         total = 0.0
         for group in (group for group in groups if group.units):
-            last = group.steps[-1]
-            if last.until_time < inf == last.until_failures and not group.watch.least_failures:
-                total += last.until_time
+            if group.watch.until_time < inf and not group.watch.counted:
+                total += group.watch.until_time
             else:
                 total += float(self.expect(group).durations.sum())
         return total
@@ -197,7 +197,7 @@ def asymptotic_variances(spec: StudySpec, wanted: Sequence[Target]) -> list[floa
     except InputError as error:
         raise NoEstimateError("not_identifiable", f"No asymptotic variances. {error}") from None
     for group in (group for group in spec.groups if group.units):
-        stop, hazard = group.steps[-1].until_failures, -np.log1p(-dead[group.name])
+        stop, hazard = group.watch.until_failures, -np.log1p(-dead[group.name])
         if stop < inf and (chance := 1 - short_of(stop, group.sets, hazard)) > 1e-3:
             raise InputError(
                 f"until_failures of group {group.name} is reached at time zero in {chance:.1%} of "

@@ -1,7 +1,6 @@
 """The best progressive removals, with all else as it is."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import combinations_with_replacement
 from math import comb
@@ -21,11 +20,11 @@ _NEARLY = 0.02  # the error that is allowed for in adding two effects
 
 
 def with_scheme(groups: Groups, g: int, scheme: Scheme) -> Groups:
-    return [*groups[:g], replace(groups[g], removals=scheme), *groups[g + 1 :]]
+    return [*groups[:g], groups[g].with_removals(scheme), *groups[g + 1 :]]
 
 
 def all_at(failure: int, scheme: Scheme) -> Scheme:
-    return tuple(sum(scheme) * (k == failure) for k in range(len(scheme)))
+    return tuple(sum(scheme) if k == failure else 0 for k in range(len(scheme)))
 
 
 def chosen(search: Search, groups: Groups) -> Groups:
@@ -44,7 +43,7 @@ def _best_for(search: Search, groups: Groups, g: int) -> Groups:
     def judged(scheme: Scheme) -> tuple[float, bool, float]:
         return merit(search, with_scheme(groups, g, scheme))
 
-    scheme = groups[g].removals
+    scheme = groups[g].watch.removals
     failures, removed = len(scheme), round(sum(scheme))
     if failures == 1 or not removed:
         return groups
@@ -71,7 +70,7 @@ def _pairs(search: Search, tests: list[Groups], g: int) -> list[Scheme]:
     """At a limit, one move must pay for another. Their effects on the first test nearly add."""
     effects = np.array([(search.breach(test), search.merit(test)[1]) for test in tests])
     breach, loss = np.moveaxis(effects[:, None] + effects - effects[0], 2, 0)
-    schemes = np.array([test[g].removals for test in tests])
+    schemes = np.array([test[g].watch.removals for test in tests])
     hopeful = np.triu((breach < _NEARLY) & (loss < effects[0, 1] + _NEARLY))
     ones, others = np.nonzero(hopeful)
     order = np.argsort(loss[hopeful])

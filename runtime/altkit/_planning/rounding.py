@@ -1,7 +1,6 @@
 """From the best plan in real numbers to the best test with whole units and failures."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations, permutations, product
 from math import ceil, floor
 
@@ -39,7 +38,7 @@ class Rounding:
         self.grain = grain_of(search.written)
         self.grains, left = divmod(search.total, self.grain)
         wanted = search.floors * self.grains
-        listed = (g.units for g in search.written if g.removals and not g.chooses_removals)
+        listed = (g.units for g in search.written if g.lists_removals)
         if search.allocate and (left or any(units % self.grain for units in listed)):
             raise InputError(
                 f"goal.allocate moves units {self.grain} at a time, to keep every set whole. Make "
@@ -119,12 +118,12 @@ class Rounding:
         if not self.smooth:
             return groups
         narrowed = [
-            replace(
-                group, ranges={p: each for p, each in group.ranges.items() if p.kind != FAILURES}
+            group._replace(
+                ranges={p: each for p, each in group.ranges.items() if p.kind != FAILURES}
             )
             for group in groups
         ]
         rest = self.search.among(narrowed, allocate=False)
         used = np.array([group.units > 0 for group in groups])
         found = rest.groups(rest.refine(self.point[self.smooth], used))
-        return [replace(new, ranges=old.ranges) for new, old in zip(found, groups, strict=True)]
+        return [new._replace(ranges=old.ranges) for new, old in zip(found, groups, strict=True)]

@@ -52,7 +52,7 @@ def sized(precision: Precision, groups: Sequence[Group], factor: float) -> list[
     fewest = sum(len(group.steps) for group in groups if group.units)
     now = max(precision.spec.units // grain, fewest)
     low, high = fewest - 1, max(ceil(now * shortfall(now)), fewest)
-    most = (MAX_LISTED if any(group.removals for group in groups) else MAX_COUNT) // grain
+    most = (MAX_LISTED if any(group.watch.removals for group in groups) else MAX_COUNT) // grain
     while high < most and shortfall(high) > 1:
         low, high = high, 2 * high
     if high >= most:

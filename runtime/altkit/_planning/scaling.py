@@ -23,7 +23,7 @@ def visited(group: Group, labels: Labels) -> tuple[Ints, dict[str, Floats]]:
     steps = np.arange(path.steps)
     if not path.ramps.any():
         return steps, dict(path.stress)
-    lengths = path.lengths(group.steps[-1].until_time)
+    lengths = path.lengths(group.watch.until_time)
     # An endless ramp is followed until its stress has doubled, or has risen by 1.
     pace = np.max(
         [np.abs(r) / np.maximum(np.abs(path.stress[n]), 1) for n, r in path.rate.items()], 0

@@ -36,8 +36,7 @@ class Space:
 
     def _held_share(self, group: Group) -> float:
         """A list of removals accounts for every unit, so its group keeps those that it has."""
-        listed = group.removals and not group.chooses_removals
-        return group.units / self.total if listed else group.quota.share
+        return group.units / self.total if group.lists_removals else group.quota.share
 
     def _check_floors(self, held: Floats) -> None:
         for g in np.flatnonzero(self.held).tolist():
@@ -63,7 +62,7 @@ class Space:
         return [
             i
             for i, (g, place) in enumerate(self.settings)
-            if place in map(self.written[g].stop, ENDS) and self.written[g].inspect is None
+            if place in map(self.written[g].stop, ENDS) and not self.written[g].watch.inspections
         ]
 
     def group(self, g: int, point: Floats) -> Group:

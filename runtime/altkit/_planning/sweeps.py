@@ -1,6 +1,5 @@
 """The tests that differ from a plan in one choice."""
 
-from dataclasses import replace
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -35,7 +34,7 @@ class Sweeps:
         self.criterion = Criterion(Precision(record.written))
         self.space = Space(self.criterion, record.written.groups, self.criterion.goal.allocate)
         pairs = zip(record.chosen.groups, record.written.groups, strict=True)
-        self.groups = [replace(chosen, ranges=written.ranges) for chosen, written in pairs]
+        self.groups = [chosen._replace(ranges=written.ranges) for chosen, written in pairs]
 
     def _sweep(self, values: Floats, tests: list[Groups], chosen: float, kind: str) -> Sweep:
         with np.errstate(all="ignore"):
@@ -55,8 +54,8 @@ class Sweeps:
         )
         later = [group.value(each) for each in run[run.index(place) + 1 :]]
         high = min([high, *(end - 1 if kind == FAILURES else end * (1 - 1e-9) for end in later)])
-        if place == group.stop(TIME) and group.inspect:
-            low = max(low, group.inspect[-1] * (1 + 1e-9))
+        if place == group.stop(TIME) and len(group.watch.inspections) > 1:
+            low = max(low, group.watch.inspections[-2] * (1 + 1e-9))
         if kind == FAILURES:
             values = np.linspace(ceil(low), floor(high), POINTS).round()
         else:
@@ -72,13 +71,13 @@ class Sweeps:
         """The other groups keep their least or held shares, and split the rest as the plan does."""
         space, groups = self.space, self.groups
         shares = np.array([group.units for group in groups]) / space.total
-        needed = [replace(group, ranges={}).fewest_units / space.total for group in groups]
+        needed = [group._replace(ranges={}).fewest_units / space.total for group in groups]
         least = np.where(space.held, shares, np.minimum(np.maximum(space.floors, needed), shares))
         weights = np.where((np.arange(len(groups)) == g) | space.held, 0, shares - least + 1e-12)
         if space.held[g]:  # what it would gain, were it not held
             least[g] = min(needed[g], shares[g])
         most = 1 - least.sum() + least[g]
-        movable = weights.any() and not (space.held[g] and groups[g].removals)
+        movable = weights.any() and not (space.held[g] and groups[g].watch.removals)
         values, tests = np.union1d(np.linspace(least[g], most, POINTS * movable), shares[g]), []
         for value in values:
             split = least + max(most - value, 0) * weights / (weights.sum() or 1)
@@ -89,7 +88,7 @@ class Sweeps:
 
     def over_removals(self, g: int) -> Sweep:
         """The schemes that take all the spare units off at one failure."""
-        scheme = self.groups[g].removals
+        scheme = self.groups[g].watch.removals
         at = np.flatnonzero(scheme) + 1.0
         values = np.linspace(1, len(scheme), POINTS).round()
         values = np.union1d(values, at)

@@ -37,7 +37,8 @@ class Watch:
 
     removals: the survivors taken off at each failure (progressive type II). Their number sets
         `until_failures`. The last entry stands for all that are left at the end. If
-        withdrawals have left fewer than an entry asks for, all go.
+        withdrawals have left fewer than an entry asks for, all go. Only the planner's need not
+        be whole.
     chance: binomial removals. At each failure before `until_failures`, each survivor that is not
         needed to reach that many failures goes with this chance.
     adapt_at: a failure after this time brings no removals (Ng, Kundu and Chan, 2009).
@@ -53,7 +54,7 @@ class Watch:
     until_failures: float = inf
     least_time: float = 0.0
     least_failures: int = 0
-    removals: tuple[int, ...] = ()
+    removals: tuple[float, ...] = ()
     chance: float = 0.0
     adapt_at: float = inf
     withdrawals: tuple[Withdrawal, ...] = ()
@@ -71,6 +72,11 @@ class Watch:
     def progressive(self) -> bool:
         """Whether survivors may be taken off at a failure before the last."""
         return self.chance > 0 or any(self.removals[:-1])
+
+    @property
+    def counted(self) -> bool:
+        """Whether the end may wait for a failure."""
+        return self.until_failures < inf or self.least_failures > 0
 
     @property
     def horizon(self) -> float:
@@ -117,7 +123,7 @@ class Arm:
 
     def _against_inspections(self, structures: Sequence[Structure]) -> str:
         path, watch = self.path, self.watch
-        if watch.until_failures < inf or watch.least_failures or path.counted:
+        if watch.counted or path.counted:
             return (
                 "Inspections do not show when a failure came, so no end, switch or removal can "
                 "wait for one. Use times."

@@ -140,7 +140,7 @@ class Path:
                     )
                 at = self.stress_in(every, span * at_end)
                 said = structure.complaint({name: values[step] for name, values in at.items()})
-                return Fault(step, "by the end of this ramp, " * at_end + said, at_end)
+                return Fault(step, f"by the end of this ramp, {said}" if at_end else said, at_end)
         return None
 
 

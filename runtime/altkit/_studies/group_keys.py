@@ -1,13 +1,13 @@
 """From a study's [[group]] to a Group."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from math import inf
 
 from altkit._errors import InputError
 from altkit._models.spec import ACCELERATED
 from altkit._models.structure import Structure
+from altkit._protocol.arm import Watch
 
 from . import keys, watch_keys
 from .groups import ENDS, FAILURES, RATE, STRESS, TIME, Group, Labels, Place, Quota, Step
@@ -70,15 +70,16 @@ def group_of(
     if reader.stresses:
         keys.table(given, where, ["steps"], [*REQUIRED, *OPTIONAL])
     listed = keys.items(given.get("steps", [{}]), f"{where}.steps")
-    steps = tuple(reader.read(step, key, j) for j, (key, step) in enumerate(listed))
+    *steps, last = (reader.read(step, key, j) for j, (key, step) in enumerate(listed))
     group = Group(
         str(keys.label(given.get("name", default_name), f"{where}.name")),
         keys.whole(given["units"], f"{where}.units", 0),
-        steps,
+        (*steps, Step(last.stress, last.rates)),
         keys.number(given["period"], f"{where}.period", 0) if "period" in given else inf,
-        quota=_quota(given, where),
-        ranges=reader.ranges,
-        midway=tuple(reader.midway),
+        Watch(last.until_time, last.until_failures),
+        _quota(given, where),
+        reader.ranges,
+        tuple(reader.midway),
     )
     group = _without_repeats(watch_keys.watched(group, given, where))
     _check_ends(group, where)
@@ -100,14 +101,16 @@ def _quota(given: keys.Table, where: str) -> Quota:
 def _without_repeats(group: Group) -> Group:
     """A hybrid stop may be repeated in the steps before the last, where it holds in any case."""
     steps = list(group.steps)
-    for j, following in enumerate(group.steps[1:]):
-        for end, other in (ENDS, ENDS[::-1]):
-            settled = not {Place(end, j), Place(end, j + 1)} & group.ranges.keys()
-            if settled and steps[j].end(other) < inf and steps[j].end(end) == following.end(end):
-                time, count = steps[j].until_time, steps[j].until_failures
-                ends = (inf, count) if end == TIME else (time, inf)
-                steps[j] = Step(steps[j].stress, steps[j].rates, *ends)
-    return replace(group, steps=tuple(steps))
+    for j, step in enumerate(group.steps[:-1]):
+        if step.until_time == inf or step.until_failures == inf:
+            continue
+        for end in ENDS:
+            here, following = Place(end, j), Place(end, j + 1)
+            settled = here not in group.ranges and following not in group.ranges
+            if settled and group.value(here) == group.value(following):
+                steps[j] = step.with_value(here, inf)
+                break
+    return group._replace(steps=tuple(steps))
 
 
 def _check_ends(group: Group, where: str) -> None:
@@ -137,7 +140,7 @@ def _check_ends(group: Group, where: str) -> None:
                     f"{where}.steps[{place.number + 1}].{end} is out of order: it counts from the "
                     f"start of the test, so it must be above the {earliest:g} of an earlier step."
                 )
-            earliest = max(low, earliest + (end == FAILURES))
+            earliest = max(low, earliest + 1 if end == FAILURES else earliest)
     unstarted = [place for place, known in group.ranges.items() if known.start is None]
     if not group.in_order(but_for=unstarted):
         raise InputError(f"{where}.steps: each `start` of an end must be above those before it.")

@@ -3,8 +3,8 @@
 Every value in a group is a plain number. `ranges` says which of them the planner may move.
 """
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import pairwise
 from math import inf
 from typing import NamedTuple
@@ -40,21 +40,25 @@ class Range(NamedTuple):
     start: float | None = None
 
 
-@dataclass(frozen=True)
-class Step:
-    """The last step's ends are those of the test."""
+class Step(NamedTuple):
+    """It gives way to the next at the first of its ends. The last has none: the watch ends it."""
 
     stress: Mapping[str, Label]
-    rates: Mapping[str, float] = field(default_factory=dict)
+    rates: Mapping[str, float]
     until_time: float = inf
     until_failures: float = inf
 
-    def end(self, kind: str) -> float:
-        return self.until_time if kind == TIME else self.until_failures
+    def with_value(self, place: Place, value: float) -> "Step":
+        if place.kind == STRESS:
+            return self._replace(stress={**self.stress, place.stress: value})
+        if place.kind == RATE:
+            return self._replace(rates={**self.rates, place.stress: value})
+        if place.kind == TIME:
+            return self._replace(until_time=value)
+        return self._replace(until_failures=value)
 
 
-@dataclass(frozen=True)
-class Quota:
+class Quota(NamedTuple):
     """What the planner must give a group: a least or an exact share, and expected failures."""
 
     min_share: float = 0.0
@@ -62,64 +66,55 @@ class Quota:
     min_failures: float = 0.0
 
 
-@dataclass(frozen=True)
-class Group:
-    """Units that go through the same steps, and are watched alike.
+class Group(NamedTuple):
+    """An arm in its study's own terms, with what the planner may choose of it.
 
-    inspect: the inspections before the one that ends the test; None if failures are seen at once.
-    removals: the survivors taken off at each failure. The search makes them fractional.
-    watch: all else about the watch.
+    `steps` and `period` are its path, with the labels and the ends as they were written.
     """
 
     name: str
     units: float
     steps: tuple[Step, ...]
-    period: float = inf
-    inspect: tuple[float, ...] | None = None
-    removals: tuple[float, ...] = ()
-    watch: Watch = field(default_factory=Watch)
-    quota: Quota = Quota()
-    ranges: Mapping[Place, Range] = field(default_factory=dict)
-    midway: tuple[Place, ...] = ()
+    period: float
+    watch: Watch
+    quota: Quota
+    ranges: Mapping[Place, Range]
+    midway: tuple[Place, ...]
     chooses_removals: bool = False
 
-    def _with(self, **changes: object) -> "Group":
-        """As `replace`, at a tenth of its cost, which the search pays at every trial."""
-        group = object.__new__(Group)
-        vars(group).update(vars(self), **changes)
-        return group
+    def end(self, kind: str, step: int) -> float:
+        """The time, or the failure, at which a step ends."""
+        ender = self.watch if step == len(self.steps) - 1 else self.steps[step]
+        return ender.until_time if kind == TIME else ender.until_failures
 
     def value(self, place: Place) -> float:
         kind, number, name = place
         if kind == INSPECT:
-            return (self.inspect or ())[number]
-        step = self.steps[number]
+            return self.watch.inspections[number]
         if kind in ENDS:
-            return step.end(kind)
+            return self.end(kind, number)
+        step = self.steps[number]
         return step.rates[name] if kind == RATE else float(step.stress[name])
 
     def with_value(self, place: Place, value: float) -> "Group":
-        kind, number, name = place
-        if kind == INSPECT:
-            times = self.inspect or ()
-            return self._with(inspect=(*times[:number], value, *times[number + 1 :]))
-        step = self.steps[number]
-        step = Step(
-            {**step.stress, name: value} if kind == STRESS else step.stress,
-            {**step.rates, name: value} if kind == RATE else step.rates,
-            value if kind == TIME else step.until_time,
-            value if kind == FAILURES else step.until_failures,
-        )
-        return self._with(steps=(*self.steps[:number], step, *self.steps[number + 1 :]))
+        kind, number, _ = place
+        if kind == INSPECT or (kind in ENDS and place == self.stop(kind)):
+            return self._replace(watch=_with_value(self.watch, place, value))
+        steps = list(self.steps)
+        steps[number] = steps[number].with_value(place, value)
+        return self._replace(steps=tuple(steps))
+
+    def with_removals(self, scheme: Iterable[float]) -> "Group":
+        return self._replace(watch=replace(self.watch, removals=tuple(scheme)))
 
     def with_units(self, units: float) -> "Group":
         """The removals keep their proportions, and the number of failures stays."""
-        if not self.removals:
-            return self._with(units=units)
-        spare = max(units / self.watch.set_size - len(self.removals), 0.0)
-        shares = self.removals if any(self.removals) else (*self.removals[1:], 1)
-        scale = spare / sum(shares)
-        return self._with(units=units, removals=tuple(round(x * scale, 12) for x in shares))
+        group, removals = self._replace(units=units), self.watch.removals
+        if not removals:
+            return group
+        shares = removals if any(removals) else (*removals[1:], 1)
+        scale = max(group.sets - len(removals), 0.0) / sum(shares)
+        return group.with_removals(round(x * scale, 12) for x in shares)
 
     def bounds(self, place: Place) -> tuple[float, float]:
         """The least and the most that a value can be."""
@@ -128,16 +123,17 @@ class Group:
 
     def ends(self, kind: str) -> list[Place]:
         """The steps' ends of one kind, in order."""
-        return [Place(kind, j) for j, step in enumerate(self.steps) if step.end(kind) < inf]
+        return [Place(kind, j) for j in range(len(self.steps)) if self.end(kind, j) < inf]
 
     @property
     def inspections(self) -> list[Place]:
         """In order, with the end of the test."""
-        if self.inspect is None:
+        if not (count := len(self.watch.inspections)):
             return []
-        return [*(Place(INSPECT, k) for k in range(len(self.inspect))), self.stop(TIME)]
+        return [*(Place(INSPECT, k) for k in range(count - 1)), self.stop(TIME)]
 
     def stop(self, kind: str) -> Place:
+        """That of the time, or the failure, at which the test ends."""
         return Place(kind, len(self.steps) - 1)
 
     def span(self, place: Place) -> tuple[float, float]:
@@ -147,12 +143,13 @@ class Group:
             gap = 1 if kind == FAILURES else 1e-9 * low
             ends = self.ends(kind)
             later = [self.bounds(end)[1] for end in ends if end.number > number]
-            later += [self.sets + 1] * (kind == FAILURES)
+            if kind == FAILURES:
+                later.append(self.sets + 1)
             low = max([low, *(self.value(end) + gap for end in ends if end.number < number)])
             high = min([high, *(end - gap * count for count, end in enumerate(later, 1))])
             if kind == TIME and number < len(self.steps) - 1:
                 high = min(high, self.period * (1 - 1e-9))
-            elif kind == TIME and self.inspect:
+            elif kind == TIME and len(self.watch.inspections) > 1:
                 latest = max(self.bounds(each)[0] for each in self.inspections[:-1])
                 low = max(low, latest * (1 + _APART * len(self.inspections)))
         elif kind == INSPECT:
@@ -168,7 +165,9 @@ class Group:
         for side in (0, 1):
             group = self
             for place in self.ranges:
-                group = group.with_value(place, self.bounds(place)[place.kind in ENDS or side])
+                group = group.with_value(
+                    place, self.bounds(place)[1 if place.kind in ENDS else side]
+                )
             yield group
 
     def corners(self) -> list["Group"]:
@@ -210,53 +209,51 @@ class Group:
         if watch.withdrawals or watch.least_time or watch.chance or self.chooses_removals:
             return 0.0
         failures = max(self.bounds(self.stop(FAILURES))[1], watch.least_failures)
-        return max(self.sets - failures - sum(self.removals[:-1]), 0.0)
+        return max(self.sets - failures - sum(watch.removals[:-1]), 0.0)
+
+    @property
+    def lists_removals(self) -> bool:
+        """Whether the study gives its removals, which then account for all its units."""
+        return bool(self.watch.removals) and not self.chooses_removals
 
     @property
     def counted(self) -> bool:
         """Whether the test depends on a count. If not, information is linear in the units."""
-        return (
-            any(step.until_failures < inf for step in self.steps)
-            or self.watch.least_failures > 0
-            or bool(self.watch.withdrawals)
-        )
+        if self.watch.counted or self.watch.withdrawals:
+            return True
+        return any(step.until_failures < inf for step in self.steps)
 
     @property
     def key(self) -> tuple[object, ...]:
         """All that makes the test, but for its units."""
-        steps = (
-            (*step.stress.values(), *step.rates.items(), step.until_time, step.until_failures)
-            for step in self.steps
-        )
-        return (*steps, self.period, self.inspect, self.removals, self.watch)
+        steps = [(*stress.values(), *rates.items(), *ends) for stress, rates, *ends in self.steps]
+        return (*steps, self.period, self.watch)
 
     def path(self, labels: Labels) -> Path:
+        def coded(name: str, level: Label) -> Label:
+            return labels[name].index(label_of(level)) if name in labels else level
+
         steps = self.steps
         stress = {
-            name: np.array(
-                [
-                    labels[name].index(label_of(step.stress[name]))
-                    if name in labels
-                    else step.stress[name]
-                    for step in steps
-                ],
-                float,
-            )
+            name: np.array([coded(name, step.stress[name]) for step in steps], float)
             for name in steps[0].stress
         }
         ramped = dict.fromkeys(name for step in steps for name in step.rates)
         rates = {name: np.array([step.rates.get(name, 0.0) for step in steps]) for name in ramped}
-        start, after = (np.array([0.0, *(step.end(kind) for step in steps[:-1])]) for kind in ENDS)
+        start = np.array([0.0, *(step.until_time for step in steps[:-1])])
+        after = np.array([0.0, *(step.until_failures for step in steps[:-1])])
         return Path(stress, start, after, rates, self.period)
 
-    def arm(self, labels: Labels, units: float | None = None) -> Arm:
+    def arm(self, labels: Labels) -> Arm:
         """The group as the sampler and the expected information take it."""
-        last = self.steps[-1]
-        stated = {
-            "until_time": last.until_time,
-            "until_failures": last.until_failures,
-            "removals": self.removals,
-            "inspections": () if self.inspect is None else (*self.inspect, last.until_time),
-        }
-        watch = Watch(**vars(self.watch) | stated)  # type: ignore[arg-type]
-        return Arm(self.units if units is None else units, self.path(labels), watch)
+        return Arm(self.units, self.path(labels), self.watch)
+
+
+def _with_value(watch: Watch, place: Place, value: float) -> Watch:
+    if place.kind == FAILURES:
+        return replace(watch, until_failures=value)
+    if not watch.inspections:
+        return replace(watch, until_time=value)
+    times = list(watch.inspections)
+    times[place.number if place.kind == INSPECT else -1] = value
+    return replace(watch, inspections=tuple(times))

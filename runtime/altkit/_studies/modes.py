@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from altkit._arrays import Floats
 from altkit._errors import InputError, choices
 from altkit._models.model import Model, as_model
+from altkit._models.parameters import title
 from altkit._models.structure import Structure
 
 from . import keys
@@ -39,7 +40,7 @@ class Mode:
 
     def title(self, parameter: str) -> str:
         """A parameter's name among those of all the modes."""
-        return f"{self.name}.{parameter}" if self.name else parameter
+        return title(self.name, parameter)
 
     def supposing(self, values: Mapping[str, float], means: Floats) -> "Mode":
         """With other values for some parameters. The expected fractions still come true."""

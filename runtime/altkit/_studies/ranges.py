@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from altkit._errors import InputError
 
 from . import keys
-from .groups import ENDS, Place, Range
+from .groups import ENDS, Group, Place, Range
 
 Ranges = dict[Place, Range]
 Check = Callable[[object, str], float]  # of a value and its key
@@ -30,3 +30,11 @@ def choice(given: object, where: str, check: Check, place: Place, ranges: Ranges
     if start is not None:
         return start
     return high if place.kind in ENDS or low == high else low / 2 + high / 2
+
+
+def stated(group: Group, place: Place) -> object:
+    """The way back from `choice`."""
+    if place not in group.ranges:
+        return group.value(place)
+    low, high, start = group.ranges[place]
+    return [low, high] if start is None else {"start": start, "range": [low, high]}

@@ -37,10 +37,10 @@ def fewest_grains(groups: Sequence[Group]) -> list[int]:
 def with_whole_units(group: Group, units: int) -> Group:
     """The counts of failures stay as they are."""
     group = group.with_units(units)
-    if not group.removals:
+    if not (removals := group.watch.removals):
         return group
-    spare, total = int(group.sets) - len(group.removals), sum(group.removals)
-    return replace(group, removals=tuple(apportion(np.divide(group.removals, total or 1), spare)))
+    shares = np.divide(removals, sum(removals) or 1)
+    return group.with_removals(apportion(shares, int(group.sets) - len(removals)))
 
 
 def resized(groups: Sequence[Group], total: int) -> list[Group]:
@@ -59,17 +59,18 @@ def _scaled(group: Group, units: int) -> Group:
     def scale(count: float) -> int:
         return int(count * units / (group.units or 1) + 0.5)
 
-    found, last, places = replace(group, units=units), 0, group.ends(FAILURES)
+    found, last, places = group._replace(units=units), 0, group.ends(FAILURES)
     for number, place in enumerate(places, 1):
         last = min(max(scale(group.value(place)), last + 1), int(found.sets) - len(places) + number)
         found = found.with_value(place, last)
+    scheme = group.watch.removals
     watch = replace(
-        group.watch,
+        found.watch,
         least_failures=scale(group.watch.least_failures),
+        removals=_stretched(scheme, last, int(found.sets) - last) if scheme else (),
         withdrawals=tuple(w._replace(units=scale(w.units)) for w in group.watch.withdrawals),
     )
-    removals = _stretched(group.removals, last, int(found.sets) - last) if group.removals else ()
-    return replace(found, watch=watch, removals=removals)
+    return found._replace(watch=watch)
 
 
 def _stretched(scheme: Sequence[float], failures: int, removed: int) -> tuple[int, ...]:
@@ -85,10 +86,9 @@ def _stretched(scheme: Sequence[float], failures: int, removed: int) -> tuple[in
 
 def with_scheme(group: Group, scheme: tuple[int, ...]) -> Group:
     """With these removals, and the units that they account for."""
-    watch = replace(group.watch, chance=0.0)
+    watch = replace(group.watch, removals=scheme, chance=0.0)
     units = (len(scheme) + sum(scheme)) * watch.set_size
-    group = replace(group, units=units, removals=scheme, watch=watch, chooses_removals=False)
-    group = group.with_value(group.stop(FAILURES), len(scheme))
+    group = group._replace(units=units, watch=watch, chooses_removals=False)
     if not group.in_order() or watch.least_failures >= len(scheme):
         raise InputError(
             f"removals: they end the test at failure {len(scheme)}, and group {group.name} waits "

@@ -65,7 +65,8 @@ class StudySpec:
     @property
     def description(self) -> str:
         """The model, in words."""
-        return "; ".join(f"{m.name}: " * bool(m.name) + str(m.structure.model) for m in self.modes)
+        models = ((mode.name, mode.structure.model) for mode in self.modes)
+        return "; ".join(f"{name}: {model}" if name else str(model) for name, model in models)
 
     @property
     def labels(self) -> Labels:
@@ -127,7 +128,7 @@ class StudySpec:
     def decided(self, groups: Sequence[Group]) -> "StudySpec":
         """The same life, tested in these groups. A centred parameter follows the new mean."""
         groups = tuple(
-            replace(group, quota=Quota(), ranges={}, midway=(), chooses_removals=False)
+            group._replace(quota=Quota(), ranges={}, midway=(), chooses_removals=False)
             for group in groups
         )
         modes = tuple(

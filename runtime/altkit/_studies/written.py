@@ -5,56 +5,34 @@ from math import inf
 from altkit._shown import Document
 
 from .group_keys import MIDWAY
-from .groups import ENDS, FAILURES, RATE, STRESS, TIME, Group, Place
+from .groups import ENDS, RATE, STRESS, TIME, Group, Place
+from .ranges import stated
+from .watch_keys import written_watch
 
 
 def written(group: Group) -> Document:
     steps = [_step(group, j) for j in range(len(group.steps))]
-    if group.inspect is not None and group.stop(TIME) in group.ranges:
+    if group.watch.inspections and group.stop(TIME) in group.ranges:
         del steps[-1][TIME]  # it stands as the last inspection
-    watch, quota = group.watch, group.quota
     optional = {
         "period": group.period,
-        "inspect": [_value(group, place) for place in group.inspections],
-        "removals": _removals(group),
-        "adapt_at": watch.adapt_at,
-        "withdraw": [
-            {"time": time} | ({"share": share} if share else {"units": units})
-            for time, units, share in watch.withdrawals
-        ],
-        "set_size": watch.set_size > 1 and watch.set_size,
-        "least_time": watch.least_time,
-        "least_failures": watch.least_failures,
-        "share": quota.share,
-        "min_share": quota.min_share,
-        "min_failures": quota.min_failures,
+        **written_watch(group),
+        "share": group.quota.share,
+        "min_share": group.quota.min_share,
+        "min_failures": group.quota.min_failures,
     }
-    stated = {key: value for key, value in optional.items() if value and value != inf}
-    return {"name": group.name, "units": int(group.units), "steps": steps} | stated
-
-
-def _removals(group: Group) -> object:
-    failures = group.value(group.stop(FAILURES))
-    if group.watch.chance:
-        return {"failures": failures, "chance": group.watch.chance}
-    return {"failures": failures} if group.chooses_removals else list(map(int, group.removals))
+    in_use = {key: value for key, value in optional.items() if value and value != inf}
+    return {"name": group.name, "units": int(group.units), "steps": steps} | in_use
 
 
 def _step(group: Group, j: int) -> Document:
-    step, found = group.steps[j], {}
+    step = group.steps[j]
+    found: Document = dict(step.stress)
     for name, level in step.stress.items():
-        place = Place(STRESS, j, name)
-        value = _value(group, place) if isinstance(level, float) else level
+        if (place := Place(STRESS, j, name)) in group.midway:
+            found[name] = MIDWAY
+        elif isinstance(level, float):
+            found[name] = stated(group, place)
         if name in step.rates:
-            value = {"from": value, "rate": _value(group, Place(RATE, j, name))}
-        found[name] = value
-    return found | {end: _value(group, Place(end, j)) for end in ENDS if step.end(end) < inf}
-
-
-def _value(group: Group, place: Place) -> object:
-    if place in group.midway:
-        return MIDWAY
-    if place not in group.ranges:
-        return group.value(place)
-    low, high, start = group.ranges[place]
-    return [low, high] if start is None else {"start": start, "range": [low, high]}
+            found[name] = {"from": found[name], "rate": stated(group, Place(RATE, j, name))}
+    return found | {end: stated(group, Place(end, j)) for end in ENDS if group.end(end, j) < inf}

@@ -43,12 +43,8 @@ def followed_by_its_mean(arm: Arm) -> bool:
         return (sets - watch.until_failures) * watch.until_failures > _MOST_BINOMIAL_STATES
     if watch.progressive or not watch.withdrawals:
         return False
-    shared = _counts(watch) and any(withdrawal.share for withdrawal in watch.withdrawals)
+    shared = watch.counted and any(withdrawal.share for withdrawal in watch.withdrawals)
     return sets > (_MOST_SHARED_AND_COUNTED if shared else _MOST_WITHDRAWN_FROM)
-
-
-def _counts(watch: Watch) -> bool:
-    return watch.until_failures < inf or watch.least_failures > 0
 
 
 def removals_of(arm: Arm) -> Removals:
@@ -166,7 +162,7 @@ class Walk:
         elif since and withdrawals and isinstance(risk, Binomial):
             self.origin = self.hazard
             self.states = risk.mean_after(since) if by_mean else risk.after(since)
-        if not _counts(self.watch):
+        if not self.watch.counted:
             self.states = self.states._replace(failed=0 * self.states.failed)
         for withdrawal in withdrawals:
             self.states = self.states.merged().less(withdrawal, rounded=not by_mean)
