@@ -214,14 +214,16 @@ def test_arrays_are_shared_and_checked_in_place():
     assert peak < block.nbytes / 8
 
 
-def test_nothing_heavy_is_imported():
+def test_nothing_heavy_is_imported(csv):
     script = (
         "import sys, altkit._io.writing; from altkit._io.reading import read_life_data as read;"
-        "read({'time': [1.0]}); read(sys.argv[1]);"
-        "print({'pandas', 'polars', 'python_calamine'} & set(sys.modules))"
+        "heavy = {'pandas', 'polars', 'pyarrow', 'python_calamine'};"
+        "read({'time': [1.0]}); read(sys.argv[1]); print(heavy & set(sys.modules));"
+        "read(sys.argv[2]); print(heavy & set(sys.modules))"
     )
-    command = [sys.executable, "-c", script, EXAMPLES / "motor_class_b.csv"]
-    assert subprocess.check_output(command, text=True).strip() == "set()"
+    long = csv("lower;upper;status / " + '1,5;2,5;"F" / 2,5;;"S" /  / ' * 60_000)
+    command = [sys.executable, "-c", script, EXAMPLES / "motor_class_b.csv", long]
+    assert subprocess.check_output(command, text=True).split() == ["set()", "{'pyarrow'}"]
 
 
 def test_take_keeps_the_rows_places_and_drops_unused_labels(csv):

@@ -11,16 +11,16 @@ import openpyxl
 import pytest
 
 from altkit._errors import InputError
-from altkit._io import bulk, limits
+from altkit._io import bulk, delimited, limits
 from altkit._io.reading import ReadOptions, read_life_data, read_profile
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read_content(content, **options):
+    def read_content(content, optional=(), **options):
         path = tmp_path / "lives.dat"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_life_data(path, options=ReadOptions(**options))
+        return read_life_data(path, optional=optional, options=ReadOptions(**options))
 
     return read_content
 
@@ -109,10 +109,10 @@ def test_a_dressed_file_equals_the_clean_data(tmp_path, seed, parser):
     assert [int(data.locate(row).split()[-1]) for row in range(size)] == places
 
 
-@pytest.fixture(params=["csv", "pandas"])
+@pytest.fixture(params=["csv", "arrow"])
 def parser(request, monkeypatch):
     """Each of the two readers of a body, whatever its size."""
-    monkeypatch.setattr(bulk, "LEAST_BYTES", 1 if request.param == "pandas" else 10**9)
+    monkeypatch.setattr(delimited, "LONG_BYTES", 1 if request.param == "arrow" else 10**9)
 
 
 @pytest.mark.parametrize("mark", ".,")
@@ -133,8 +133,16 @@ def test_floats_are_read_exactly(read, mark, parser):
         ("-1,1,a", True),
         ("7.5,2,a", True),
         ("#N/A,1,a", True),
-        ("", False),
-        (",,", False),
+        ("nan,1,a", True),
+        ("0x10,1,a", True),
+        ("1e+,1,a", True),
+        ('"1,579",1,a', True),
+        (" 7.50 , 1, 1.10", True),
+        ('7.5,1,a 5" wafer', True),
+        ("", True),
+        (", ,\t", True),
+        ('"7"5,1,a', False),
+        ('7.5,1, "a"', False),
         ("7.5,1", False),
         ("7,5,1,a", False),
         ("7.5,1\n7,5,1,a", False),
@@ -148,15 +156,16 @@ def test_a_long_file_reads_as_a_short_one_does(read, monkeypatch, odd, quick):
 
     def outcome():
         try:
-            data = read(text)
+            data = read(text, optional=["lot"])
         except InputError as error:
             return str(error)
-        return data.time.tolist(), data.failed.tolist(), data.notes, data.locate(2900)
+        lots = data.factors["lot"].labels
+        return data.time.tolist(), data.failed.tolist(), lots, data.notes, data.locate(2900)
 
     expected = outcome()
-    monkeypatch.setattr(bulk, "LEAST_BYTES", 1)
+    monkeypatch.setattr(delimited, "LONG_BYTES", 1)
     assert outcome() == expected
-    assert (bulk.read_body(text.encode(), 24, 3, ",", None) is not None) == quick
+    assert (bulk.read_body(text.encode()[24:], 3, ",") is not None) == quick
 
 
 @pytest.mark.parametrize(

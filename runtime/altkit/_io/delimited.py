@@ -9,17 +9,17 @@ from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from altkit._errors import InputError
-from altkit._io.bulk import read_body
-from altkit._io.grid import HEAD_ROWS, find_header_row, grid_table
+from altkit._io.grid import HEAD_ROWS, Body, find_header_row, grid_table
 from altkit._io.headers import Wanted
 from altkit._io.options import ReadOptions, option
-from altkit._io.table import Column, Table, check_width
+from altkit._io.table import Table, check_width
 
 from . import limits
 
 if TYPE_CHECKING:
     from _csv import Reader
 
+LONG_BYTES = 2**20  # below this, importing Arrow takes longer than it saves
 # The mark of UTF-32 LE begins with that of UTF-16 LE, so it comes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -59,13 +59,16 @@ def text_table(content: bytes, source: str, wanted: Wanted, options: ReadOptions
         present = [mark for mark in _DELIMITERS if mark in "\t " or mark in "".join(head)]
         delimiter = max(present, key=lambda candidate: _fit(head, candidate, wanted))
 
-    def body(above: int, width: int) -> tuple[list[Column], str | None] | None:
-        if any(line.count('"') % 2 for line in head[:above]):  # a row of several lines
+    def quick_body(above: int, width: int) -> Body | None:
+        rows_are_lines = not any(line.count('"') % 2 for line in head[:above])
+        if len(content) < LONG_BYTES or not rows_are_lines:
             return None
-        return read_body(content, sum(sizes[:above]), width, delimiter, options.decimal)
+        from altkit._io.bulk import read_body
+
+        return read_body(content[sum(sizes[:above]) :], width, delimiter)
 
     rows = _checked_rows(chain(head, lines), delimiter, source, notes)
-    table = grid_table(rows, source, wanted, delimiter, body)
+    table = grid_table(rows, source, wanted, delimiter, quick_body)
     table.notes[:0] = notes
     return table
 

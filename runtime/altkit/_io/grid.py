@@ -1,30 +1,33 @@
 """Find the table among the rows of a text file or a sheet: title, header, units and data."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice
+from typing import NamedTuple
 
-import numpy as np
-
-from altkit._arrays import Codes
 from altkit._errors import InputError
 from altkit._io.headers import Wanted, bare_key, header_key
-from altkit._io.table import Cells, Coder, Column, Table, cell_text, cells_of, listed, shorten
+from altkit._io.table import Cells, Table, cell_text, cells_of, listed, shorten
 from altkit._io.units import time_unit_in
 from altkit._io.vocabulary import usual_kind
 
 HEAD_ROWS = 200  # the header is looked for in these
-_BLOCK_ROWS = 512  # few enough for a block's Python objects to stay in the processor's cache
 Row = Sequence[object]
-# From the rows above the body and its width, to its columns and their decimal mark, if it can.
-BodyReader = Callable[[int, int], tuple[list[Column], str | None] | None]
 
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?")
 _TIME_UNIT = re.compile(r"[(\[]?(in )?[^\W\d_]+\.?[)\]]?", re.IGNORECASE)
 _NEVER_DATA = re.compile(r"[-\u2013\u2014=]+|°\s?[CF]|[(\[]\D.*[)\]]")
 _SUMMARY = re.compile(r"(grand |sub)?totals?|sum(me)?|mean|average|avg|median|gesamt")
+
+
+class Body(NamedTuple):
+    """The rows below the header. They are counted from 0, with the blank ones."""
+
+    columns: list[Cells]  # without the blank rows
+    blank: list[int]
+    short: list[int]  # rows that were filled up with empty cells
 
 
 def find_header_row(head: Sequence[Row], wanted: Wanted) -> tuple[int, tuple[int, int]]:
@@ -64,9 +67,12 @@ def grid_table(
     source: str,
     wanted: Wanted,
     delimiter: str | None = None,
-    read_body: BodyReader | None = None,
+    quick_body: Callable[[int, int], Body | None] = lambda above, width: None,
 ) -> Table:
-    """Rows with a `delimiter` hold text; without one, a sheet's values."""
+    """Rows with a `delimiter` hold text; without one, a sheet's values.
+
+    `quick_body` may read the body in another way, given the rows above it and its width.
+    """
     head = list(islice(rows, HEAD_ROWS))
     if not any(map(_filled, head)):
         raise InputError(f"{source} is empty. It needs a header and rows of data.")
@@ -81,20 +87,24 @@ def grid_table(
         notes.append(f"Row {first + 1} was taken as units: {listed(_filled(units))}.")
         top = first
 
-    body = _Body(source, len(headers), delimiter, first_row=top + 2)
-    quick = read_body(top + 1, len(headers)) if read_body else None
-    columns, decimal = quick or (body.read(chain(head[top + 1 :], rows)), None)
-    if not len(columns[0]):
+    above, width = top + 1, len(headers)
+    body = quick_body(above, width)
+    body = body or _body(chain(head[above:], rows), above, width, delimiter, source)
+    if not (size := len(body.columns[0])):
         raise InputError(f"{source} has no rows of data below its header, {listed(headers)}.")
-    locate = partial(_locate, source, top + 2, body.blanks)
-    notes += body.notes
-    table = Table(source, headers, columns.__getitem__, locate, notes, units, delimiter, decimal)
-    _refuse_summary_row(table, len(columns[0]) - 1)
+    gaps = [row - earlier for earlier, row in enumerate(body.blank)]  # the data above each blank
+    if inside := [above + 1 + row for row in body.blank[: bisect_left(gaps, size)]]:
+        notes.append(f"Blank rows were passed over: {listed(inside)}.")
+    if short := [above + 1 + row for row in body.short]:
+        notes.append(f"Cells missing at the end count as empty in rows {listed(short)}.")
+    locate = partial(_locate, source, above + 1, gaps)
+    table = Table(source, headers, body.columns.__getitem__, locate, notes, units, delimiter)
+    _refuse_summary_row(table, body.columns)
     return table
 
 
-def _locate(source: str, first_row: int, blanks: list[int], row: int) -> str:
-    return f"{source}, row {first_row + row + bisect_right(blanks, row)}"
+def _locate(source: str, first_row: int, gaps: list[int], row: int) -> str:
+    return f"{source}, row {first_row + row + bisect_right(gaps, row)}"
 
 
 def _filled(row: Row) -> list[str]:
@@ -134,77 +144,46 @@ def _is_units(row: Row, headers: Sequence[str], wanted: Wanted) -> bool:
     return stated or all(map(_NEVER_DATA.fullmatch, cells))
 
 
-def _refuse_summary_row(table: Table, last: int) -> None:
-    """A row of totals may hold numbers in every column that is read."""
-    for index in range(len(table.headers)):
-        column = table.column(index)
-        word = cell_text(column[last])
-        if _SUMMARY.fullmatch(word.casefold().rstrip(":")):
-            cells = cells_of(column)
-            if cells.rows(text == word for text in cells.texts).sum() == 1:
-                problem = "marks a summary, which is not data. Delete the row."
-                raise table.error(last, index, problem)
-
-
-class _Body:
-    """Collects the rows below the header into columns, and keeps track of the blank ones."""
-
-    def __init__(self, source: str, width: int, delimiter: str | None, first_row: int) -> None:
-        self.source, self.width, self.delimiter = source, width, delimiter
-        self.first_row = first_row
-        self.size = 0
-        self.blanks: list[int] = []  # for each blank row, the rows of data before it
-        self.short: list[int] = []
-        self.first_width = 0
-
-    def read(self, rows: Iterator[Row]) -> list[Column]:
-        if not self.delimiter:
-            columns = list(zip(*self._mended(list(rows)), strict=True)) or [()]
-            return list(map(cells_of, columns))
-        coders = [Coder() for _ in range(self.width)]
-        parts: list[list[Codes]] = [[np.empty(0, np.int32)] for _ in coders]
-        while block := list(islice(rows, _BLOCK_ROWS)):
-            if set(map(len, block)) == {self.width} and all(map(any, block)):
-                self.size += len(block)
-                self.first_width = self.first_width or self.width
-            else:
-                block = list(self._mended(block))
-            for coder, part, cells in zip(coders, parts, zip(*block, strict=True), strict=False):
-                part.append(coder.codes(cells))
-        return [Cells(np.concatenate(p), list(c)) for p, c in zip(parts, coders, strict=True)]
-
-    @property
-    def notes(self) -> list[str]:
-        inside = [self.first_row + i + row for i, row in enumerate(self.blanks) if row < self.size]
-        notes = [f"Blank rows were passed over: {listed(inside)}."] if inside else []
-        if self.short:
-            notes.append(f"Cells missing at the end count as empty in rows {listed(self.short)}.")
-        return notes
-
-    def _mended(self, block: list[Row]) -> Iterator[Row]:
-        for row in block:
-            if not any(map(cell_text, row)):
-                self.blanks.append(self.size)
-                continue
-            self.first_width = self.first_width or len(row)
-            yield row if len(row) == self.width else self._fitted(row)
-            self.size += 1
-
-    def _fitted(self, row: Row) -> Row:
-        number = self.first_row + self.size + len(self.blanks)
-        if len(row) < self.width:
-            if self.delimiter != " ":
-                self.short.append(number)
-                return [*row, *[""] * (self.width - len(row))]
-            advice = "Where spaces separate the cells, write NA in an empty one."
+def _body(rows: Iterator[Row], above: int, width: int, delimiter: str | None, source: str) -> Body:
+    cells: list[object] = []  # row after row
+    blank, short, first_width = [], [], 0
+    for position, row in enumerate(rows):
+        if not any(map(cell_text, row)):
+            blank.append(position)
+            continue
+        first_width = first_width or len(row)
+        if len(row) == width:
+            cells += row
+        elif advice := _misfit(row, width, first_width, delimiter):
+            text = shorten(str(delimiter).join(map(str, row)))
+            raise InputError(
+                f"{source}, row {above + 1 + position}: {text!r} has {len(row)} cells, and the "
+                f"header has {width}. {advice}"
+            )
+        elif len(row) > width:
+            cells += row[:width]
         else:
-            # In `1,579,` a stray comma has pushed an empty cell off the end.
-            stray_comma = self.delimiter == "," and len(row) != self.first_width
-            if not stray_comma and not any(map(cell_text, row[self.width :])):
-                return row[: self.width]
-            advice = "Give every column a header, and put quotes round a cell with a separator."
-        text = shorten(str(self.delimiter).join(map(str, row)))
-        raise InputError(
-            f"{self.source}, row {number}: {text!r} has "
-            f"{len(row)} cells, and the header has {self.width}. {advice}"
-        )
+            cells += [*row, *[""] * (width - len(row))]
+            short.append(position)
+    return Body([cells_of(cells[index::width]) for index in range(width)], blank, short)
+
+
+def _misfit(row: Row, width: int, first_width: int, delimiter: str | None) -> str:
+    """What to do about a row of another width, or "" if only empty cells at its end differ."""
+    if len(row) < width and delimiter == " ":
+        return "Where spaces separate the cells, write NA in an empty one."
+    # In `1,579,` a stray comma has pushed an empty cell off the end.
+    stray_comma = delimiter == "," and len(row) > width and len(row) != first_width
+    if stray_comma or any(map(cell_text, row[width:])):
+        return "Give every column a header, and put quotes round a cell with a separator."
+    return ""
+
+
+def _refuse_summary_row(table: Table, columns: list[Cells]) -> None:
+    """A row of totals may hold numbers in every column that is read."""
+    for index, cells in enumerate(columns):
+        last = len(cells) - 1
+        word = cell_text(cells[last])
+        is_summary = _SUMMARY.fullmatch(word.casefold().rstrip(":"))
+        if is_summary and cells.rows(text == word for text in cells.texts).sum() == 1:
+            raise table.error(last, index, "marks a summary, which is not data. Delete the row.")

@@ -8,7 +8,7 @@ import numpy as np
 from altkit._arrays import Flags
 from altkit._io.options import option
 from altkit._io.records import Factor
-from altkit._io.table import Coder, Table, cells_of
+from altkit._io.table import Table, cells_of
 
 _WHOLE = re.compile(r"([-+]?\d+)\.0+")
 _DECIMAL = re.compile(r"[-+]?\d+([.,]\d+)?([eE][-+]?\d+)?")
@@ -31,8 +31,9 @@ def read_factor(
 
     Given `rows`, the others are ignored and get the code -1. `failed` serves the advice.
     """
-    column, coder = cells_of(table.column(index)), Coder()
-    cells = Factor(coder.codes(column.texts)[column.codes], tuple(map(str, coder)))
+    column = cells_of(table.column(index))
+    distinct = cells_of(column.texts)
+    cells = Factor(distinct.codes[column.codes], tuple(distinct.texts))
     if rows is not None:
         cells = in_use(Factor(np.where(rows, cells.codes, -1), cells.labels))
     spelling: dict[str, str] = {}

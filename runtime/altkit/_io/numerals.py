@@ -1,24 +1,23 @@
 """Turn cells into numbers, with one decimal mark for the whole table."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from numbers import Real
-from typing import NamedTuple
 
 import numpy as np
 
-from altkit._arrays import Codes, Floats
+from altkit._arrays import Floats
 from altkit._errors import InputError
 from altkit._io.dates import looks_like_dates
 from altkit._io.options import column_option, option
-from altkit._io.table import Cells, Column, Table, cells_of
+from altkit._io.table import Cells, Column, Table, cell_text, cells_of
 
 # Minitab writes * in an empty cell, and JMP a point or a bullet.
 _EMPTY = r"|na|n/a|nan|<na>|null|none|[-*.•\u2013\u2014]"
-_INFINITE = r"([-+]?)(?:inf|infinity|∞)"
+_INFINITE = r"[-+]?(?:inf|infinity|∞)"
 EMPTY = re.compile(_EMPTY, re.IGNORECASE)
-NO_NUMBER = re.compile(f"{_EMPTY}|{_INFINITE}", re.IGNORECASE)
+NO_NUMBER = re.compile(f"{_EMPTY}|{_INFINITE}", re.IGNORECASE | re.ASCII)
 _OTHER = {".": ",", ",": "."}
 _NAME = {".": "point", ",": "comma"}
 _GAPS = " '\u2019\u00a0\u2009\u202f"  # thousands separators that can mean nothing else
@@ -38,18 +37,6 @@ def _number_pattern(mark: str) -> str:
 _NUMBER = {mark: re.compile(_number_pattern(mark)) for mark in _OTHER}
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _UNGROUPED = re.compile(r"[-+]?\d{4}")
-_PLAIN = {mark: f"0123456789eE+- {mark}".encode() for mark in _OTHER}
-
-
-class _Written(NamedTuple):
-    """A column's distinct cells: text, and the numbers that no decimal mark may change."""
-
-    codes: Codes
-    texts: list[str]  # empty where there is a number
-    numbers: Floats  # NaN where there is text
-
-    def row(self, code: int) -> int:
-        return int(np.argmax(self.codes == code))
 
 
 def read_numbers(
@@ -61,57 +48,34 @@ def read_numbers(
         if isinstance(column, np.ndarray) and column.dtype.kind != "b":
             numbers[index] = column.astype(np.float64, copy=False)
         else:
-            written[index] = _written(cells_of(column))
-    if written or table.decimal:
-        table.decimal = decimal or _decimal_mark(table, written)
-        for index, cells in written.items():
-            parsed = _parse(table, index, cells, table.decimal)
-            numbers[index] = np.where(np.isnan(cells.numbers), parsed, cells.numbers)[cells.codes]
+            written[index] = cells_of(column)
+    if written:
+        mark = table.decimal = decimal or _decimal_mark(table, written)
+        numbers |= {index: _parse(table, index, cells, mark) for index, cells in written.items()}
     return numbers
 
 
-def shown_mark(cell: str) -> str:
-    """The decimal mark of a number that can be read in only one way, or ""."""
-    if ("." not in cell and "," not in cell) or _EITHER.fullmatch(cell):
-        return ""
-    return next((mark for mark in _OTHER if _NUMBER[mark].fullmatch(cell)), "")
-
-
-def _written(cells: Cells) -> _Written:
-    kinds = set(map(type, cells.values))
-    # To NumPy, a duration is a kind of integer.
-    numeric = {kind for kind in kinds if issubclass(kind, Real | Decimal)} - {bool, np.timedelta64}
-    texts = ["" if v is None or type(v) in numeric else str(v).strip() for v in cells.values]
-    numbers = np.full(len(texts), np.nan)
-    if numeric:
-        numbers[:] = [value if type(value) in numeric else np.nan for value in cells.values]
-    return _Written(cells.codes, texts, numbers)
-
-
-def _doubtful(cells: _Written) -> Iterator[tuple[int, str]]:
-    """Cells such as 1,579, with their codes."""
-    pairs = enumerate(cells.texts)
-    return ((code, cell) for code, cell in pairs if len(cell) < 9 and _EITHER.fullmatch(cell))
-
-
-def _decimal_mark(table: Table, written: dict[int, _Written]) -> str:
+def _decimal_mark(table: Table, written: dict[int, Cells]) -> str:
     """The first number that can be read in only one way settles the mark for all."""
-    shown = (shown_mark(cell) for cells in written.values() for cell in cells.texts)
-    settled = table.decimal or next(filter(None, shown), "")
+    if table.delimiter == "," and not any(_holds(cells, ",") for cells in written.values()):
+        return "."
+    marked = {index: c for index, c in written.items() if _holds(c, ".") or _holds(c, ",")}
+    shown = (_shown_mark(text) for cells in marked.values() for text in _strings(cells))
+    settled = next(filter(None, shown), "")
     guessed = False
-    for index, cells in written.items():
-        if settled:
-            # Among 1200 and 1764, a lone 1,579 may as well be a slip of the decimal mark.
-            slips = _OTHER[settled] in "".join(cells.texts) and any(
-                map(_UNGROUPED.match, cells.texts)
-            )
-            refused = _OTHER[settled] * slips
-        else:
+    for index, cells in marked.items():
+        if not settled:
             refused = ",." if _point_may_group(table, cells) else ","
-        for code, cell in _doubtful(cells) if refused else ():
-            if cell[-4] in refused:
-                raise _ambiguous(table, index, cells.row(code), cell)
-            guessed = not settled
+        elif _holds(cells, _OTHER[settled]) and any(map(_UNGROUPED.match, _strings(cells))):
+            # Among 1200 and 1764, a lone 1,579 may as well be a slip of the decimal mark.
+            refused = _OTHER[settled]
+        else:
+            continue
+        for code, cell in enumerate(cells.values):
+            if isinstance(cell, str) and _EITHER.fullmatch(text := cell.strip()):
+                if text[-4] in refused:
+                    raise _ambiguous(table, index, cells.first_row(code), text)
+                guessed = not settled
     if guessed and table.delimiter != ",":
         table.notes.append("The point in numbers such as 1.234 was read as the decimal mark.")
     if settled == ",":
@@ -119,12 +83,36 @@ def _decimal_mark(table: Table, written: dict[int, _Written]) -> str:
     return settled or "."
 
 
-def _point_may_group(table: Table, cells: _Written) -> bool:
+def _holds(cells: Cells, mark: str) -> bool:
+    return mark.encode() in cells.characters
+
+
+def _strings(cells: Cells) -> Iterator[str]:
+    """The cells that are text. The first rows often settle a matter, and cost less than all."""
+    for row in range(min(len(cells), 200)):
+        if isinstance(cell := cells[row], str):
+            yield cell.strip()
+    yield from (cell.strip() for cell in cells.values if isinstance(cell, str))
+
+
+def _shown_mark(text: str) -> str:
+    """The decimal mark of a number that can be read in only one way, or ""."""
+    if ("." not in text and "," not in text) or _EITHER.fullmatch(text):
+        return ""
+    return next((mark for mark in _OTHER if _NUMBER[mark].fullmatch(text)), "")
+
+
+def _point_may_group(table: Table, cells: Cells) -> bool:
     """Whether 1.579 may be 1579: in a file with semicolons, or among values such as 408."""
     if table.delimiter in (",", ";"):
         return table.delimiter == ";"
-    whole = any(cell.isdigit() and cell != "0" for cell in cells.texts)
-    return whole or not np.isnan(cells.numbers).all()
+    whole = any(text.isdigit() and text != "0" for text in _strings(cells))
+    return whole or any(_is_number(cell) and cell == cell for cell in cells.values)
+
+
+def _is_number(cell: object) -> bool:
+    """To NumPy, a duration is a kind of integer."""
+    return isinstance(cell, Real | Decimal) and not isinstance(cell, bool | np.timedelta64)
 
 
 def _ambiguous(table: Table, index: int, row: int, cell: str) -> InputError:
@@ -137,42 +125,34 @@ def _ambiguous(table: Table, index: int, row: int, cell: str) -> InputError:
     )
 
 
-def _parse(table: Table, index: int, cells: _Written, mark: str) -> Sequence[float]:
-    if (plain := plain_numbers(cells.texts, mark)) is not None:
-        return plain
+def _parse(table: Table, index: int, cells: Cells, mark: str) -> Floats:
+    if cells.plain is not None and not _holds(cells, _OTHER[mark]):
+        return cells.plain
     seen: dict[str, str] = {}
-    values = [_parse_cell(cell, mark, seen) for cell in cells.texts]
-    if None in values:
-        row = int(np.array([value is None for value in values])[cells.codes].argmax())
-        raise table.error(row, index, _problem(cells.texts[cells.codes[row]], mark))
+    numbers = [_parse_cell(cell, mark, seen) for cell in cells.values]
+    if None in numbers:
+        row = int(cells.rows(number is None for number in numbers).argmax())
+        raise table.error(row, index, _problem(cell_text(cells[row]), mark))
     for meaning, cell in seen.items():
         table.notes.append(f"In {table.headers[index]!r}, {cell!r} was read as {meaning}.")
-    return [value for value in values if value is not None]
+    return np.array(numbers, np.float64)[cells.codes]
 
 
-def plain_numbers(cells: Sequence[str], mark: str) -> list[float] | None:
-    """The quick way, where there are only bare numbers and empty cells."""
-    if "".join(cells).encode(errors="replace").translate(None, _PLAIN[mark]):
-        return None
-    try:
-        return [float(cell.replace(mark, ".") or "nan") for cell in cells]
-    except ValueError:
-        return None
-
-
-def _parse_cell(cell: str, mark: str, seen: dict[str, str]) -> float | None:
-    """`seen` gathers an example of each liberty that was taken."""
-    number = cell.translate(_TYPOGRAPHY)
+def _parse_cell(cell: object, mark: str, seen: dict[str, str]) -> object:
+    """A number, or None. `seen` gathers an example of each liberty that was taken."""
+    if not isinstance(cell, str) and _is_number(cell):
+        return cell
+    text = cell_text(cell)
+    number = text.translate(_TYPOGRAPHY)
     if _NUMBER[mark].fullmatch(number):
-        if _OTHER[mark] in cell:
-            seen.setdefault("a number with a thousands separator", cell)
+        if _OTHER[mark] in text:
+            seen.setdefault("a number with a thousands separator", text)
         return float(number.translate(_NO_GROUPS[mark]))
-    if EMPTY.fullmatch(cell):
-        if cell:
-            seen.setdefault("empty", cell)
+    if EMPTY.fullmatch(text):
+        if text:
+            seen.setdefault("empty", text)
         return np.nan
-    infinite = NO_NUMBER.fullmatch(number)
-    return float(f"{infinite[1]}inf") if infinite and infinite[1] is not None else None
+    return float(number.replace("∞", "inf")) if NO_NUMBER.fullmatch(number) else None
 
 
 def _problem(cell: str, mark: str) -> str:

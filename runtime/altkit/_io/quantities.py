@@ -11,7 +11,6 @@ from altkit._io.numerals import NO_NUMBER
 from altkit._io.table import Cells, Column, Table, cell_text
 from altkit._io.units import header_unit, stress_unit_named, time_unit_in, time_unit_named
 
-_BARE = b"0123456789eE+-., "
 _WITH_UNIT = re.compile(r"([-+\u2212]?[.,]?\d[\d.,' \u00a0]*?(?:[eE][-+]?\d+)?)\s*([^\d\s.,'].*)")
 _MARKED = re.compile(r"(?:(<=?|≤)|>=?|≥)\s*(\d.*)|(\d[^+]*?)\s*\+\s*([^\W\d]*)")
 
@@ -42,7 +41,7 @@ def without_marks(table: Table, index: int) -> tuple[Column, Flags | None, Flags
 def bare_times(table: Table, index: int, column: Column | None = None) -> Column:
     """Without their unit, which is put in `table.cell_units`. Durations become hours."""
     cells = table.column(index) if column is None else column
-    if not isinstance(cells, Cells) or _all_bare(cells):
+    if not isinstance(cells, Cells) or cells.plain is not None:
         return cells
     stated = time_unit_in(table.headers[index]) or time_unit_in("".join(table.units[index:][:1]))
     hours = list(map(duration_hours, cells.values))
@@ -75,26 +74,20 @@ def bare_times(table: Table, index: int, column: Column | None = None) -> Column
 
 def bare_stresses(table: Table, index: int) -> Column:
     cells = table.column(index)
-    if not isinstance(cells, Cells) or _all_bare(cells):
+    if not isinstance(cells, Cells) or cells.plain is not None:
         return cells
     return _without_units(table, index, cells, header_unit(table, index), is_time=False)
 
 
 def _marked(cells: Cells) -> dict[int, re.Match[str]]:
+    if cells.plain is not None:
+        return {}
     return {
         code: found
         for code, cell in enumerate(cells.values)
         if isinstance(cell, str) and not cell.replace(".", "").isdigit()
         if (found := _MARKED.fullmatch(cell.strip()))
     }
-
-
-def _all_bare(cells: Cells) -> bool:
-    kinds = set(map(type, cells.values))
-    texts = "".join(cell for cell in cells.values if isinstance(cell, str))
-    return kinds <= {str, float, int, type(None)} and not texts.encode(errors="replace").translate(
-        None, _BARE
-    )
 
 
 def _is_neutral(cell: object) -> bool:

@@ -1,26 +1,28 @@
 """Named columns of unchecked cells: what every kind of input is turned into first."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
+from types import NoneType
 
 import numpy as np
 from numpy.typing import NDArray
 
-from altkit._arrays import Codes, Flags
+from altkit._arrays import Codes, Flags, Floats
 from altkit._errors import InputError
 
 from . import limits
 
 _SAMPLE_ROWS = 2000
+_IN_A_NUMBER = b"0123456789eE+-., "
 
 
-@dataclass(frozen=True, slots=True)
 class Cells:
     """Row i holds `values[codes[i]]`, so a cell that recurs is read once. None is an empty cell."""
 
-    codes: Codes
-    values: Sequence[object]
+    def __init__(self, codes: Codes, values: Sequence[object]) -> None:
+        self.codes, self.values = codes, values
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -32,24 +34,35 @@ class Cells:
         """The rows whose value is picked, from a truth for each value."""
         return np.fromiter(picked, np.bool_, len(self.values))[self.codes]
 
-    @property
+    def first_row(self, code: int) -> int:
+        return int(np.argmax(self.codes == code))
+
+    @cached_property
     def texts(self) -> list[str]:
         return list(map(cell_text, self.values))
+
+    @cached_property
+    def characters(self) -> bytes:
+        """The cells that are text, end to end: a quick way to see that none holds some sign."""
+        return "".join(v for v in self.values if isinstance(v, str)).encode(errors="replace")
+
+    @cached_property
+    def plain(self) -> Floats | None:
+        """Each row's number, if every cell is empty or a bare number, with either decimal mark."""
+        try:
+            return None if self.characters.translate(None, _IN_A_NUMBER) else self._floats()
+        except ValueError:
+            return None
+
+    def _floats(self) -> Floats | None:
+        if not set(map(type, self.values)) <= {str, float, int, NoneType}:
+            return None
+        cells = [v.replace(",", ".") or None if isinstance(v, str) else v for v in self.values]
+        return np.array(cells, np.float64)[self.codes]
 
 
 Array = NDArray[np.float64] | NDArray[np.int64] | Flags  # of any width
 Column = Cells | Array
-
-
-class Coder(dict[Hashable, int]):
-    """Numbers the distinct cells, in the order in which they come."""
-
-    def __missing__(self, cell: Hashable) -> int:
-        self[cell] = code = len(self)
-        return code
-
-    def codes(self, cells: Iterable[Hashable]) -> Codes:
-        return np.fromiter(map(self.__getitem__, cells), np.int32)
 
 
 def cells_of(column: Column | Sequence[object]) -> Cells:
@@ -59,9 +72,13 @@ def cells_of(column: Column | Sequence[object]) -> Cells:
         values = np.unique(column)
         return Cells(np.searchsorted(values, column).astype(np.int32), list(values))
     # Only text is merged: True equals 1, and not every object has a hash.
-    coder = Coder()
-    codes = coder.codes(cell if isinstance(cell, str) else row for row, cell in enumerate(column))
-    return Cells(codes, [column[key] if isinstance(key, int) else key for key in coder])
+    code_of: dict[str | int, int] = {}
+    codes = [
+        code_of.setdefault(cell if isinstance(cell, str) else row, len(code_of))
+        for row, cell in enumerate(column)
+    ]
+    distinct = [column[key] if isinstance(key, int) else key for key in code_of]
+    return Cells(np.array(codes, np.int32), distinct)
 
 
 @dataclass(slots=True)
@@ -73,7 +90,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     units: tuple[str, ...] = ()  # the row of units, if there is one
     delimiter: str | None = None
-    decimal: str | None = None  # set once a number has shown it
+    decimal: str | None = None  # set when the numbers are read
     cell_units: dict[int, str] = field(default_factory=dict)  # set as the columns are read
 
     def sample(self, index: int) -> list[str]:

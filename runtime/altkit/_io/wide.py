@@ -70,10 +70,10 @@ def stacked(table: Table, stress: Sequence[str], label: str) -> Table:
                 raise table.error(0, status_at, "begins a column of another length than its times.")
             stray = ~filled & ~status.rows(map(EMPTY.fullmatch, status.texts))
             table.refuse(stray, status_at, "has no time beside it. Fill it in.")
-            flags += [status[row] for row in kept.tolist()]
+            flags += [status.values[code] for code in status.codes[kept]]
         if gaps := int(kept.max(initial=-1)) + 1 - len(kept):
             table.notes.append(f"Empty cells ({gaps}) in {table.headers[time_at]!r} are no units.")
-        times += [cells[row] for row in kept.tolist()]
+        times += [cells.values[code] for code in cells.codes[kept]]
         rows.append(kept)
         owners.append(np.full(len(kept), len(owners), np.int32))
     if not times:
