@@ -223,3 +223,22 @@ def test_a_life_with_an_end_can_be_planned_while_the_test_stops_short_of_it():
     for ends in ({"time": 1.1}, {"failures": 19}):
         with pytest.raises(ak.InputError, match="greatest life"):
             information(**ends)
+
+
+def test_a_count_is_rounded_up_where_a_higher_stress_can_pay_for_it():
+    cap, model = 18.959274068657, ak.Model("weibull", {"x": "linear"})
+    values = {"intercept": 7.037544599064095, "x": -5.480354009310013, "shape": 1.2228326078700886}
+    goal = B10 | {"use": {"x": 0}}
+
+    def study(x, failures, units=48, **more):
+        groups = [group(units, step(None, failures, x=x)), group(80 - units, step(None, 20, x=1))]
+        return ak.Study(model, values, groups, goal | more)
+
+    def at_the_cap(failures):
+        def over(x):
+            return sum(column(planned(study(x, failures)), "expected_duration")) - cap
+
+        return value(ak.plan(study(optimize.brentq(over, 0.4, 0.8, xtol=1e-9), failures)))
+
+    best = ak.plan(study([0, 1], [3, 30], 40, allocate=True, total_time=cap))
+    assert value(best) == approx(min(at_the_cap(10), at_the_cap(11)), rel=1e-6)

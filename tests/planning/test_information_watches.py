@@ -211,6 +211,35 @@ def assert_same(one, other, rel=1e-9):
     assert one.durations.sum() == approx(other.durations.sum(), rel=rel)
 
 
+@pytest.mark.parametrize(
+    ("dist", "more", "values"),
+    [
+        ("weibull", {}, {"shape": 0.4}),
+        ("weibull", {"acts_on": "hazard"}, {"shape": 2}),
+        ("weibull", {"shape_stress": {"shape": {"x": "linear"}}}, {"shape": 2, "shape~x": 0.3}),
+        ("lognormal", {"defective": True}, {"sigma": 0.7, "defective": 0.3}),
+        ("lognormal", {"threshold": True}, {"sigma": 0.7, "threshold": 0.1}),
+        ("normal", {}, {"spread": 0.5}),
+        ("exponential", {}, {}),
+    ],
+)
+def test_arms_give_together_what_each_gives_alone(dist, more, values):
+    tested = [group(3 + k, step(10.0 ** (k - 4), x=k % 3)) for k in range(9)]
+    tested[4:4] = [
+        group(6, step(2, x=1), set_size=3),
+        WATCHES["one shot"],
+        group(5, step(1, 2, x=1)),
+    ]
+    model = ak.Model(dist, {"x": "linear"}, **more)
+    spec = spec_of_study(ak.Study(model, {"intercept": 1, "x": -0.8} | values, tested))
+    bases = [np.triu(np.ones((len(spec.theta),) * 2))]
+    expectations, arms = Expectations(spec.structures, spec.thetas, bases), spec.arms()
+    for arm, together in zip(arms, expectations.of_each(arms), strict=True):
+        alone = expectations.of(arm)
+        assert_same(alone, together, rel=1e-11)
+        assert (alone.exact, alone.dead) == (together.exact, together.dead)
+
+
 def test_hundreds_of_failures_against_the_closed_form_in_300_digits():
     scheme = [40] + [0, 1, 3] * 66 + [2]
     units = len(scheme) + sum(scheme)
@@ -270,7 +299,7 @@ def test_two_like_modes_are_sets_of_two():
     modes = {name: {"values": values} for name in "ab"}
     both = expectation(ak.Study(ak.Model("weibull", {"x": "linear"}), None, [tested], modes=modes))
     sets = expectation(linear("weibull", [tested | {"units": 24, "set_size": 2}], shape=0.6))
-    assert_same(replace(both, information=2 * both.information[:3, :3]), sets, rel=1e-8)
+    assert_same(both._replace(information=2 * both.information[:3, :3]), sets, rel=1e-8)
 
 
 def test_many_inspections_lose_nothing():

@@ -11,12 +11,13 @@ from altkit._studies.groups import INSPECT, Group
 from altkit._studies.written import written
 from altkit._targets.target import Reliability
 
+from .criterion import ANSWERS
 from .limits import overrun
 from .optimum import Optimum
 from .precision import Precision, spread
 from .sample_size import Z
 
-_KEYS = {"quantiles": "quantile", "mean": "mean", "reliability": "reliability"}
+_KEYS = {answer: criterion for criterion, answer in ANSWERS.items()}
 
 
 def _plain(value: float) -> float | None:
@@ -115,7 +116,7 @@ def choices(optimum: Optimum) -> Document:
         document["starting_efficiency"] = search.criterion.efficiency(start, groups)
     if search.allocate:
         document["equivalence"] = None
-        if not search.floored and not any(group.counted for group in groups):
+        if search.linear:
             gains, bound = search.equivalence(point)
             check = {"efficiency_bound": float(bound), "holds": bool(bound > 1 - 1e-4)}
             document["equivalence"] = {"gains": gains.tolist()} | check

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from math import inf
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from altkit._arrays import Floats
 from altkit._errors import InputError, NoEstimateError
@@ -14,7 +13,7 @@ from altkit._studies.spec import StudySpec
 from altkit._targets.target import Target
 
 from . import refusals
-from .information.expectations import Expectation, Expectations
+from .information.expectations import Expectation, Expectations, block_diagonal
 from .information.risk import short_of
 from .scaling import basis_of, rows_to_edges
 
@@ -41,16 +40,17 @@ class Precision:
             slopes.append(mode.structure.chain(theta, spec.means(mode))[1] @ self.bases[-1])
         self.expectations = Expectations(spec.structures, self.thetas, self.bases)
         self.estimated = [name for name in self.values if name not in spec.fixed]
-        held = np.isin(list(self.values), spec.fixed)
-        whole = block_diag(*slopes)
+        held = np.array([name not in self.estimated for name in self.values])
+        whole = block_diagonal(slopes)
         self.free = (
             np.linalg.svd(whole[held])[2][held.sum() :].T if spec.fixed else np.eye(len(held))
         )
-        self.basis = block_diag(*self.bases) @ self.free
+        self.basis = block_diagonal(self.bases) @ self.free
         self.slopes = dict(zip(self.values, whole @ self.free, strict=True))
         self.counts_priors = informed and (spec.goal is None or spec.goal.count_prior)
         self.known = self._known() if informed else np.zeros((len(self.estimated),) * 2)
-        self._holds, self._seen = bool(spec.fixed), dict[object, Expectation]()
+        self._holds = bool(spec.fixed)
+        self._seen: dict[object, Expectation] = {}
 
     def _known(self) -> Floats:
         """A prior counts as a normal one of the same variance, on the unbounded scale."""
@@ -78,34 +78,43 @@ class Precision:
                 power = last * structure.family.edge_power(shapes, 1, eta.shape)
                 structure.require_regular(theta, rows, mode.fixed, not (power > 2.001).all())
 
-    def _multiple(self, group: Group) -> tuple[Expectation, float]:
-        """Where the clock alone runs a test, one unit's expectation serves for any number."""
-        timed = group.watch.until_time < inf and not group.counted
-        units = group.watch.set_size if timed else max(group.units, 1e-6)
-        if (key := (units, group.key)) not in self._seen:
-            self._seen[key] = self.expectations.of(Arm(units, group.path(self.labels), group.watch))
-        return self._seen[key], group.units / units
+    def _multiples(self, groups: Sequence[Group]) -> list[tuple[Expectation, float]]:
+        """For each group, what is expected of some of its units, and how many times those it has.
+
+        Where the clock alone runs a test, one unit's expectation serves for any number.
+        """
+        wanted, new = [], {}
+        for group in groups:
+            timed = group.watch.until_time < inf and not group.counted
+            units = group.watch.set_size if timed else max(group.units, 1e-6)
+            if (key := (units, group.key)) not in self._seen and key not in new:
+                new[key] = Arm(units, group.path(self.labels), group.watch)
+            wanted.append((key, group.units / units))
+        if new:
+            self._seen.update(zip(new, self.expectations.of_each([*new.values()]), strict=True))
+        return [(self._seen[key], times) for key, times in wanted]
 
     def expect(self, group: Group) -> Expectation:
         """What does not grow with the units: durations, and the method."""
-        return self._multiple(group)[0]
+        return self._multiples([group])[0][0]
 
     def failures(self, group: Group) -> Floats:
         """By step."""
-        one, times = self._multiple(group)
-        return np.asarray(one.failures * times)
+        [(one, times)] = self._multiples([group])
+        return one.failures * times
 
     def failures_by_mode(self, group: Group) -> Floats:
-        one, times = self._multiple(group)
-        return np.asarray(one.by_mode * times)
+        [(one, times)] = self._multiples([group])
+        return one.by_mode * times
 
-    def information(self, group: Group) -> Floats:
-        one, times = self._multiple(group)
-        whole: Floats = one.information * times
+    def information(self, groups: Sequence[Group]) -> Floats:
+        """By group."""
+        whole = np.array([one.information * times for one, times in self._multiples(groups)])
+        whole = whole.reshape(len(groups), len(self.free), len(self.free))  # there may be no group
         return self.free.T @ whole @ self.free if self._holds else whole
 
     def total(self, groups: Sequence[Group]) -> Floats:
-        return sum((self.information(group) for group in groups if group.units), self.known)
+        return self.known + self.information([group for group in groups if group.units]).sum(axis=0)
 
     def duration(self, groups: Sequence[Group]) -> float:
         """The sum over the groups that have units."""

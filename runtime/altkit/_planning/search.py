@@ -1,6 +1,7 @@
 """Find the best plan in real numbers: scatter trials over the settings, and refine each peak."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from math import inf
 from operator import attrgetter
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from altkit._arrays import Flags, Floats
-from altkit._studies.groups import ENDS, STRESS, Group
+from altkit._studies.groups import STRESS, Group
 
 from .criterion import Criterion
 from .limits import SLACK, overrun, shortfalls
@@ -19,6 +20,7 @@ Advance = Callable[[int], object]  # is told of the trials that are made
 _DIFFERENCE = 1e-7
 _FEW = 1  # settings; with more, only the highest peaks are climbed to the very top
 _STRESS_STRIDE = 2  # the peaks along one stress are broader than those along a time or a count
+_AT_ONCE = 32  # trials, which bounds their memory
 _MERIT = attrgetter("merit")
 
 
@@ -26,6 +28,16 @@ class _Peak(NamedTuple):
     merit: tuple[float, float]
     point: Floats
     used: Flags
+
+
+class _Visit(NamedTuple):
+    """A point on a climb. `parts` is each group's information, and `weights` are the loss's."""
+
+    point: Floats
+    groups: Groups
+    parts: Floats
+    loss: float
+    weights: Floats
 
 
 class Search(Space):
@@ -46,29 +58,27 @@ class Search(Space):
         """A search of what other groups leave open."""
         return Search(self.criterion, written, allocate, self.blend, self.advance)
 
-    def _nudges(self, point: Floats, groups: Groups) -> Iterator[tuple[Groups, float]]:
-        """For each coordinate: the groups moved a little, and how far."""
-        owners = [g for g, _ in self.settings] + list(range(len(point) - self.size))
-        for i, g in enumerate(owners):
-            moved, step = point.copy(), _DIFFERENCE if point[i] < 0.5 else -_DIFFERENCE
-            moved[i] += step
-            yield self.completed([*groups[:g], self.group(g, moved), *groups[g + 1 :]]), step
-
-    def loss(self, point: Floats) -> tuple[float, Floats]:
-        """The loss, and its gradient."""
+    def _visit(self, point: Floats) -> _Visit:
         self.advance(1)
-        groups, information = self.groups(point), self.criterion.information
-        parts = np.array([information(group) for group in groups])
-        value, weights = self.criterion.loss(parts.sum(axis=0), self.blend)
-        slopes = [
-            sum(
-                np.vdot(weights, parts[g] - information(group)) / step
-                for g, group in enumerate(moved)
-                if group is not groups[g]
-            )
-            for moved, step in self._nudges(point, groups)
-        ]
-        return value, np.nan_to_num(np.array(slopes, float))
+        groups = self.groups(point)
+        parts = self.criterion.information(groups)
+        loss, weights = self.criterion.loss(parts.sum(axis=0), self.blend)
+        return _Visit(point, groups, parts, float(loss), weights)
+
+    def _slopes(self, visit: _Visit) -> Floats:
+        """The loss's gradient. A coordinate moves one group, and any that are midway from it."""
+        point, groups, parts, _, weights = visit
+        owners = [g for g, _ in self.settings] + list(range(len(point) - self.size))
+        steps = np.where(point < 0.5, _DIFFERENCE, -_DIFFERENCE)
+        moves = []
+        for i, (g, nudged) in enumerate(zip(owners, point + np.diag(steps), strict=True)):
+            test = self.completed([*groups[:g], self.group(g, nudged), *groups[g + 1 :]])
+            moves += [(i, k, group) for k, group in enumerate(test) if group is not groups[k]]
+        coordinates, moved, changed = zip(*moves, strict=True)
+        changes = self.criterion.information(changed) - parts[list(moved)]
+        gains = changes.reshape(len(moves), -1) @ weights.ravel()
+        slopes = -np.bincount(coordinates, gains, len(point)) / steps
+        return slopes if np.isfinite(slopes).all() else np.nan_to_num(slopes)
 
     def merit(self, groups: Sequence[Group]) -> tuple[float, float]:
         """Lower is better: first keep within the limits, and then lower the loss."""
@@ -77,11 +87,10 @@ class Search(Space):
 
     def _within_cap(self, point: Floats, accuracy: float) -> Floats:
         """End every free step sooner, if that is needed and is enough."""
-        ends = [i for i, (_, place) in enumerate(self.settings) if place.kind in ENDS]
 
         def shortened(factor: float) -> Floats:
             moved = point.copy()
-            moved[ends] *= factor
+            moved[self.ends] *= factor
             return moved
 
         def over(factor: float) -> float:
@@ -95,32 +104,38 @@ class Search(Space):
 
         return shortened(max(brentq(over, 0, 1, xtol=accuracy, disp=False) - 2 * accuracy, 0.0))
 
-    def _trial(self, places: Floats, used: Flags) -> tuple[float, Floats]:
-        """Make a point of some settings: shorten it to fit the cap, and share out the units."""
-        self.advance(1)
-        spare, takers = 1 - self.floors.sum(), used & ~self.held
-        shares = self.floors + spare * takers / max(takers.sum(), 1)
-        point = self._within_cap(
-            np.concatenate([places, shares]) if self.allocate else places, 1e-3
-        )
-        groups = self.groups(point)
-        parts = np.array([self.criterion.information(group) for group in groups])
-        value, weights = self.criterion.loss(parts.sum(axis=0), self.blend)
-        if (
-            self.allocate
-            and takers.any()
-            and not self.floored
-            and not any(g.counted for g in groups)
-        ):
-            parts = parts.reshape(len(parts), -1) / np.maximum(shares, 1e-300)[:, None]
-            for _ in range(3):  # the multiplicative algorithm, which is enough to rank the trials
-                gain = np.sqrt(np.fmax(parts @ weights.ravel(), 1e-300))
-                gain *= (shares - self.floors + 1e-12) * takers
-                shares = self.floors + spare * gain / gain.sum()
-                information = (shares @ parts).reshape(weights.shape)
-                value, weights = self.criterion.loss(information, self.blend)
-            point[self.size :] = shares
-        return value + 10 * max(self.breach(groups), 0.0), point
+    def _trials(self, places: Floats, used: Flags) -> Iterator[tuple[float, Floats]]:
+        """Make points of rows of settings: shorten each to fit the cap, and share out its units."""
+        self.advance(len(places))
+        takers = used & ~self.held
+        if self.allocate:
+            shares = self.floors + (1 - self.floors.sum()) * takers / max(takers.sum(), 1)
+            places = np.hstack([places, np.tile(shares, (len(places), 1))])
+        points = np.array([self._within_cap(place, 1e-3) for place in places])
+        tests = [self.groups(point) for point in points]
+        parts = self.criterion.information([group for groups in tests for group in groups])
+        parts = parts.reshape(len(tests), -1, *parts.shape[1:])
+        if self.allocate and self.linear and takers.any():
+            losses, points[:, self.size :] = self._shared_out(parts, shares, takers)
+        else:
+            losses = self.criterion.loss(parts.sum(axis=1), self.blend)[0]
+        for loss, groups, point in zip(losses.tolist(), tests, points, strict=True):
+            yield loss + 10 * max(self.breach(groups), 0.0), point
+
+    def _shared_out(self, parts: Floats, shares: Floats, takers: Flags) -> tuple[Floats, Floats]:
+        """Losses and better shares, for tests whose groups give `parts` at these `shares`.
+
+        A few rounds of the multiplicative algorithm are enough to rank the tests.
+        """
+        losses, weights = self.criterion.loss(parts.sum(axis=1), self.blend)
+        parts = parts / np.maximum(shares, 1e-300)[:, None, None, None]
+        for _ in range(3):
+            gains = np.sqrt(np.fmax(np.einsum("tgcij,tcij->tg", parts, weights), 1e-300))
+            gains *= (shares - self.floors + 1e-12) * takers
+            shares = self.floors + (1 - self.floors.sum()) * gains / gains.sum(1, keepdims=True)
+            information = np.einsum("tg,tgcij->tcij", shares, parts)
+            losses, weights = self.criterion.loss(information, self.blend)
+        return losses, shares
 
     def _starts(self, used: Flags) -> list[Floats]:
         """The trials that beat their neighbours, best first."""
@@ -131,7 +146,9 @@ class Search(Space):
             scattered = scattered[::_STRESS_STRIDE]
         places = np.zeros((len(scattered), self.size))
         places[:, live], places[:, longest] = scattered, 1.0
-        values, points = zip(*(self._trial(place, used) for place in places), strict=True)
+        batches = np.split(places, range(_AT_ONCE, len(places), _AT_ONCE))
+        trials = [trial for batch in batches for trial in self._trials(batch, used)]
+        values, points = zip(*trials, strict=True)
         distance = ((places[:, None] - places) ** 2).sum(axis=2)
         neighbours = np.argsort(distance, axis=1)[:, : 3 if len(live) < 2 else len(live) + 3]
         lowest = np.array(values)[neighbours].min(axis=1)
@@ -146,10 +163,14 @@ class Search(Space):
             return start
         lows = np.concatenate([np.zeros(self.size), self.floors])[: len(start)]
         highs = np.append(np.ones(self.size), np.where(self.held, self.floors, used))[: len(start)]
-        is_share = np.arange(len(start)) >= self.size
+        is_share = (np.arange(len(start)) >= self.size).astype(float)
         # SLSQP meets a constraint only to its tolerance, and a floor has no repair like the cap's.
         tolerance, rounds = (1e-6, 40) if rough else (1e-12, 200)
         margin = max(10 * tolerance, 1e-8)
+
+        @lru_cache(maxsize=1)  # slopes are asked for only at some points, just after their loss
+        def visit(*x: float) -> _Visit:
+            return self._visit(np.clip(x, lows, highs))
 
         def room(x: Floats) -> float:
             # A group whose share falls to nothing keeps its time, so that the cap is smooth.
@@ -162,14 +183,21 @@ class Search(Space):
             found = shortfalls(self.precision, self.groups(np.clip(x, lows, highs)))
             return -np.array([*found.values()]) - margin
 
-        whole = {"type": "eq", "fun": lambda x: x @ is_share - 1, "jac": lambda x: 1.0 * is_share}
-        rules = [whole] * (self.allocate and not self.held.all())
-        rules += [{"type": "ineq", "fun": room}] * (self.cap is not None)
-        rules += [{"type": "ineq", "fun": surplus}] * self.floored
+        rules = []
+        if self.allocate and not self.held.all():
+            rules.append(
+                {"type": "eq", "fun": lambda x: x @ is_share - 1, "jac": lambda _: is_share}
+            )
+        if self.cap is not None:
+            # With no end to bring forward, the cap has no repair either, but a test may sit on it.
+            spare = margin if not self.ends and abs(room(start)) > margin else 0.0
+            rules.append({"type": "ineq", "fun": lambda x: room(x) - spare})
+        if self.floored:
+            rules.append({"type": "ineq", "fun": surplus})
         x = minimize(
-            lambda x: self.loss(np.clip(x, lows, highs)),
+            lambda x: visit(*x).loss,
             start,
-            jac=True,
+            jac=lambda x: self._slopes(visit(*x)),
             method="SLSQP",
             bounds=list(zip(lows, highs, strict=True)),
             constraints=rules,
@@ -231,7 +259,7 @@ class Search(Space):
         average, but for what the floors force. It needs information that is linear in the units.
         """
         whole = [group.with_units(self.total) for group in self.groups(point)]
-        parts, shares = np.array([self.criterion.information(g) for g in whole]), point[self.size :]
+        parts, shares = self.criterion.information(whole), point[self.size :]
         weights = self.criterion.loss(np.tensordot(shares, parts, 1))[1]
         gains = parts.reshape(len(parts), -1) @ weights.ravel()
         # The average is 1 but for rounding, unless something was known before the test.

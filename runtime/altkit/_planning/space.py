@@ -25,8 +25,11 @@ class Space:
         self.total, self.cap = criterion.spec.units, criterion.goal.total_time
         self.settings = settings_of(written)
         self.size = len(self.settings)
+        self.ends = [i for i, (_, place) in enumerate(self.settings) if place.kind in ENDS]
         self.midways = midways(written, criterion.spec.structures)
         self.floored = any(group.quota.min_failures for group in written)
+        # Whether the shares are chosen by information that is linear in them, and by that alone.
+        self.linear = not self.floored and not any(group.counted for group in written)
         held = np.array([self._held_share(group) for group in written])
         self.held: Flags = held > 0
         needs = [max(g.fewest_units, g.quota.min_failures) / self.total for g in written]

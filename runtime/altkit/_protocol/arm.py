@@ -84,7 +84,7 @@ class Watch:
         return inf if self.least_failures else max(self.until_time, self.least_time)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Arm:
     """Units that go through one path under one watch. The planner's `units` need not be whole."""
 

@@ -1,15 +1,18 @@
 """What an arm is expected to give: information, failures and durations."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import floor, inf
+from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from altkit._arrays import Floats
 from altkit._models.structure import Structure
 from altkit._protocol.arm import Arm
 
+from . import steady
 from .ageing import Mode, Unit
 from .pieces import Piece, Walk, followed_by_its_mean, risk_from
 from .quadrature import hazard_nodes, hazard_panels
@@ -19,8 +22,7 @@ from .tally import Tally
 _FEW_DEAD = 1e-4  # a chance of failing at time zero that spoils no result
 
 
-@dataclass(frozen=True)
-class Expectation:
+class Expectation(NamedTuple):
     """Failures and durations are by step. The information has a block for each failure mode."""
 
     information: Floats
@@ -38,6 +40,22 @@ class Expectations:
         self, structures: Sequence[Structure], thetas: Sequence[Floats], bases: Sequence[Floats]
     ) -> None:
         self.modes = [Mode(*each) for each in zip(structures, thetas, bases, strict=True)]
+
+    @np.errstate(all="ignore")
+    def of_each(self, arms: Sequence[Arm]) -> list[Expectation]:
+        """The steady arms go together. The others, and any whose integral fails, go one by one."""
+        mode, *rivals = self.modes
+        simple = not rivals and not mode.structure.family.bounded
+        together = [arm for arm in arms if simple and steady.is_steady(arm)]
+        found = {}
+        if together:
+            informations, chances = steady.of_one_unit(mode, together)
+            for k in np.isfinite(informations.sum(axis=(1, 2))).nonzero()[0].tolist():
+                arm = together[k]
+                information, failures = arm.units * informations[k], arm.units * chances[k : k + 1]
+                duration = np.array([arm.watch.until_time], float)
+                found[arm] = Expectation(information, failures, failures, duration, True, 0.0)
+        return [found.get(arm) or self.of(arm) for arm in arms]
 
     @np.errstate(all="ignore")
     def of(self, arm: Arm) -> Expectation:
@@ -72,7 +90,7 @@ class Expectations:
         # Units that are dead on arrival have no order, which removals, sets and modes would need.
         ordered = watch.progressive or watch.set_size > 1 or len(self.modes) > 1
         return Expectation(
-            information=_blocks(tally.information),
+            information=block_diagonal(tally.information),
             failures=tally.failures.sum(axis=0),
             by_mode=tally.failures.sum(axis=1),
             durations=tally.durations,
@@ -170,14 +188,17 @@ def _with_whole_counts(arm: Arm) -> tuple[Arm, Arm, float] | None:
 
 
 def _between(low: Expectation, high: Expectation, share: float) -> Expectation:
-    names = ("information", "failures", "by_mode", "durations")
-    mixed = {name: (1 - share) * getattr(low, name) + share * getattr(high, name) for name in names}
-    return replace(low, **mixed)
+    def mixed(one: Floats, other: Floats) -> Floats:
+        return (1 - share) * one + share * other
+
+    return low._replace(
+        information=mixed(low.information, high.information),
+        failures=mixed(low.failures, high.failures),
+        by_mode=mixed(low.by_mode, high.by_mode),
+        durations=mixed(low.durations, high.durations),
+    )
 
 
-def _blocks(parts: list[Floats]) -> Floats:
-    if len(parts) == 1:
-        return parts[0]
-    from scipy.linalg import block_diag
-
-    return block_diag(*parts)
+def block_diagonal(blocks: Sequence[Floats]) -> Floats:
+    """A block for each failure mode. SciPy takes as long over one as an integral does."""
+    return blocks[0] if len(blocks) == 1 else block_diag(*blocks)
