@@ -166,20 +166,30 @@ def about_direction(structure: Structure, theta: Floats, stress: Mapping[str, Fl
     ]
 
 
-def about_reach(structure: Structure, tested: Floats, x: Floats) -> list[str]:
-    """Stresses at which the use condition lies further outside the test than the test is wide."""
+def reach(structure: Structure, tested: Floats, x: Floats) -> dict[str, float]:
+    """Stresses at which the use condition lies further outside the test than the test is wide.
+
+    Each comes with that distance, in widths of the test.
+    """
     found = {}
     for i, column in enumerate(structure.columns):
         if len(column.factors) == 1 and (name := column.factors[0][0]) in structure.domains:
             low, high = tested[:, i].min(), tested[:, i].max()
             outside = max(low - x[i], x[i] - high)
             if high > low and outside > high - low:
-                found[name] = (
-                    f"This is a far extrapolation: {name} in use lies {outside / (high - low):.3g} "
-                    "times the tested range outside that range. The bounds assume that the "
-                    "relation holds all the way."
-                )
-    return list(found.values())
+                found[name] = outside / (high - low)
+    return found
+
+
+def far_in_stress(name: str, widths: float) -> str:
+    return (
+        f"This is a far extrapolation: {name} in use lies {widths:.3g} times the tested range "
+        "outside that range. The bounds assume that the relation holds all the way."
+    )
+
+
+def about_reach(structure: Structure, tested: Floats, x: Floats) -> list[str]:
+    return [far_in_stress(*each) for each in reach(structure, tested, x).items()]
 
 
 def about_time(longest: float, times: Iterable[float]) -> list[str]:

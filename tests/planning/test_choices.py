@@ -242,3 +242,18 @@ def test_a_count_is_rounded_up_where_a_higher_stress_can_pay_for_it():
 
     best = ak.plan(study([0, 1], [3, 30], 40, allocate=True, total_time=cap))
     assert value(best) == approx(min(at_the_cap(10), at_the_cap(11)), rel=1e-6)
+
+
+@pytest.mark.parametrize(("cool", "warned"), [([0, 1], False), ([0.7, 1], True), (0.75, True)])
+def test_a_far_extrapolation_is_said_once_unless_the_planner_chose_it(cool, warned):
+    life = {"values": {"intercept": 9, "x": -9, "shape": 1.5}}
+    groups = [group(50, step(1, x=cool)), group(50, step(1, x=1))]
+    goal = B10 | {"use": {"x": [0.1, 0, 0.2]}}
+    model = ak.Model("weibull", {"x": "linear"})
+    plan = planned(ak.Study(model, None, groups, goal, modes={"a": life, "b": life}))
+    x = plan["groups"][0]["steps"][0]["x"]
+    far = [warning for warning in plan["warnings"] if "far extrapolation" in warning]
+    assert x > 0.7
+    assert [f"lies {x / (1 - x):.3g} times" in warning for warning in far] == (
+        [True] if warned else []
+    )

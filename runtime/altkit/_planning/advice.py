@@ -17,7 +17,7 @@ from .criterion import Criterion
 from .limits import on_floors, overrun
 from .optimum import Optimum
 from .precision import Precision
-from .scaling import design_of, visited
+from .scaling import design_of, stress_rows, visited
 
 LIKELY_EMPTY = 0.05
 FAR_TAIL = 0.001  # of a prior, or of a test statistic
@@ -44,7 +44,9 @@ def advice(
     found += _contradictions(precision)
     if criterion is not None and criterion.goal.average:
         found += _about_priors(criterion, used)
-    return list(dict.fromkeys([*found, *_about_stresses(precision, used)]))
+    found += _about_stresses(precision, used)
+    found += _about_reach(precision, used)
+    return list(dict.fromkeys(found))
 
 
 def _about_choices(optimum: Optimum) -> Iterator[str]:
@@ -53,15 +55,14 @@ def _about_choices(optimum: Optimum) -> Iterator[str]:
     for i, (g, place) in enumerate(search.settings):
         group = groups[g]
         (low, high), value = group.span(place), group.value(place)
-        at_top, where = (
-            isclose(value, high, rel_tol=1e-7),
-            f"{key_of(group, place)} of group {group.name}",
-        )
-        where += f", step {place.number + 1}" * (len(group.steps) > 1 and place.kind != INSPECT)
+        at_top = isclose(value, high, rel_tol=1e-7)
+        where = f"{key_of(group, place)} of group {group.name}"
+        if len(group.steps) > 1 and place.kind != INSPECT:
+            where += f", step {place.number + 1}"
         if not group.units or not (at_top or isclose(value, low, rel_tol=1e-7)):
             continue
         if at_top and i in search.stops:
-            cap = " Set goal.total_time to share out a budget." * (search.cap is None)
+            cap = " Set goal.total_time to share out a budget." if search.cap is None else ""
             yield (
                 f"The precision just grows with test time, so {where} sits on its upper bound, "
                 f"{value:g}, and has no optimum of its own.{cap}"
@@ -222,17 +223,36 @@ def _about_priors(criterion: Criterion, groups: Sequence[Group]) -> list[str]:
 
 
 def _about_stresses(precision: Precision, groups: Sequence[Group]) -> Iterator[str]:
-    spec, labels = precision.spec, precision.labels
-    seen = [visited(group, labels)[1] for group in groups]
+    spec = precision.spec
+    seen = [visited(group, precision.labels)[1] for group in groups]
     stress = {name: np.concatenate([each[name] for each in seen]) for name in seen[0]}
-    questions = spec.goal.questions if spec.goal else None
-    asked = questions and questions.cycle is None and (questions.in_use or questions.summary)
     for mode, theta in zip(spec.modes, precision.thetas, strict=True):
-        structure, prefix = mode.structure, f"Mode {mode.name}: " * bool(mode.name)
-        own = own_stress(structure, stress)
-        yield from _cautions.about_units(structure, own)
-        yield from (prefix + said for said in _cautions.about_direction(structure, theta, own))
+        own = own_stress(mode.structure, stress)
+        yield from _cautions.about_units(mode.structure, own)
+        for said in _cautions.about_direction(mode.structure, theta, own):
+            yield f"Mode {mode.name}: {said}" if mode.name else said
+
+
+def _about_reach(precision: Precision, groups: Sequence[Group]) -> list[str]:
+    """Once for each stress, at the use that lies farthest from the test.
+
+    Where the study let the planner test nearer to use, the distance is its own choice, and paid
+    for in the standard error. There is then nothing to change, and nothing is said.
+    """
+    spec, labels, goal = precision.spec, precision.labels, precision.spec.goal
+    if goal is None or goal.questions.cycle is not None or spec.modes[0].earlier:
+        return []
+    if not (goal.questions.in_use or goal.questions.summary):
+        return []
+    offered = [group for group in spec.groups if group.units or goal.allocate]
+    farthest: dict[str, float] = {}
+    for structure in spec.structures:
         tested = np.concatenate([design_of(structure, group, labels)[1] for group in groups])
-        for use in (questions.uses or ({},)) if questions and asked and not mode.earlier else ():
+        allowed = stress_rows(structure, offered, labels)
+        for use in goal.questions.uses or ({},):
             x = structure.design(structure.condition(own_stress(structure, use), "use"))
-            yield from _cautions.about_reach(structure, tested, x)
+            forced = _cautions.reach(structure, allowed, x)
+            for name, widths in _cautions.reach(structure, tested, x).items():
+                if name in forced:
+                    farthest[name] = max(widths, farthest.get(name, 0.0))
+    return [_cautions.far_in_stress(*each) for each in farthest.items()]
