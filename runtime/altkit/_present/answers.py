@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from altkit._shown import Document
 from altkit._targets.questions import in_fit
 
 from .sections import Section
-from .wording import Document, confidence, customary, figure, in_use, life, method, per, percent
+from .wording import confidence, customary, figure, in_use, life, method, per, percent
 
 
 class Quantity(NamedTuple):
@@ -57,8 +58,9 @@ def quantities(fit: Document, entry: Document) -> list[Quantity]:
     def time(value: float) -> str:
         return _span(value, unit) if unit else f"time {figure(value, 6)}"
 
+    remaining = "remaining " if aged else ""
     found = [
-        Quantity("remaining " * aged + life(row["p"]), row, unit, endless="never reached")
+        Quantity(remaining + life(row["p"]), row, unit, endless="never reached")
         for row in entry["quantiles"]
     ]
     for row in entry["reliability"]:
@@ -86,7 +88,7 @@ def quantities(fit: Document, entry: Document) -> list[Quantity]:
 
 def where(fit: Document, entry: Document) -> str:
     """The circumstances of an answer, with a leading space. A model with no stress has none."""
-    words = [in_use(entry["use"])] * bool(entry["use"])
+    words = [in_use(entry["use"])] if entry["use"] else []
     if "use_profile" in fit:
         words.append("under the duty cycle")
     elif not words and any(level["stress"] for level in fit["data"]["levels"]):

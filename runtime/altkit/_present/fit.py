@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from altkit._cautions import SIGNIFICANT
+from altkit._shown import Document
 
 from .answers import Quantity, explanations, quantities, sentence, table, where
 from .sections import DATA, Outline, Section
-from .wording import Document, conditions, confidence, counted, customary, figure, listed, percent
+from .wording import conditions, confidence, counted, customary, figure, listed, percent
 
 ROWS_SHOWN = 24
 USES_SAID = 4  # in the closing sentences
@@ -39,7 +40,7 @@ def data_section(data: Document) -> Section:
     header = [*keys, *levels[0]["stress"], "units", "failures"]
     said = {f"Column {name!r} was read as {role}." for role, name in data["columns"].items()}
     lines += [note for note in data["notes"] if note not in said]
-    return Section(DATA, lines, header, rows if len(header) > 2 else [], "group" in keys)
+    return Section(DATA, lines, header, rows if len(header) > 2 else [], keys.count("group"))
 
 
 def _checks(tests: Sequence[Document], of: str) -> Section:
@@ -186,12 +187,11 @@ def _answer(fit: Document) -> list[str]:
             f"The fit of {fit['model']} gives {conditions(values)}.",
             *(sentence(fit, q._replace(name="activation energy"), "") for q in energies[:1]),
         ]
-    said = ["No unit failed."] * (fit["interval"] == "no_failures")
+    said = ["No unit failed."] if fit["interval"] == "no_failures" else []
+    modes = " under all modes" if "without" in fit else ""
     for entry in fit["uses"][:USES_SAID]:
         first = _headline(fit, entry, "without" in fit)
-        said.append(
-            sentence(fit, first, " under all modes" * ("without" in fit) + where(fit, entry))
-        )
+        said.append(sentence(fit, first, modes + where(fit, entry)))
         if "without" in fit and (mode := entry["leading"]["mode"]):
             rest = fit["without"][mode]["uses"][fit["uses"].index(entry)]
             after = _headline(fit, rest, True)
@@ -248,7 +248,8 @@ def comparison_outline(comparison: Document) -> Outline:
         sections.append(Section("No estimate", reasons))
     close = [m["model"] for m in models[1:] if m["delta_aicc"] is not None and m["delta_aicc"] < 2]
     answer = f"The lowest AICc is that of {models[0]['model']}."
-    answer += f" Within 2 of it, and so about as good: {', '.join(close)}." * bool(close)
+    if close:
+        answer += f" Within 2 of it, and so about as good: {', '.join(close)}."
     return Outline(
         answer if models[0]["aicc"] is not None else "No model has an AICc.",
         sections,

@@ -1,19 +1,20 @@
 """A study's groups, as sentences and as a table."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from altkit._models.spec import ACCELERATED
+from altkit._shown import Document
 from altkit._studies.groups import ENDS
 from altkit._studies.schemes import shorthand
 
 from .sections import Section
-from .wording import Document, counted, figure, listed, percent
+from .wording import counted, figure, listed, percent
 
 _RESULTS = ("expected_", "mean_failures")
 
 
 def _cell(value: float | str | Document | None) -> str:
-    if not isinstance(value, Mapping):
+    if not isinstance(value, dict):
         return figure(value)
     sign = "-" if value["rate"] < 0 else "+"
     return f"{figure(value['from'])} {sign} {figure(abs(value['rate']))} t"
@@ -37,7 +38,7 @@ def steps_section(
     lines = lines + [
         f"Group {g['name']}: {'; '.join(said)}." for g in groups if (said := _watch(g))
     ]
-    if any(isinstance(value, Mapping) for step in steps for value in step.values()):
+    if any(isinstance(value, dict) for step in steps for value in step.values()):
         lines.append("In a ramp, t is the time since its step began.")
     names = [key.replace("_", " ") if key.startswith(_RESULTS) else key for key in keys]
     return Section(title, lines, ["group", *totals, *names], rows)
@@ -52,7 +53,7 @@ def _watch(group: Document) -> list[str]:
         said.append(f"run sets of {size}, each to its first failure")
     if times := group.get("inspect"):
         said.append(f"inspect at {listed([figure(time) for time in times])}")
-    if isinstance(removals, Mapping):
+    if isinstance(removals, dict):
         chance = percent(removals["chance"])
         said.append(f"at each failure take off each spare survivor with a chance of {chance}")
     elif removals:
@@ -64,7 +65,9 @@ def _watch(group: Document) -> list[str]:
         said.append(f"take off {count} survivors at time {figure(each['time'])}")
     least = [f"time {figure(group['least_time'])}"] if "least_time" in group else []
     least += [f"failure {group['least_failures']:,}"] if "least_failures" in group else []
-    return said + [f"run at least to {listed(least)}"] * bool(least)
+    if least:
+        said.append(f"run at least to {listed(least)}")
+    return said
 
 
 def _ramp(name: str, ramp: Document) -> str:
@@ -79,8 +82,8 @@ def _step(step: Document) -> str:
     said = []
     if isinstance(stress.get(ACCELERATED), bool):
         said.append("accelerated" if stress.pop(ACCELERATED) else "in use conditions")
-    levels = [f"{k} = {figure(v, 4)}" for k, v in stress.items() if not isinstance(v, Mapping)]
-    ramps = [_ramp(name, value) for name, value in stress.items() if isinstance(value, Mapping)]
+    levels = [f"{k} = {figure(v, 4)}" for k, v in stress.items() if not isinstance(v, dict)]
+    ramps = [_ramp(name, value) for name, value in stress.items() if isinstance(value, dict)]
     said += [
         f"{word} {listed(parts)}" for word, parts in (("at", levels), ("with", ramps)) if parts
     ]

@@ -6,8 +6,10 @@ from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
+from altkit._shown import Document
+
 from .measured import estimator_name, measured, method_name, methods
-from .wording import Document, confidence, in_use, percent
+from .wording import confidence, in_use, percent
 
 # What fits the article class's text block: lines in a float, and characters across at each size.
 LINES, NAME_WIDTH = 40, 12
@@ -85,7 +87,8 @@ def _rows(runs: Sequence[Document], varied: Sequence[str]) -> Iterator[_Row]:
     for setting, run in enumerate(method for whole in runs for method in methods(whole)):
         heading = [f"{_name(name)} $= {run['values'][name]:g}$" for name in varied]
         heading += [_text(f"removals ({run['removals']})")] if "removals" in run else []
-        case = ", ".join(heading + [_text(method_name(run))] * ("methods" in run))
+        heading += [_text(method_name(run))] if "methods" in run else []
+        case = ", ".join(heading)
         counts = [str(run["units"]), str(run["replicates"] - run["outcomes"]["converged"])]
         for name, row in measured(run):
             numbers, shares = _columns(run)
@@ -146,12 +149,12 @@ def _caption(runs: Sequence[Document]) -> str:
             "AV: asymptotic variance. Width and CP: mean width and coverage probability of the "
             f"{confidence(first)} intervals."
         )
-    return _text(
-        f"{subject} for {first['model']}, from {first['replicates']:,} "
-        f"replicates{' a setting' * (len(runs) > 1)} (seed {first['seed']}). "
-        + f"Life is {in_use(first['use'])}. " * (bool(first["use"]) and len(first["uses"]) < 2)
-        + key
-    )
+    each = " a setting" if len(runs) > 1 else ""
+    effort = f"{first['replicates']:,} replicates{each} (seed {first['seed']})"
+    sentences = [f"{subject} for {first['model']}, from {effort}."]
+    if first["use"] and len(first["uses"]) < 2:
+        sentences.append(f"Life is {in_use(first['use'])}.")
+    return _text(" ".join([*sentences, key]))
 
 
 def simulation_table(document: Document) -> str:

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from .wording import Document, conditions, confidence, figure, life
+from altkit._shown import Document
+
+from .wording import conditions, confidence, figure, life
 
 _ESTIMATORS = {"ml": "ML", "spacings": "spacings"}
 _LOSSES = {"absolute": "median", "squared": "mean"}
@@ -21,7 +23,7 @@ def measured(run: Document) -> list[tuple[str, Document]]:
         own += [(life(row["p"]), row) for row in use["quantiles"]]
         own += [(f"reliability at {figure(row['time'], 6)}", row) for row in use["reliability"]]
         own += [(f"failure rate at {figure(row['time'], 6)}", row) for row in use["hazard"]]
-        where = f" ({conditions(use['use'])})" * (len(run["uses"]) > 1)
+        where = f" ({conditions(use['use'])})" if len(run["uses"]) > 1 else ""
         found += [(name + where, row) for name, row in own]
     return found
 

@@ -2,9 +2,11 @@
 
 from math import log10
 
+from altkit._shown import Document
+
 from .groups import instruction, steps_section
 from .sections import Outline, Section
-from .wording import Document, counted, figure, in_use, life, listed
+from .wording import counted, figure, in_use, life, listed
 
 LONGEST_SAID = 330  # characters; a longer test is left to the table
 _IN_USE = ("quantile", "mean", "reliability")
@@ -15,9 +17,10 @@ def setting_names(plan: Document) -> list[str]:
     steps = {group["name"]: len(group["steps"]) for group in plan["groups"]}
     names = []
     for setting in plan["settings"]:
-        where = [f"group {setting['group']}"] * (len(steps) > 1)
-        where += [f"step {setting['step']}"] * bool(setting["step"] and steps[setting["group"]] > 1)
-        names.append(setting["key"] + f" ({', '.join(where)})" * bool(where))
+        where = [f"group {setting['group']}"] if len(steps) > 1 else []
+        if setting["step"] and steps[setting["group"]] > 1:
+            where.append(f"step {setting['step']}")
+        names.append(f"{setting['key']} ({', '.join(where)})" if where else setting["key"])
     return names
 
 
@@ -27,8 +30,8 @@ def share_names(plan: Document) -> list[str]:
 
 
 def removal_names(plan: Document) -> list[str]:
-    several = len(plan["groups"]) > 1
-    return ["removals" + f" (group {name})" * several for name in plan.get("chosen_removals", ())]
+    chosen, several = plan.get("chosen_removals", ()), len(plan["groups"]) > 1
+    return [f"removals (group {name})" if several else "removals" for name in chosen]
 
 
 def quantity(kind: str, row: Document) -> str:
@@ -40,7 +43,7 @@ def quantity(kind: str, row: Document) -> str:
 def where_used(plan: Document, use: Document) -> str:
     if "use_profile" not in plan:
         return in_use(use)
-    return "under the duty cycle" + f" {in_use(use)}" * bool(use)
+    return f"under the duty cycle {in_use(use)}" if use else "under the duty cycle"
 
 
 def criterion_name(plan: Document) -> str:
@@ -51,7 +54,8 @@ def criterion_name(plan: Document) -> str:
         return f"asymptotic variance of {plan['parameter']}"
     aim = quantity(kind, plan[kind])
     of = f"log(-log {aim})" if kind == "reliability" else f"log {aim}"
-    return "average " * ("uses" in plan) + f"asymptotic variance of {of}"
+    name = f"asymptotic variance of {of}"
+    return f"average {name}" if "uses" in plan else name
 
 
 def _achievement(plan: Document) -> str:
@@ -152,7 +156,7 @@ def plan_outline(plan: Document) -> Outline:
     if plan.get("sensitivity"):
         sections.append(_sensitivity(plan))
     test = "The best plan for" if "settings" in plan else "This test of"
-    together = ", with the earlier test," * ("earlier" in plan)
+    together = ", with the earlier test," if "earlier" in plan else ""
     answer = f"{test} {plan['units']:,} units{together} {_achievement(plan)}."
     if "settings" in plan and len(said := instruction(plan["groups"])) <= LONGEST_SAID:
         answer += f" {said}"

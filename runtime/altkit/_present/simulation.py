@@ -2,20 +2,20 @@
 
 from collections.abc import Sequence
 
+from altkit._shown import Document
+
 from .groups import steps_section
 from .measured import estimator_name, measured, method_name, methods, scheme_and_values
 from .sections import Outline, Section
-from .wording import Document, conditions, confidence, figure, in_use, percent
+from .wording import conditions, confidence, figure, in_use, percent
 
 
 def _coverage(runs: Sequence[Document]) -> str:
     seen = [
         row["coverage"] for run in runs for _, row in measured(run) if row["coverage"] is not None
     ]
-    done, total = (
-        sum(run["outcomes"]["converged"] for run in runs),
-        sum(run["replicates"] for run in runs),
-    )
+    done = sum(run["outcomes"]["converged"] for run in runs)
+    total = sum(run["replicates"] for run in runs)
     answer = f"{done:,} of {total:,} simulated tests gave an estimate"
     if "methods" in runs[0]:
         return f"{len(runs[0]['methods'])} methods were compared on {total:,} simulated tests."
@@ -99,12 +99,13 @@ def _long_table(runs: Sequence[Document], varied: Sequence[str]) -> Section:
     for run in runs:
         setting = [*map(figure, scheme_and_values(run, varied).values()), f"{run['units']:,}"]
         for method in methods(run):
-            lead = [*setting, *[method_name(method)] * compared]
+            lead = [*setting, method_name(method)] if compared else [*setting]
             lead.append(f"{method['outcomes']['converged']:,}")
             for name, row in measured(method):
                 rows.append([*lead, name, *(figure(row[key], 4) for key in _LONG)])
                 lead, setting = [""] * len(lead), [""] * len(setting)
-    labels = [*scheme_and_values(first, varied), "units", *["method"] * compared, "converged"]
+    labels = [*scheme_and_values(first, varied), "units"]
+    labels += ["method", "converged"] if compared else ["converged"]
     effort = f"{first['replicates']:,} replicates a setting, seed {first['seed']}"
     lines = [f"Model: {first['model']}. {effort}.", *_circumstances(first)]
     lines.append(
@@ -118,7 +119,7 @@ def _long_table(runs: Sequence[Document], varied: Sequence[str]) -> Section:
 
 def _setting(run: Document, varied: Sequence[str]) -> str:
     case = conditions(scheme_and_values(run, varied))
-    return f"{run['units']:,} units" + f" and {case}" * bool(case)
+    return f"{run['units']:,} units and {case}" if case else f"{run['units']:,} units"
 
 
 def grid_outline(grid: Document) -> Outline:

@@ -1,11 +1,10 @@
 """How numbers and quantities are named, the same in tables, plots and LaTeX."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import cast
 
+from altkit._shown import Document
 from altkit_kernels import CUSTOMARY
-
-Document = Mapping[str, Any]
 
 _METHODS = {
     "wald": "Wald",
@@ -31,7 +30,7 @@ def percent(fraction: float) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def listed(words: Sequence[str], last: str = " and ") -> str:
@@ -49,7 +48,7 @@ def method(document: Document) -> str:
 
 
 def confidence(document: Document) -> str:
-    sided = " one-sided" * bool(document.get("bound"))
+    sided = " one-sided" if document.get("bound") else ""
     return f"{percent(document['level'])}{sided} {method(document)}"
 
 
@@ -58,13 +57,15 @@ def customary(fit: Document, parameter: str) -> str:
     return CUSTOMARY.get(fit.get("distribution", ""), {}).get(parameter, "")
 
 
-def conditions(stress: Document) -> str:
-    return ", ".join(f"{name} = {figure(value, 6)}" for name, value in stress.items())
+def conditions(stress: Mapping[str, object]) -> str:
+    """Stresses that a model has checked, so that each is a number or a label."""
+    levels = cast(Mapping[str, float | str], stress)
+    return ", ".join(f"{name} = {figure(level, 6)}" for name, level in levels.items())
 
 
 def life(p: float) -> str:
     return "median life" if p == 0.5 else f"B{100 * p:.10g} life"
 
 
-def in_use(use: Document) -> str:
+def in_use(use: Mapping[str, object]) -> str:
     return f"at {conditions(use)}" if use else "in use"

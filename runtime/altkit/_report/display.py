@@ -4,7 +4,7 @@ import os
 
 from altkit._present.outline import outline
 from altkit._present.text import as_text
-from altkit._present.wording import Document
+from altkit._shown import Document
 
 
 def report(path: str | os.PathLike[str], result: object, document: Document) -> None:

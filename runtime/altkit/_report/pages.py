@@ -3,20 +3,18 @@
 import os
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from altkit import __version__
 from altkit._io.writing import write_text
-from altkit._present.outline import outline
+from altkit._present.outline import kind_of, outline
 from altkit._present.sections import Outline
 from altkit._present.text import printable
-from altkit._present.wording import Document, conditions
+from altkit._present.wording import conditions
+from altkit._shown import Document
 
 RESULTS_DRAWN = 12
-
-_TITLES = {"data": "Life estimate", "gav": "Test plan", "demonstration": "Demonstration test"}
 
 
 @cache
@@ -38,7 +36,7 @@ def as_html(outline: Outline) -> str:
 
 def write_report(
     path: str | os.PathLike[str],
-    results: Sequence[tuple[Any, Document]],
+    results: Sequence[tuple[object, Document]],
     command: str | None = None,
 ) -> None:
     """Write one page for some results and their documents. A fit with no estimate is None."""
@@ -52,7 +50,7 @@ def write_report(
         }
         for number, (result, document) in enumerate(results)
     ]
-    title = next((name for key, name in _TITLES.items() if key in results[0][1]), "Simulation")
+    title = kind_of(results[0][1]).title
     page = templates().get_template("report.html")
     facts = {"title": title, "version": __version__, "command": command, "drawn": RESULTS_DRAWN}
     write_text(path, page.render(parts=parts, **facts))

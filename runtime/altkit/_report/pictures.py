@@ -19,8 +19,10 @@ from altkit import plots
 from altkit._errors import InputError
 from altkit._fitting.result import Fit, fitted_of
 from altkit._present.measured import measured
+from altkit._present.outline import FIT, GRID, PLAN, SIMULATION, Kind, kind_of
 from altkit._present.plan import removal_names, setting_names, share_names
-from altkit._present.wording import Document, in_use, life
+from altkit._present.wording import in_use, life
+from altkit._shown import Document
 from altkit.plots._canvas import FIGURE, Style
 
 if TYPE_CHECKING:
@@ -155,6 +157,14 @@ def _of_grid(grid: Grid, document: Document) -> Wanted:
         )
 
 
+_PLOTS: dict[Kind, Callable[..., Wanted]] = {
+    FIT: _of_fit,
+    PLAN: _of_plan,
+    SIMULATION: _of_simulation,
+    GRID: _of_grid,
+}
+
+
 def _draw(caption: str, plot: Callable[..., Axes]) -> Picture:
     figure, svg = Figure(**FIGURE), io.BytesIO()
     try:
@@ -166,11 +176,9 @@ def _draw(caption: str, plot: Callable[..., Axes]) -> Picture:
 
 
 def pictures(result: object, document: Document) -> list[Picture]:
-    kinds: dict[str, Callable[..., Wanted]]
-    kinds = {"simulations": _of_grid, "outcomes": _of_simulation, "gav": _of_plan, "data": _of_fit}
-    if result is None or not (known := [of for key, of in kinds.items() if key in document]):
+    if result is None or (plots_of := _PLOTS.get(kind_of(document))) is None:
         return []
-    wanted = list(known[0](result, document))
+    wanted = list(plots_of(result, document))
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         drawn = list(dict.fromkeys(_draw(*each) for each in wanted[:MOST]))

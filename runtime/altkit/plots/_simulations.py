@@ -11,7 +11,8 @@ from matplotlib.transforms import ScaledTranslation
 from altkit._arrays import Floats
 from altkit._errors import InputError, choices
 from altkit._present.measured import measured, method_name, methods, scheme_and_values
-from altkit._present.wording import Document, conditions, confidence, figure, in_use, life
+from altkit._present.wording import conditions, confidence, figure, in_use, life
+from altkit._shown import Document
 from altkit._simulation.results import Grid, Simulation, run_of
 
 from . import _canvas as canvas
