@@ -1,5 +1,6 @@
 """A demonstration test: the units, or the time, that show a reliability with few failures."""
 
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
@@ -154,15 +155,11 @@ def _units_for(failing: float, failures: int, level: float) -> int:
     def enough(units: int) -> bool:
         return bool(_passing(units, failures, failing) <= (1 - level) * (1 + 1e-11))
 
-    low, high = failures, MAX_COUNT
-    if not enough(high):
+    if not enough(MAX_COUNT):
         raise InputError(
             "Next to no unit would fail in this test time, so it shows nothing. Raise it."
         )
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
-    return high
+    return bisect_left(range(MAX_COUNT), True, lo=failures + 1, key=enough)
 
 
 def _require_agreement(

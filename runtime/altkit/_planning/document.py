@@ -12,7 +12,7 @@ from altkit._studies.written import written
 from altkit._targets.target import Reliability
 
 from .criterion import ANSWERS
-from .limits import overrun
+from .limits import TOLERATED, overrun
 from .optimum import Optimum
 from .precision import Precision, spread
 from .sample_size import Z
@@ -91,10 +91,8 @@ def _in_use(precision: Precision, covariance: Floats) -> Document:
         row = label | {"use": dict(uses[k]), "estimate": value, "se": finite(se)}
         row["precision"] = _plain(np.exp(Z * free))
         if isinstance(target, Reliability):
-            centre = precision.target(target)[0]
-            row["lower"], row["upper"] = target.natural(
-                centre + Z * free * np.array([1, -1])
-            ).tolist()
+            bounds = precision.target(target)[0] + Z * free * np.array([1, -1])
+            row["lower"], row["upper"] = target.natural(bounds).tolist()
         found[k][_KEYS[key]] = row
     document = dict(found[0])
     if len(uses) > 1:
@@ -103,7 +101,9 @@ def _in_use(precision: Precision, covariance: Floats) -> Document:
     if (cycle := questions.cycle) is not None:
         document["use_profile"] = {"source": cycle.source, "period": cycle.period}
         document["use_profile"]["steps"] = len(cycle.start)
-    return document | ({"parameter": goal.parameter} if goal.parameter else {})
+    if goal.parameter:
+        document["parameter"] = goal.parameter
+    return document
 
 
 def choices(optimum: Optimum) -> Document:
@@ -155,7 +155,5 @@ def _starting_test(optimum: Optimum) -> list[Group] | None:
             return None
         groups[g] = groups[g].with_value(place, chosen[g].value(place))
     groups = search.completed(groups)
-    allowed = (
-        all(group.in_order() for group in groups) and overrun(search.precision, groups) <= 1e-9
-    )
-    return groups if allowed else None
+    in_order = all(group.in_order() for group in groups)
+    return groups if in_order and overrun(search.precision, groups) <= TOLERATED else None

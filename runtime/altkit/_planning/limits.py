@@ -9,6 +9,7 @@ from altkit._studies.groups import Group
 from .precision import Precision
 
 SLACK = 1e-12  # of the log of a quantity over its limit, for rounding
+TOLERATED = 1e-9  # of the same, in a test that is reported
 
 
 def _log_ratio(top: float, bottom: float) -> float:
@@ -41,7 +42,7 @@ def on_floors(precision: Precision, groups: Sequence[Group]) -> list[int]:
 
 
 def require_within_limits(precision: Precision, groups: Sequence[Group], searched: bool) -> None:
-    if overrun(precision, groups) > 1e-9:
+    if overrun(precision, groups) > TOLERATED:
         test = "the shortest test found" if searched else "the test"
         remedy = "let the steps end sooner" if searched else "give until_time as [low, high]"
         raise InputError(
@@ -49,7 +50,7 @@ def require_within_limits(precision: Precision, groups: Sequence[Group], searche
             f"{precision.duration(groups):g}. Raise it, or {remedy}."
         )
     for g, shortfall in shortfalls(precision, groups).items():
-        if shortfall > 1e-9:
+        if shortfall > TOLERATED:
             test = "in the nearest test found it expects" if searched else "the group expects"
             raise InputError(
                 f"group[{g + 1}].min_failures is {groups[g].quota.min_failures:g}, and {test} "

@@ -44,7 +44,7 @@ def best(criterion: Criterion, advance: Advance) -> Optimum:
     require_within_limits(criterion.precision, found.groups, searched=True)
     if criterion.narrow and found.search.settings and found.balance <= _LOPSIDED:
         other = _with_removals(Search(criterion, written, allocate, _BLEND, advance))
-        if other.balance > 30 * found.balance and other.search.breach(other.groups) <= 1e-9:
+        if other.balance > 30 * found.balance and other.search.allows(other.groups):
             return other
     return found
 
@@ -75,8 +75,7 @@ def _in_turn(search: Search) -> Optimum:
 
 
 def _settled(search: Search) -> Optimum:
-    found = []
-    peaks = [(point, search.groups(point)) for point in search.peaks()]
-    for point, _ in [peak for peak in peaks if search.breach(peak[1]) <= 1e-9] or peaks[:1]:
-        found.append(Optimum(search, point, Rounding(search, point).run()))
+    peaks = search.peaks()
+    allowed = [point for point in peaks if search.allows(search.groups(point))] or peaks[:1]
+    found = [Optimum(search, point, Rounding(search, point).run()) for point in allowed]
     return min(found, key=lambda optimum: optimum.merit)

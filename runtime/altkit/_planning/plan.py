@@ -11,7 +11,7 @@ import numpy as np
 from altkit import _cautions
 from altkit._arrays import Floats
 from altkit._progress import progress
-from altkit._shown import Document, Shown
+from altkit._shown import Document, Shown, finite
 from altkit._studies.keys import number
 from altkit._studies.spec import StudySpec
 from altkit._studies.study import Study, spec_of_study, study_of
@@ -19,7 +19,7 @@ from altkit._studies.study import Study, spec_of_study, study_of
 from . import document as documents
 from .advice import advice
 from .criterion import Criterion
-from .limits import overrun, require_within_limits
+from .limits import TOLERATED, overrun, require_within_limits
 from .optimum import best
 from .precision import Precision
 from .sample_size import sized
@@ -129,7 +129,7 @@ def _planned(
         precision, groups, optimum.ideal if optimum else groups, inverse
     )
     if criterion:
-        document["criterion_value"] = documents.finite(criterion.value(groups))
+        document["criterion_value"] = finite(criterion.value(groups))
     if optimum:
         document |= documents.choices(optimum)
     chosen = spec.decided(groups) if optimum else spec
@@ -138,7 +138,7 @@ def _planned(
         test = spec.decided(sized(precision, groups, factor))
         listed = study_of(test).groups
         document["sample_size"] = {"precision": factor, "units": test.units, "groups": listed}
-        if overrun(precision, test.groups) > 1e-9:
+        if overrun(precision, test.groups) > TOLERATED:
             warnings.append(
                 f"With {test.units:,} units the test takes {precision.duration(test.groups):g}, "
                 "which is over goal.total_time. Plan again with that many."

@@ -60,9 +60,9 @@ def too_few_levels(
             so_far = [j for j in so_far if parameter_name(structure, j) not in settled]
             if i in so_far and np.linalg.matrix_rank(rows[:, so_far], 1e-6) < len(so_far):
                 stress = " and ".join(name for name, _ in column.factors)
-                unused = " Its prior counts only in a Bayesian analysis." * (
-                    column.name in mode.priors
-                )
+                unused = ""
+                if column.name in mode.priors:
+                    unused = " Its prior counts only in a Bayesian analysis."
                 return (
                     f"This test cannot estimate {mode.title(column.name)}: where failures are "
                     f"expected, {stress} takes one value only, or is collinear with other "

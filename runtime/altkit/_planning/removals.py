@@ -29,13 +29,14 @@ def all_at(failure: int, scheme: Scheme) -> Scheme:
 
 def chosen(search: Search, groups: Groups) -> Groups:
     """One group at a time, until none changes."""
+    several = sum(group.chooses_removals for group in groups) > 1
     judged, changed = partial(merit, search), True
     while changed:
         changed = False
         for g in (g for g, group in enumerate(groups) if group.chooses_removals):
             found = _best_for(search, groups, g)
             if better(judged(found), judged(groups)):
-                groups, changed = found, sum(group.chooses_removals for group in groups) > 1
+                groups, changed = found, several
     return groups
 
 
@@ -47,7 +48,7 @@ def _best_for(search: Search, groups: Groups, g: int) -> Groups:
     failures, removed = len(scheme), round(sum(scheme))
     if failures == 1 or not removed:
         return groups
-    if max(removed, failures) <= ALL_TRIED >= comb(removed + failures - 1, removed):
+    if max(removed, failures) <= ALL_TRIED and comb(removed + failures - 1, removed) <= ALL_TRIED:
         every = combinations_with_replacement(range(failures), removed)
         schemes = (tuple(np.bincount(each, minlength=failures).tolist()) for each in every)
         return with_scheme(groups, g, min(schemes, key=judged))

@@ -94,7 +94,7 @@ class Rounding:
                     for (g, place), change in zip(chosen, changes, strict=True):
                         moved[g] = moved[g].with_value(place, moved[g].value(place) + change)
                     yield moved
-        free = np.flatnonzero(~self.search.held & self.search.allocate).tolist()
+        free = np.flatnonzero(~self.search.held).tolist() if self.search.allocate else []
         for giver, taker in permutations(free, 2):
             if groups[giver].units // self.grain - stride >= self.least[giver]:
                 moved = list(groups)

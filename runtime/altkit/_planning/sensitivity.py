@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 
 from altkit._errors import InputError, NoEstimateError
 from altkit._shown import Document
@@ -16,21 +17,22 @@ from .precision import Precision
 from .search import Advance
 
 
-def _changes(mode: Mode, factor: float) -> Iterator[tuple[str, float, Mode | None]]:
-    """Each number that was stated, times a factor, and the mode with it if it can have it."""
-    for name, domain, *_ in mode.structure.parameters:
+def _changes(mode: Mode, percent: float) -> Iterator[tuple[str, float, float, Mode | None]]:
+    """Each number that was stated, down and up: its name, the change, its value, and the mode.
+
+    There is no mode for a value that it cannot have.
+    """
+    changes = (-percent, percent)
+    for (name, domain, *_), change in product(mode.structure.parameters, changes):
         if name not in mode.settles:
-            value = mode.values[name] * factor
+            value = mode.values[name] * (1 + change / 100)
             changed = replace(mode, values={**mode.values, name: value})
-            yield name, value, changed if domain.holds(value) else None
-    for k, each in enumerate(mode.expected):
-        value = each.failed * factor
+            yield name, change, value, changed if domain.holds(value) else None
+    for (k, each), change in product(enumerate(mode.expected), changes):
+        value = each.failed * (1 + change / 100)
         expected = (*mode.expected[:k], each._replace(failed=value), *mode.expected[k + 1 :])
-        yield (
-            f"expect[{k + 1}].failed",
-            value,
-            replace(mode, expected=expected) if value < 1 else None,
-        )
+        changed = replace(mode, expected=expected)
+        yield f"expect[{k + 1}].failed", change, value, changed if value < 1 else None
 
 
 def sensitivity_of(
@@ -44,13 +46,12 @@ def sensitivity_of(
         )
     rows = []
     for m, mode in enumerate(spec.modes):
-        for pair in zip(*(_changes(mode, 1 + p / 100) for p in (-percent, percent)), strict=True):
-            for change, (name, value, changed) in zip((-percent, percent), pair, strict=True):
-                row: Document = {"parameter": mode.title(name), "percent": change, "value": value}
-                row |= {"settings": [], "shares": [], "efficiency": None}
-                rows.append(
-                    row | (_replanned(spec, m, changed, planned, advance) if changed else {})
-                )
+        for name, change, value, changed in _changes(mode, percent):
+            row: Document = {"parameter": mode.title(name), "percent": change, "value": value}
+            row |= {"settings": [], "shares": [], "efficiency": None}
+            if changed:
+                row |= _replanned(spec, m, changed, planned, advance)
+            rows.append(row)
     return rows
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from altkit._arrays import Flags, Floats
 from altkit._errors import InputError
-from altkit._studies.groups import ENDS, INSPECT, RATE, TIME, Group
+from altkit._studies.groups import BY_RATIO, ENDS, Group
 from altkit._studies.midway import midways, placed
 from altkit._studies.spec import settings_of
 
 from .criterion import Criterion
-from .limits import overrun, shortfalls
+from .limits import TOLERATED, overrun, shortfalls
 
 Groups = list[Group]
 
@@ -76,7 +76,7 @@ class Space:
         for at, (owner, place) in zip(point.tolist(), self.settings, strict=False):
             if owner == g:
                 low, high = group.span(place)
-                by_ratio = place.kind in (TIME, INSPECT, RATE) and low > 0
+                by_ratio = place.kind in BY_RATIO and low > 0
                 inside = low * (high / low) ** at if by_ratio else low + at * (high - low)
                 group = group.with_value(place, high if at == 1 else inside)
         return group
@@ -86,6 +86,9 @@ class Space:
 
     def completed(self, groups: Groups) -> Groups:
         return placed(groups, self.midways)
+
+    def allows(self, groups: Sequence[Group]) -> bool:
+        return self.breach(groups) <= TOLERATED
 
     def breach(self, groups: Sequence[Group]) -> float:
         """Above 0 if a test breaks a limit."""

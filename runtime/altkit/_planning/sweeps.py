@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from altkit._arrays import Flags, Floats
-from altkit._studies.groups import ENDS, FAILURES, INSPECT, RATE, TIME
+from altkit._studies.groups import BY_RATIO, ENDS, FAILURES, INSPECT, TIME
 
 from .criterion import Criterion
 from .plan import PlanRecord
@@ -39,9 +39,9 @@ class Sweeps:
     def _sweep(self, values: Floats, tests: list[Groups], chosen: float, kind: str) -> Sweep:
         with np.errstate(all="ignore"):
             found = np.array([self.criterion.value(test) for test in tests])
-            allowed = np.array([self.space.breach(test) <= 1e-9 for test in tests])
+            allowed = np.array([self.space.allows(test) for test in tests])
             best = self.criterion.value(self.groups)
-        by_ratio = kind in (TIME, INSPECT, RATE) and values[-1] > 20 * values[0] > 0
+        by_ratio = kind in BY_RATIO and values[-1] > 20 * values[0] > 0
         return Sweep(values, found, allowed, chosen, best, kind == FAILURES, by_ratio)
 
     def over_setting(self, number: int) -> Sweep:
@@ -49,9 +49,11 @@ class Sweeps:
         group, kind = self.groups[g], place.kind
         chosen, (low, high) = group.value(place), group.span(place)
         # What comes later stays where the plan has it, and so does an inspection before the end.
-        run = (
-            group.ends(kind) if kind in ENDS else group.inspections if kind == INSPECT else [place]
-        )
+        run = [place]
+        if kind in ENDS:
+            run = group.ends(kind)
+        elif kind == INSPECT:
+            run = group.inspections
         later = [group.value(each) for each in run[run.index(place) + 1 :]]
         high = min([high, *(end - 1 if kind == FAILURES else end * (1 - 1e-9) for end in later)])
         if place == group.stop(TIME) and len(group.watch.inspections) > 1:
@@ -59,7 +61,7 @@ class Sweeps:
         if kind == FAILURES:
             values = np.linspace(ceil(low), floor(high), POINTS).round()
         else:
-            by_ratio = kind in (TIME, INSPECT, RATE) and low > 0
+            by_ratio = kind in BY_RATIO and low > 0
             values = (np.geomspace if by_ratio else np.linspace)(low, high, POINTS)
         values, tests = np.union1d(values, chosen), []
         for value in values.tolist():
@@ -78,7 +80,8 @@ class Sweeps:
             least[g] = min(needed[g], shares[g])
         most = 1 - least.sum() + least[g]
         movable = weights.any() and not (space.held[g] and groups[g].watch.removals)
-        values, tests = np.union1d(np.linspace(least[g], most, POINTS * movable), shares[g]), []
+        values = np.union1d(np.linspace(least[g], most, POINTS if movable else 0), shares[g])
+        tests = []
         for value in values:
             split = least + max(most - value, 0) * weights / (weights.sum() or 1)
             split[g] = value

@@ -31,11 +31,7 @@ class Life:
     def __init__(self, structure: Structure, theta: Floats, path: Path, until: float = inf) -> None:
         self.structure, self.theta, self.path, self.until = structure, theta, path, until
         self.family, self.multiplied = structure.family, structure.multiplies_hazard
-        x = (
-            path.design(structure, *path.middles(min(until, 1.0)))
-            if not path.plain
-            else path.design(structure)
-        )
+        x = path.step_design(structure, until)
         eta, shapes = structure.local_values(theta, x)
         self.shapes, self.scale = [shape[0] for shape in shapes], np.exp(eta)
         self.pace = 1 / self.scale

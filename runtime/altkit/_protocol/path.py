@@ -42,7 +42,7 @@ class Path:
         after = np.full(len(self.start), inf)
         after[: len(self.after)] = self.after
         for name, starts in ("start", self.start), ("after", after):
-            object.__setattr__(self, name, no_later_than_the_next(starts))
+            object.__setattr__(self, name, _no_later_than_the_next(starts))
 
     @property
     def steps(self) -> int:
@@ -96,6 +96,12 @@ class Path:
         step = np.arange(self.steps) if step is None else step
         return structure.design(self.stress_in(step, since), np.broadcast(step, since).shape)
 
+    def step_design(self, structure: Structure, until: float) -> Floats:
+        """A row for each step. A ramp's is from within it, as it may start on a domain's edge."""
+        if self.plain:
+            return self.design(structure)
+        return self.design(structure, *self.middles(min(until, 1.0)))
+
     def sample(
         self, structure: Structure, until: float, shares: Sequence[float] = (0.1, 0.9)
     ) -> Floats:
@@ -144,5 +150,5 @@ class Path:
         return None
 
 
-def no_later_than_the_next(ends: Floats) -> Floats:
+def _no_later_than_the_next(ends: Floats) -> Floats:
     return np.minimum.accumulate(np.asarray(ends, float)[::-1])[::-1]

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from altkit._errors import InputError
+from altkit._io.limits import MAX_MODES
 from altkit._models.design import label_of
 from altkit._models.model import Model, spec_of
 from altkit._models.spec import ACCELERATED
@@ -21,7 +22,6 @@ from .spec import StudySpec, centre, settings_of
 KEYS = (*modes.KEYS, "modes", "earlier", "group", "goal")
 MAX_RANGES = 100
 MAX_ALLOCATED = 200
-MAX_MODES = 50
 
 
 @np.errstate(all="ignore")  # what leaves the range of numbers is refused by its key
@@ -102,8 +102,10 @@ def _groups(
     listed: Sequence[tuple[str, object]], structures: Sequence[Structure]
 ) -> tuple[Group, ...]:
     labels = {name: known for each in structures for name, known in each.levels.items()}
-    for name in (name for each in structures for name in each.domains if name in labels):
-        raise InputError(f"modes: {name} is categorical in one mode's model and not in another's.")
+    if mixed := [name for each in structures for name in each.domains if name in labels]:
+        raise InputError(
+            f"modes: {mixed[0]} is categorical in one mode's model and not in another's."
+        )
     groups = [
         group_keys.group_of(group, key, str(number), structures, labels)
         for number, (key, group) in enumerate(listed, 1)
@@ -139,8 +141,9 @@ def _check_choices(spec: StudySpec) -> None:
         )
     if spec.goal is not None:
         return
-    for g, place in settings:
-        step = f"steps[{place.number + 1}]." * (place.kind != INSPECT)
+    if settings:
+        g, place = settings[0]
+        step = "" if place.kind == INSPECT else f"steps[{place.number + 1}]."
         raise InputError(
             f"group[{g + 1}].{step}{key_of(spec.groups[g], place)} is a range, and there is no "
             "goal to choose it by. Add a [goal], or give one value."
@@ -161,7 +164,9 @@ def _check_shares(spec: StudySpec) -> None:
         key = "share" if quota.share else "min_share"
         raise InputError(f"group[{g}].{key} needs goal.allocate = true.")
     if floors + held > 1 + 1e-12:
-        named = " and ".join(["share"] * bool(held) + ["min_share"] * bool(floors))
+        named = " and ".join(
+            key for key, total in (("share", held), ("min_share", floors)) if total
+        )
         raise InputError(f"The groups' {named} add up to {floors + held:g}, which is more than 1.")
     if allocate and len(quotas) > MAX_ALLOCATED:
         raise InputError(

@@ -12,6 +12,7 @@ from altkit._io.reading import ReadOptions
 from altkit._models.structure import Structure
 from altkit._protocol.changes import Changes
 from altkit._protocol.recorded import read_test
+from altkit._shown import Document
 from altkit._solving.observed import Observed
 from altkit._solving.problem import coefficients
 from altkit._solving.reasons import status_of
@@ -112,7 +113,7 @@ def _of_fit(fit: Fit) -> Observed:
 def _read(given: object, structure: Structure) -> Observed:
     if isinstance(given, int | float | list) or str(given).endswith(".json"):
         raise InputError("earlier must be the earlier test's data, such as the path of a CSV file.")
-    options = {"data": given}
+    options: Document = {"data": given}
     if isinstance(given, Mapping) and "data" in given:
         options = dict(keys.table(given, "earlier", ["data"], [*_CHANGES, *_READING]))
     with keys.under("earlier"):
@@ -120,5 +121,5 @@ def _read(given: object, structure: Structure) -> Observed:
             {key: options[key] for key in names if key in options} for names in (_CHANGES, _READING)
         )
         model = structure.model
-        read = read_test(options["data"], model, Changes(**changes), ReadOptions(**reading))  # type: ignore[arg-type]
+        read = read_test(options["data"], model, Changes(**changes), ReadOptions(**reading))
         return Observed.of(*read, model, None)

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from altkit._errors import InputError, choices
 from altkit._io.records import Profile
 from altkit._models.spec import ACCELERATED
 from altkit._models.structure import Structure
-from altkit._targets.questions import Questions, conditions_of
+from altkit._targets.questions import Questions, Use, conditions_of
 
 from . import keys
 from .modes import Mode
@@ -78,7 +79,7 @@ def goal_of(item: object, modes: Sequence[Mode]) -> Goal:
 
 def _questions(given: keys.Table, structures: Sequence[Structure]) -> Questions:
     try:
-        uses = conditions_of(given.get("use"))  # type: ignore[arg-type]
+        uses = conditions_of(cast(Use, given.get("use")))  # which checks it
     except InputError as error:
         raise InputError(f"goal.{error}") from None
     for use in uses:
@@ -141,8 +142,9 @@ def _parameter(given: Mapping[str, object], modes: Sequence[Mode]) -> str | None
 
 def _check_average(modes: Sequence[Mode]) -> None:
     for mode in modes:
-        for name in (name for name in mode.settles if name in mode.priors):
-            raise InputError(
-                f"goal.average takes {mode.title(name)} from its prior, so `expect` cannot settle "
-                "it. Give it in `values`, and drop one entry of `expect`."
-            )
+        for name in mode.settles:
+            if name in mode.priors:
+                raise InputError(
+                    f"goal.average takes {mode.title(name)} from its prior, so `expect` cannot "
+                    "settle it. Give it in `values`, and drop one entry of `expect`."
+                )

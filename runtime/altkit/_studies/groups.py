@@ -19,6 +19,7 @@ from .keys import Label
 
 STRESS, RATE, TIME, FAILURES, INSPECT = "stress", "rate", "until_time", "until_failures", "inspect"
 ENDS = (TIME, FAILURES)
+BY_RATIO = (TIME, INSPECT, RATE)  # the kinds whose ranges are spanned on a log scale
 
 Labels = Mapping[str, tuple[str, ...]]  # those of each categorical stress, in order
 _APART = 1e-6  # the least gap between inspections, as a share of their time

@@ -62,8 +62,9 @@ def floats_fit(given: object, where: str) -> Table:
 
 
 def _real(value: object) -> float:
-    usable = isinstance(value, Real) and not isinstance(value, bool) and not _too_big(value)
-    return float(value) if usable else np.nan  # type: ignore[arg-type]
+    if isinstance(value, Real) and not isinstance(value, bool) and not _too_big(value):
+        return float(value)
+    return np.nan
 
 
 def number(value: object, where: str, low: float = -inf, high: float = inf) -> float:

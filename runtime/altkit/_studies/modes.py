@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from altkit._arrays import Floats
 from altkit._errors import InputError, choices
@@ -60,7 +60,8 @@ def model_of(given: object, where: str) -> Model:
         if not isinstance(pairs, list | tuple) or not all(map(_names_columns, pairs)):
             raise InputError(f'{where}.interactions must be a list of pairs, like [["a", "b"]].')
     with keys.under(where):
-        return Model(**given) if isinstance(given, Mapping) else as_model(given)  # type: ignore[arg-type]
+        # A Model checks its own arguments.
+        return Model(**given) if isinstance(given, Mapping) else as_model(cast(str, given))
 
 
 def _names_columns(given: object) -> bool:
@@ -78,14 +79,11 @@ def mode_of(
     if "expect" in given:
         expected = expected_of(given["expect"], f"{prefix}expect", structure)
         if len(expected) != len(missing):
-            cure = (
-                "Add entries or values"
-                if len(expected) < len(missing)
-                else "Drop entries or values"
-            )
+            cure = "Add" if len(expected) < len(missing) else "Drop"
             raise InputError(
                 f"{prefix}expect must have one entry for each parameter that {prefix}values leaves "
-                f"out ({', '.join(missing) or 'none'}), and has {len(expected)}. {cure}."
+                f"out ({', '.join(missing) or 'none'}), and has {len(expected)}. {cure} entries or "
+                "values."
             )
         with keys.under(f"{prefix}expect"):
             known = settled(structure, known, expected, means)

@@ -31,7 +31,7 @@ def grain_of(groups: Sequence[Group]) -> int:
 
 def fewest_grains(groups: Sequence[Group]) -> list[int]:
     """With which each group can go through all its steps."""
-    return [max(len(group.ends(FAILURES)), group.units > 0) for group in groups]
+    return [max(len(group.ends(FAILURES)), 1 if group.units else 0) for group in groups]
 
 
 def with_whole_units(group: Group, units: int) -> Group:

@@ -114,10 +114,10 @@ class StudySpec:
         """With some values replaced, and the others as they are."""
         if not isinstance(values, Mapping):
             raise InputError(f"{where} must map parameters to values: {', '.join(self.values)}.")
-        for name in (name for name in values if name not in self.values):
-            raise InputError(
-                f"{where}: there is no parameter {name!r}. {choices(name, self.values)}"
-            )
+        known = self.values
+        for name in values:
+            if name not in known:
+                raise InputError(f"{where}: there is no parameter {name!r}. {choices(name, known)}")
         modes = []
         for mode in self.modes:
             own = {name: values.get(mode.title(name), value) for name, value in mode.values.items()}

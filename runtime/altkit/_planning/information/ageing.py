@@ -74,7 +74,7 @@ class Mode:
 
     def on(self, path: Path, until: float) -> "Flat | Moving":
         """At the start of a path."""
-        design = path.design(self.structure, *(() if path.plain else path.middles(min(until, 1.0))))
+        design = path.step_design(self.structure, until)
         eta, shapes = self.structure.local_values(self.theta, design)
         rows = zip(np.exp(eta).tolist(), self.rebased(design), strict=True)
         levels = [Level(scale, [s[j] for s in shapes], x) for j, (scale, x) in enumerate(rows)]
@@ -105,7 +105,7 @@ class Flat:
 
     @property
     def earliest(self) -> float:
-        return EARLIEST * self.level.scale * self.mode.starts_dead(self.level.shapes)
+        return EARLIEST * self.level.scale if self.mode.starts_dead(self.level.shapes) else 0.0
 
     def gained(self, time: Numbers) -> Floats:
         """The cumulative hazard that some more time adds."""

@@ -89,14 +89,13 @@ class Expectations:
             tally.durations[-1] = max(watch.horizon - watch.entry - tally.durations[:-1].sum(), 0.0)
         # Units that are dead on arrival have no order, which removals, sets and modes would need.
         ordered = watch.progressive or watch.set_size > 1 or len(self.modes) > 1
+        spoilt = followed_by_its_mean(arm) or (ordered and dead > _FEW_DEAD)
         return Expectation(
             information=block_diagonal(tally.information),
             failures=tally.failures.sum(axis=0),
             by_mode=tally.failures.sum(axis=1),
             durations=tally.durations,
-            exact=bool(exact)
-            and not followed_by_its_mean(arm)
-            and not (ordered and dead > _FEW_DEAD),
+            exact=bool(exact) and not spoilt,
             dead=float(-np.expm1(-dead / watch.set_size)),
         )
 
@@ -178,10 +177,8 @@ def _with_whole_counts(arm: Arm) -> tuple[Arm, Arm, float] | None:
         count, arms = counts[at], []
         for whole in (floor(count), floor(count) + 1):
             *after, end = np.where(counts == count, max(whole, 1), counts)
-            path, watch = (
-                replace(arm.path, after=np.array(after)),
-                replace(arm.watch, until_failures=end),
-            )
+            path = replace(arm.path, after=np.array(after))
+            watch = replace(arm.watch, until_failures=end)
             arms.append(Arm(arm.units, path, watch))
         return arms[0], arms[1], count % 1
     return None

@@ -108,10 +108,12 @@ class Walk:
                 risk = self._risk() if self.fixed_end else risk
                 if watched and end > self.time:
                     yield Piece(self.unit, self.step, self.time, span, risk, since, self._timed())
-                self.step += switches
+                if switches:
+                    self.step += 1
                 if end == horizon or self.step == self.path.steps:
                     return
-                self.hazard += watched * self.unit.gained(span).item()
+                if watched:
+                    self.hazard += self.unit.gained(span).item()
                 self.time, self.unit = end, self.unit.after(span, self.step)
             if cut in events and cut < horizon:
                 risk = self._after_event(risk)

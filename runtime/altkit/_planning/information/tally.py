@@ -42,10 +42,8 @@ class Tally:
     def unwatched(self, pieces: Sequence[Piece]) -> None:
         """Pieces from one look to the next. No count of failures ends them."""
         units = at_risk = float(pieces[0].risk.at_risk(pieces[0].since))
-        gained, gradients = (
-            np.zeros(len(self.information)),
-            [0.0 * each[0] for each in self.information],
-        )
+        gained = np.zeros(len(self.information))
+        gradients = [np.zeros(len(each)) for each in self.information]
         for piece in pieces:
             span, size = piece.span.item(), piece.unit.size
             added = np.array([size * mode.gained(span).item() for mode in piece.unit.modes])
@@ -172,9 +170,8 @@ class Tally:
             own = unit.size * modes[m].gained(room)
             self._near_edges(m, piece, np.hstack([graded(own, fineness)[:, :1], own]))
         if piece.timed:
-            durations = _time_in_steps(self.path, piece.start + span) - _time_in_steps(
-                self.path, piece.start
-            )
+            before = _time_in_steps(self.path, piece.start)
+            durations = _time_in_steps(self.path, piece.start + span) - before
         elif span == inf:
             beyond = _tail(piece, durations.sum()) - top * risk.running(since + unit.gained(top))
             shares = (
@@ -235,7 +232,8 @@ def _times(
     panels = []
     for number in alone:
         own = phase[cycle == number]
-        low, high = own[0] * (number == cycle[0]), own[-1] if number == cycle[-1] else period
+        low = own[0] if number == cycle[0] else 0.0
+        high = own[-1] if number == cycle[-1] else period
         edges = np.unique([low, high, *own, *kinks[(kinks > low) & (kinks < high)]])
         panels.append([np.full(len(edges) - 1, number), edges[:-1], edges[1:]])
     cycles, lows, highs = np.hstack(panels)
