@@ -125,6 +125,42 @@ def test_inspections(csv, rows):
     assert bounds(read_life_data(csv(rows))) == [(0, 24), (24, 48), (24, 48), (48, inf)]
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Hours,Qty,Failed / 168,77,0 / 500,77,1 / 1000,76,1",
+        "Hours,Qty,Failed / 168,77,0 / 500,77,0 / 1000,77,0",
+        "Hours,Qty,Failed / 1000,77,0 / 1000,77,1 / 1000,77,0",
+        "Hours,Qty,Failed / 168,20,1 / 500,19,0 / 168,30,0 / 500,30,1",
+        "Hours,Qty,Failures / 168,77,1",
+    ],
+)
+def test_readouts_are_not_taken_for_a_count_and_a_status(csv, rows):
+    with pytest.raises(InputError, match=r"found among the units tested.*--column status=Fail"):
+        read_life_data(csv(rows))
+    header = rows.split()[0].split(",")[-1]
+    data = read_life_data(csv(rows), options=ReadOptions({"status": header}))
+    assert data.failed.tolist() == [row.endswith("1") for row in rows.split(" / ")[1:]]
+    assert "readout" not in " ".join(data.notes)
+
+
+@pytest.mark.parametrize(
+    ("rows", "noted"),
+    [
+        ("Hours,Qty,Failed,x / 24,2,1,1 / 48,2,1,1 / 480,2,0,1", True),
+        ("Hours,Qty,Failed,x / 24,9,1,1 / 48,5,1,1 / 480,40,0,1", True),
+        ("Hours,Qty,Failed,x / 500,77,0,3 / 1000,77,0,2 / 2000,77,0,1", True),
+        ("Hours,Qty,Failed,x / 1000,77,0,1 / 1000,77,0,1 / 1000,77,0,1", False),
+        ("Hours,Qty,Failed,x / 24,1,1,1 / 48,1,1,1 / 480,75,0,1", False),
+        ("Hours,Qty,Failed,x / 24,9,yes,1 / 48,9,yes,1 / 480,9,no,1", False),
+        ("Hours,Qty,Status,x / 24,9,1,1 / 48,9,1,1 / 480,9,0,1", False),
+    ],
+)
+def test_a_status_that_may_be_readouts_is_noted(csv, rows, noted):
+    notes = " ".join(read_life_data(csv(rows), stress=["x"]).notes)
+    assert ("'Failed' was read as the status of all the 'Qty' units" in notes) == noted
+
+
 def test_a_failure_before_a_time_and_after_a_late_entry(csv):
     assert bounds(read_life_data(csv("Hours / <24 / 48"))) == [(0, 24), (48, 48)]
     late = read_life_data(csv("entry,lower,upper / 6,,24 / 6,0,24 / 0,,24"))
@@ -198,6 +234,7 @@ def test_units_in_cells(csv, cells, values, unit):
         ("Hours,Comment,x / 5,,1 / 6,still running at the end,1", "may say which units failed"),
         ("Hours,Check,x / 5,NG,1 / 6,OK,1", "may say which units failed"),
         ("Hours,Failures,Sample size,x / 1000,1,77,1", "failures found among the units tested"),
+        ("Hours,Qty,Failed,x / 1000,77,2,1", "failures found among the units tested"),
         ("Hours,Result,x / 5,Fail,1 / 6,,1", "an empty cell is not a known status"),
     ],
 )

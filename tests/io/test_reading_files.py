@@ -3,6 +3,7 @@
 import csv
 import datetime
 import io
+import json
 import random
 import zipfile
 
@@ -10,6 +11,8 @@ import numpy as np
 import openpyxl
 import pytest
 
+import altkit as ak
+from altkit._cli import main
 from altkit._errors import InputError
 from altkit._io import bulk, delimited, limits
 from altkit._io.reading import ReadOptions, read_life_data, read_profile
@@ -273,6 +276,29 @@ def test_data_and_profile_in_one_workbook(tmp_path):
         read_profile(path, stress=[], options=ReadOptions(sheet="lives"))
     profile = read_profile(path, stress=[], options=ReadOptions(sheet="lives", profile_sheet="b"))
     assert profile.start.tolist() == [0, 4]
+
+
+def test_the_options_reach_a_duty_cycle(tmp_path, capsys, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lives = {"time": [900, 1400, 2100, 150, 260, 410], "Ток": [2, 2, 2, 4, 4, 4]}
+    cycle = {"duration": [1.5, 22], "Ток": [3, 1]}
+    model = ak.Model("weibull", {"Ток": "power"})
+    rows = [list(lives), *zip(*lives.values(), strict=True)]
+    text = "\n".join(f"{time};{current}" for time, current in rows)
+    (tmp_path / "lives.csv").write_text(text, encoding="cp1251")
+    (tmp_path / "cycle.csv").write_text("duration;Ток\n1,500;3\n22;1", encoding="cp1251")
+    header = list(cycle)
+    sheets = workbook(idle=[header, [24, 1]], busy=[header, [1.5, 3], [22, 1]])
+    (tmp_path / "cycles.xlsx").write_bytes(sheets)
+    with pytest.warns(ak.AltkitWarning):
+        fit = ak.fit("lives.csv", model, decimal=",", encoding="cp1251")
+        expected = fit.quantile(0.1, use_profile=cycle).estimate
+        assert fit.quantile(0.1, use_profile="cycle.csv").estimate == expected
+    command = "fit lives.csv --dist weibull --stress Ток:power --encoding cp1251 --quantile 0.1"
+    for more in ("cycle.csv --decimal ,", "cycles.xlsx --profile-sheet busy"):
+        assert main(f"{command} --json --use-profile {more}".split()) == 0
+        found = json.loads(capsys.readouterr().out)["quantiles"][0]["estimate"]
+        assert found == pytest.approx(expected, rel=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,11 @@ def add_to(command: ArgumentParser) -> None:
     add("--column", metavar="ROLE=HEADER", action="append", default=[], help="such as time=Hours")
     add("--wide", action="store_true", help="a column of times for each stress level")
     add("--sheet", help="the data's sheet, by name or from 1")
-    add("--profile-sheet", metavar="SHEET", help="the profile's sheet")
+    add(
+        "--profile-sheet",
+        metavar="SHEET",
+        help="the sheet of the profile, or else the duty cycle's",
+    )
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", help="such as utf-8 or cp1252")
 

@@ -48,7 +48,7 @@ def _answered(
 ) -> tuple[Fit | None, Document]:
     structures = {mode: observed.structure for mode, observed in sample.modes.items()}
     questions = asked.questions.reading(
-        asked.use_profile, [*structures.values()], sample.whole.data.time_unit
+        asked.use_profile, [*structures.values()], sample.whole.data, sample.whole.profile
     )
     try:
         fitted = fit_sample(sample, request)

@@ -111,7 +111,8 @@ class Fit(Shown):
 
     def _questions(self, questions: Questions, use_profile: object) -> Questions:
         fitted = self._fitted
-        questions = questions.reading(use_profile, fitted.structures, fitted.time_unit)
+        test = fitted.parts[0].observed
+        questions = questions.reading(use_profile, fitted.structures, test.data, test.profile)
         return questions.without(fitted.left_out)
 
     def _estimates(

@@ -26,7 +26,7 @@ from altkit._io.unused import unused_columns
 from altkit._io.vocabulary import CERTAIN
 from altkit._io.wide import stacked
 
-from . import lives
+from . import lives, readouts
 
 _TIMES = ("time", "lower", "upper", "entry", "end_date")
 
@@ -83,6 +83,7 @@ def read_life_data(
         columns={role: table.headers[index] for role, index in roles.items()},
         notes=tuple(table.notes),
         locate=table.locate,
+        options=options,
         time_unit=time_unit(table, (roles[role] for role in _TIMES if role in roles)),
         stress_units=stress_units(table, layout.stress),
         accelerated=groups,
@@ -122,6 +123,8 @@ def _lives(
             columns[index] = table.column(index)
     columns |= {index: bare_stresses(table, index) for index in layout.stress.values()}
     numbers = read_numbers(table, columns, options.decimal)
+    if {"status", "count"} <= roles.keys() and "status" not in options.columns:
+        readouts.check_status(table, roles, numbers, layout.stress.values())
     failed = lives.stated_failures(table, roles)
     if "lower" in roles:
         bounds = numbers[roles["lower"]], numbers[roles["upper"]]

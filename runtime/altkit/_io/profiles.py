@@ -63,7 +63,6 @@ def read_duty_cycle(
     options: ReadOptions = DEFAULTS,
 ) -> Profile:
     """Read steps that are given by their durations, and repeat for ever."""
-    options = replace(options, profile_sheet=None)
     table = open_table(cycle, "duty cycle", [*stress, *factors], options)
     advice = "Give the time spent at each stress under that header. "
     index = _time_column(table, "duration", advice, options, ("time",))

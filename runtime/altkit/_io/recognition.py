@@ -7,13 +7,13 @@ error then gives all the guesses as options to try.
 import re
 from collections.abc import Mapping, Sequence
 
-from altkit._errors import InputError
 from altkit._io.dates import looks_like_dates
 from altkit._io.headers import header_key
 from altkit._io.labels import label_number
 from altkit._io.numerals import NO_NUMBER
 from altkit._io.options import OptionsNeeded, column_flag, column_option
 from altkit._io.quantities import has_marks
+from altkit._io.readouts import refusal, status_advice
 from altkit._io.status import status_form
 from altkit._io.table import Table, listed
 from altkit._io.vocabulary import (
@@ -28,6 +28,7 @@ from altkit._io.wide import refuse_if_wide
 
 _LOWER, _UPPER = ("start", "last seen"), ("end", "state end")
 _DATED = {"start_date": ("start", "start date"), "end_date": (*_UPPER, "end date", "life")}
+_STATUS = {"status", "censored"}
 _ABOUT_CENSORING = re.compile("cens|zens|susp|surviv|run")
 
 
@@ -42,7 +43,7 @@ def recognise(
     search.count()
     if not certain:
         search.times()
-    if not {"status", "censored"} & chosen.keys() and ("time" in roles or not certain):
+    if not _STATUS & chosen.keys() and ("time" in roles or not certain):
         search.status()
     if search.doubts:
         words = [word for pair in search.guesses.items() for word in ("--column", "=".join(pair))]
@@ -81,9 +82,10 @@ class _Search:
         ]
 
     def count(self) -> None:
+        if "count" not in self.chosen:
+            self._refuse_readouts()
         if "count" in self.roles or "count" in self.chosen:
             return
-        self._refuse_readouts()
         if len(plain := self.usual("count")) == 1:
             return self.read("count", plain[0])
         for index in self.free:
@@ -101,15 +103,15 @@ class _Search:
 
     def _refuse_readouts(self) -> None:
         """The failures among so many units are no status, and neither number is the count."""
-        headers = [self.headers[index] for index in self.free]
-        for failures in filter(counts_failures, headers):
-            for tested in (h for h in headers if h != failures and like_count(h)):
-                raise InputError(
-                    f"{self.table.source}: columns {failures!r} and {tested!r} look like the "
-                    "failures found among the units tested. Write one row for the failures and one "
-                    "for the survivors, under lower, upper and count, as in 24,48,3 and 48,,74. If "
-                    f"each row is one unit, give {column_option('count', '')}."
-                )
+        for failures in (index for index in self.free if counts_failures(self.headers[index])):
+            if "count" not in self.roles:
+                tested = [i for i in self.free if i != failures and like_count(self.headers[i])]
+                otherwise = f"If each row is one unit, give {column_option('count', '')}."
+            else:
+                tested = [] if self.roles.keys() & _STATUS else [self.roles["count"]]
+                otherwise = status_advice(self.headers[failures])
+            if tested:
+                raise refusal(self.table, failures, tested[0], otherwise)
 
     def times(self) -> None:
         if self.roles.keys() & _DATED:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from altkit._arrays import Codes, Flags, Floats
+from altkit._io.options import ReadOptions
 
 Likeness = Literal["stress", "group", "cause", ""]
 
@@ -44,6 +45,7 @@ class LifeData:
     columns: dict[str, str]  # role -> the header that was read for it
     notes: tuple[str, ...]  # what the reader decided or passed over, such as a title row
     locate: Callable[[int], str]  # row index -> "motor.csv, row 12"
+    options: ReadOptions  # they serve for a duty cycle too
     time_unit: str = ""  # if the table states one
     stress_units: dict[str, str] = field(default_factory=dict)  # likewise
     accelerated: Flags | None = None  # the two groups of a PALT

@@ -67,7 +67,8 @@ def _only_sheet(sheets: dict[str, Rows], wanted: Wanted, source: str, keyword: s
     fitting = [name for name in filled if sure[name] == max(sure.values())]
     if len(fitting) > 1:
         raise InputError(
-            f"{source} has several sheets: {listed(filled)}. Choose one with {option(keyword)}."
+            f"{source} has several sheets: {listed(filled)}. Choose one with {option(keyword)}, "
+            "or save it as a file of its own."
         )
     return fitting[0]
 

@@ -1,14 +1,15 @@
 """The life of a unit whose stress in use goes round a cycle."""
 
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from altkit._arrays import Floats, Numbers
 from altkit._errors import InputError
+from altkit._io.options import DEFAULTS
 from altkit._io.reading import read_duty_cycle
-from altkit._io.records import Profile
+from altkit._io.records import LifeData, Profile
 from altkit._io.units import require_one
 from altkit._models.structure import Structure
 from altkit._protocol.exposure import Exposure
@@ -114,31 +115,43 @@ class _Averaged(Cycled):
 
 
 def read_cycle(
-    table: object, structures: Sequence[Structure], given: Collection[str], time_unit: str
+    table: object,
+    structures: Sequence[Structure],
+    given: Collection[str],
+    data: LifeData | None,
+    profile: Profile | None,
 ) -> Profile:
-    """Read the stresses that are not `given` a constant value in use."""
+    """Read the stresses that are not `given` a constant value, as the test's files were read."""
+    options = data.options if data else DEFAULTS
+    if profile:  # the sheet that was named is the test's own
+        options = replace(options, profile_sheet=None)
     labelled = {name for structure in structures for name in structure.levels}
 
     def read(names: Sequence[str]) -> Profile:
         stress = [name for name in names if name not in labelled]
-        return read_duty_cycle(table, stress=stress, factors=[n for n in names if n in labelled])
+        factors = [name for name in names if name in labelled]
+        return read_duty_cycle(table, stress=stress, factors=factors, options=options)
+
+    def in_table(name: str) -> bool:
+        try:
+            read([name])
+        except InputError:
+            return False
+        return True
 
     names = list(dict.fromkeys(name for structure in structures for name in structure.stresses))
     if not names:
         raise InputError("A use profile needs a model with stress, and this one has none.")
-    for name in (name for name in names if name in given):
-        with suppress(InputError):
-            read([name])
-            break
-    else:
-        name = ""
-    if name or set(names) <= set(given):
+    varied = [name for name in names if name not in given]
+    twice = [name for name in names if name in given and in_table(name)]
+    if twice or not varied:
         raise InputError(
-            f"{name or names[0]} is given a constant value in use, so the use profile cannot vary "
-            "it. Give each stress in one place or the other."
+            f"{(twice or names)[0]} is given a constant value in use, so the use profile cannot "
+            "vary it. Give each stress in one place or the other."
         )
-    cycle = read([name for name in names if name not in given])
-    require_one({time_unit: "The test", cycle.time_unit: cycle.source})
+    cycle = read(varied)
+    for record in filter(None, (data, profile)):
+        require_one({record.time_unit: "The test", cycle.time_unit: cycle.source})
     return cycle
 
 

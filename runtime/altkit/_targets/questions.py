@@ -9,7 +9,7 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import InputError, choices
-from altkit._io.records import Profile
+from altkit._io.records import LifeData, Profile
 from altkit._models.design import label_of
 from altkit._models.structure import Structure
 from altkit._shown import Document
@@ -85,13 +85,17 @@ class Questions:
         return bool(self.listed or self.uses or self.cycle or self.age)
 
     def reading(
-        self, use_profile: object, structures: Sequence[Structure], time_unit: str = ""
+        self,
+        use_profile: object,
+        structures: Sequence[Structure],
+        data: LifeData | None = None,
+        profile: Profile | None = None,
     ) -> "Questions":
-        """With a duty cycle, if a table of one is given."""
+        """With a duty cycle, if a table of one is given. `data` and `profile` are the test's."""
         if use_profile is None:
             return self
         given = {name for use in self.uses for name in use}
-        return replace(self, cycle=read_cycle(use_profile, structures, given, time_unit))
+        return replace(self, cycle=read_cycle(use_profile, structures, given, data, profile))
 
     def without(self, stresses: Collection[str]) -> "Questions":
         """For some of the failure modes, less the stresses that only the others follow."""
@@ -123,8 +127,9 @@ class Questions:
         for k, use in enumerate(self.uses or ({},)):
             where = " at " + ", ".join(f"{name} = {label_of(value)}" for name, value in use.items())
             for key, label, target in self._at(self.life(structures, use)):
-                named = replace(target, name=target.name + where * (len(self.uses) > 1))
-                found.append(Answer(k, key, label, named))
+                if len(self.uses) > 1:
+                    target = replace(target, name=target.name + where)
+                found.append(Answer(k, key, label, target))
         return found
 
     def _at(self, life: Life) -> list[tuple[str, Document, Target]]:

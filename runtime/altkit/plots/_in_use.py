@@ -102,7 +102,8 @@ def _curves(
     confidence: Confidence,
 ) -> _Curves:
     fitted = record_of(fit)
-    questions = questions.reading(use_profile, fitted.structures, fitted.time_unit)
+    test = fitted.parts[0].observed
+    questions = questions.reading(use_profile, fitted.structures, test.data, test.profile)
     return _Curves(kind, Bands(fitted, confidence), questions)
 
 

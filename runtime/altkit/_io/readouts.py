@@ -1,0 +1,69 @@
+"""Tell a count and a status from readouts: the failures that were found among so many units.
+
+`1000,77,1` under `Hours,Qty,Failed` may be 77 units that failed, or one failure among 77.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from altkit._arrays import Floats
+from altkit._errors import InputError
+from altkit._io.headers import bare_key
+from altkit._io.options import column_option
+from altkit._io.table import Array, Cells, Table
+
+_LEAST_SAMPLE = 5  # counts below this are too often alike by chance
+_REWRITE = (
+    "write one row for the failures and one for the survivors, under lower, upper and count, as "
+    "in 24,48,3 and 48,,74."
+)
+
+
+def refusal(table: Table, failures: int, tested: int, otherwise: str) -> InputError:
+    return InputError(
+        f"{table.source}: columns {table.headers[failures]!r} and {table.headers[tested]!r} look "
+        f"like the failures found among the units tested. If so, {_REWRITE} {otherwise}"
+    )
+
+
+def status_advice(header: str) -> str:
+    return f"If 1 means that all the row's units failed, give {column_option('status', header)}."
+
+
+def check_status(
+    table: Table, roles: Mapping[str, int], numbers: Mapping[int, Floats], stress_at: Iterable[int]
+) -> None:
+    """Refuse numbers under Failed that are readouts, and note those that may be."""
+    status = table.headers[roles["status"]]
+    if bare_key(status) not in ("fail", "failed", "failure"):
+        return
+    count, stress = numbers[roles["count"]], [numbers[index] for index in stress_at]
+    time = numbers[roles["time"]] if "time" in roles else np.zeros(len(count))
+    column = table.column(roles["status"])
+    failures = column.plain if isinstance(column, Cells) else column
+    if failures is None or failures.dtype == bool or not (failures <= count).all():
+        return
+    if failures.any() and (count[failures > 0] == 1).all():
+        return  # each failure has a row of its own
+    if failures.max() > 1 or _one_sample_is_followed(time, count, failures, stress):
+        raise refusal(table, roles["status"], roles["count"], status_advice(status))
+    if failures.any() or len(np.unique(time)) > 1:
+        table.notes.append(
+            f"{status!r} was read as the status of all the {table.headers[roles['count']]!r} units "
+            f"in its row. If it counts the failures among them at a readout, {_REWRITE}"
+        )
+
+
+def _one_sample_is_followed(
+    time: Floats, count: Floats, failures: Array, stress: Sequence[Floats]
+) -> bool:
+    """Whether each readout has as many units as the one before, or those less its failures."""
+    follows = np.diff(time) > 0
+    if failures.any():  # lots that were read out together
+        follows |= np.diff(time) == 0
+    for values in stress:
+        follows &= np.diff(values) == 0
+    lost = -np.diff(count)
+    carried_on = (lost == 0) | (lost == failures[:-1])
+    return bool(count.min() >= _LEAST_SAMPLE and follows.sum() > 1 and carried_on[follows].all())
