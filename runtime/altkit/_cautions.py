@@ -4,12 +4,14 @@ import inspect
 import re
 import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
 from altkit._arrays import Floats
 from altkit._errors import AltkitWarning
+from altkit._io.checks import extent
 from altkit._io.records import LifeData, Profile
 from altkit._models.relations import links
 from altkit._models.spec import ACCELERATED
@@ -49,7 +51,7 @@ def about_units(
     for column, key in structure.spec.stress:
         if column not in stress or key is None or not (unit := links(key[0])[key[1]].unit):
             continue
-        low, high = stress[column].min(), stress[column].max()
+        low, high = extent(stress[column])
         if unit == "percent" and high <= 1:
             found.append(
                 f"{column} ({low:g} to {high:g}) looks like a fraction, and {key[1]} takes a "
@@ -147,11 +149,8 @@ def about_direction(structure: Structure, theta: Floats, stress: Mapping[str, Fl
     names = list(structure.domains)
     if not names:
         return []
-    ends = {name: np.full((len(names), 2), values[0]) for name, values in stress.items()}
-    for k, name in enumerate(names):
-        low, high = stress[name].min(), stress[name].max()
-        ends[name][:], ends[name][k] = (low + high) / 2, (low, high)
-    x = structure.design(ends, (len(names), 2))
+    ranges = {name: extent(own if name in names else own[:1]) for name, own in stress.items()}
+    x = _ends(structure, tuple(ranges.items()))
     if structure.shapes_follow_stress:
         life = structure.log_quantile(theta, x, 0.5)[0]
     else:
@@ -164,6 +163,14 @@ def about_direction(structure: Structure, theta: Floats, stress: Mapping[str, Fl
         for name, (low, high) in zip(names, life.tolist(), strict=True)
         if high > low + 1e-9
     ]
+
+
+@lru_cache(maxsize=16)  # a loop over data sets mostly meets the same stresses again
+def _ends(structure: Structure, ranges: tuple[tuple[str, tuple[float, float]], ...]) -> Floats:
+    """For each numeric stress, the rows of the design at its ends, with the others midway."""
+    own = np.array([*structure.domains])[:, None]
+    ends = {name: np.where(own == name, span, sum(span) / 2) for name, span in ranges}
+    return structure.design(ends, (len(own), 2))
 
 
 def reach(structure: Structure, tested: Floats, x: Floats) -> dict[str, float]:

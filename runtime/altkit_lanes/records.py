@@ -4,6 +4,7 @@ A field is an `int`, a `float`, another record, or an array of one of them, whos
 in `Annotated[NDArray[np.float64], 3, 3]` or `Annotated[Sequence[Other], 3]`.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Annotated, Self, cast, get_args, get_origin, get_type_hints
 
@@ -16,9 +17,14 @@ class Record:
         return _dtype(cast(type, cls))
 
     @classmethod
-    def new(cls) -> Self:
-        """A record to hand to compiled code. Its fields hold whatever the memory held."""
-        return cast(Self, np.empty(1, cls.dtype())[0])
+    def new(cls) -> Sequence[Self]:
+        """An array of one record, whose fields hold whatever the memory held.
+
+        Compiled code takes the array sooner than the record, whose layout NumPy would spell out
+        at each call.
+        """
+        kind = cls.dtype()  # given that, `np.empty` would look through all the fields
+        return cast(Sequence[Self], np.ndarray(1, kind, np.empty(kind.itemsize, np.uint8)))
 
 
 @cache

@@ -78,7 +78,8 @@ def simulate(args: Namespace) -> Output:
     numeric = [name for structure in spec_of_study(study).structures for name in structure.domains]
     options = use_options.in_use(args, numeric) | estimator_options.arguments(args)
     options |= {key: getattr(args, key) for key in ("workers", "scale", "mean", "resamples")}
-    options["interval"] = args.interval or "wald"
+    if args.interval:
+        options["interval"] = args.interval
     run: Callable[..., ak.Simulation | ak.Grid] = ak.simulate
     if args.units is not None or args.vary or args.removals:
         run, sizes = ak.simulate_grid, [] if args.units is None else args.units.split(",")

@@ -76,13 +76,14 @@ def fit_sets(
     families: Sequence[Family],
     held: Readouts,
     blocks: Blocks,
-    space: Space,
+    spaces: Sequence[Space],
     starts: Floats,
     targets: Readouts,
     out: Fits,
 ) -> None:
-    """Fit each data set that has not converged yet. A start of NaN is none."""
-    family, scaling, pins, climb = families[0], space.scaling, space.pins, space.climb
+    """Fit each data set that has not converged yet. A start that is empty or NaN is none."""
+    family, space = families[0], spaces[0]
+    scaling, pins, climb = space.scaling, space.pins, space.climb
     size, point, peaks = family.size, climb.point, space.peaks
     clear(point.call)
     for index in range(len(out.loglik)):
@@ -91,7 +92,7 @@ def fit_sets(
         climb.loglik = math.nan
         climb.culprit = load(data, index, family, held, blocks, scaling, pins)
         for i in range(size):
-            point.theta[i] = own(starts, index)[i]
+            point.theta[i] = own(starts, index)[i] if starts.shape[1] else math.nan
             peaks.reached[i] = peaks.heading[i] = math.nan
         standardise_theta(family, scaling, point.theta)
         verdict = BAD_ROW if climb.culprit >= 0 else obstacle(family, blocks, pins, climb)
@@ -117,9 +118,15 @@ def fit_sets(
 
 @entry
 def evaluate_sets(
-    data: Data, family: Family, blocks: Blocks, point: Point, theta: Floats, out: Evaluated
+    data: Data,
+    families: Sequence[Family],
+    blocks: Blocks,
+    points: Sequence[Point],
+    theta: Floats,
+    out: Evaluated,
 ) -> None:
     """Evaluate each data set at those of its points that have no value yet."""
+    family, point = families[0], points[0]
     clear(point.call)
     for index in range(len(out.loglik)):
         sound = ready = False

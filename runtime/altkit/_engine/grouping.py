@@ -54,10 +54,11 @@ def distinct(columns: list[Floats]) -> tuple[Codes, Codes]:
 
     A data set with fewer combinations than another repeats its first row.
     """
-    stacked = np.empty((len(columns), *np.broadcast_shapes(*(c.shape for c in columns))))
-    for place, column in zip(stacked, columns, strict=True):
-        np.add(column, 0.0, out=place)  # -0.0 becomes 0.0
-    codes, firsts = np.empty(stacked.shape[1:], np.int32), np.zeros(stacked.shape[1:], np.int32)
-    table = np.empty(1 << (stacked.shape[2] * 5 // 4).bit_length(), np.int32)
+    shape = np.broadcast(*columns).shape
+    stacked = np.empty((len(columns), *shape))
+    for place, column in enumerate(columns):
+        np.add(column, 0.0, out=stacked[place])  # -0.0 becomes 0.0
+    codes, firsts = np.empty(shape, np.int32), np.zeros(shape, np.int32)
+    table = np.empty(1 << (shape[1] * 5 // 4).bit_length(), np.int32)
     most = _number(stacked.view(np.int64), table, codes, firsts)
     return codes, firsts[:, :most].copy()

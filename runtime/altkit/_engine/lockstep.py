@@ -5,6 +5,7 @@ that solver would then have stopped. Every other lane is left to it, for any oth
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from altkit._arrays import Floats, Ints, Records
@@ -153,13 +154,13 @@ def fit_groups(
     data: Data,
     families: Records,
     held: Table,
-    memory: tuple[Floats, Blocks, Space],
+    memory: tuple[Floats, Blocks, Sequence[Space]],
     starts: Floats,
     targets: Table,
     out: Fits,
 ) -> None:
     """Fit the plain data sets, and mark the others as stuck. `starts` may have no columns."""
-    staged, blocks, space = in_lanes(memory[0]), in_lanes(memory[1]), in_lanes(memory[2])
+    staged, blocks, space = in_lanes(memory[0]), in_lanes(memory[1]), in_lanes(memory[2])[0]
     family, scaling, pins, climb = families[0], space.scaling, space.pins, space.climb
     size, point, warm = family.size, climb.point, starts.shape[1] > 0
     clear(point.call)
@@ -197,13 +198,14 @@ def fit_groups(
 @entry
 def evaluate_groups(
     data: Data,
-    family: Family,
-    memory: tuple[Floats, Blocks, Space],
+    families: Sequence[Family],
+    memory: tuple[Floats, Blocks, Sequence[Space]],
     theta: Floats,
     out: Evaluated,
 ) -> None:
     """Evaluate at coefficients that are lanes x points x size. One data set may stand for all."""
-    staged, blocks, space = in_lanes(memory[0]), in_lanes(memory[1]), in_lanes(memory[2])
+    staged, blocks, space = in_lanes(memory[0]), in_lanes(memory[1]), in_lanes(memory[2])[0]
+    family = families[0]
     size, point, sound = family.size, space.climb.point, splat(0.0) > 0.0
     sets = max(len(data.time), len(data.status), len(data.units), len(data.history))
     sets = max(sets, len(data.start), len(data.design))

@@ -1,8 +1,9 @@
 """Profile likelihood: walk a readout out from its estimate, refitting all else as it goes."""
 
 import math
+from collections.abc import Sequence
 
-from altkit._arrays import Floats, Records
+from altkit._arrays import Floats
 from altkit_lanes.jit import entry, inner
 
 from .algebra import copy
@@ -117,10 +118,10 @@ def _bound(
 @entry
 def profile_sets(
     data: Data,
-    families: Records,
+    families: Sequence[Family],
     held: Readouts,
     blocks: Blocks,
-    space: Space,
+    spaces: Sequence[Space],
     fits: Fits,
     job: ProfileJob,
 ) -> None:
@@ -129,7 +130,8 @@ def profile_sets(
     With `job.z` of 0, `job.out` holds distances in standard errors, in order away from the
     estimate, and gets the root of the deviance at each.
     """
-    family, pins, climb, walk = families[0], space.pins, space.climb, space.walk
+    family, space = families[0], spaces[0]
+    pins, climb, walk = space.pins, space.climb, space.walk
     clear(climb.point.call)
     for index in range(len(fits.loglik)):
         if fits.verdict[index] != CONVERGED:

@@ -13,6 +13,7 @@ from altkit._arrays import Floats, Ints
 from altkit._engine.layout import BAD_ROW, BAD_SWITCH, Fits
 from altkit._errors import InputError, choices
 from altkit._io.reading import ReadOptions
+from altkit._models.parameters import title
 from altkit._models.structure import Structure
 from altkit._protocol.changes import Changes
 from altkit._protocol.columns import Tests
@@ -26,7 +27,7 @@ from altkit._solving.spacings import spaced
 from altkit._workers import CHUNK_ROWS, on_threads, thread_count
 
 from .estimators import BAYES, ML, SPACINGS
-from .request import Request, Values, by_mode
+from .request import Request, Values, by_mode, models_of
 
 _ESTIMATORS = ML, SPACINGS
 
@@ -99,7 +100,8 @@ def fit_batch(
     if estimator not in _ESTIMATORS:
         raise InputError(f"There is no estimator {estimator!r}. {choices(estimator, _ESTIMATORS)}")
     changes = Changes(profile, switch_after, switch_at, ramp, period)
-    request = Request(None, changes, ReadOptions(), fixed, failure_mode).with_model(model)
+    common, own_models = models_of(model, failure_mode)
+    request = Request(common, changes, ReadOptions(), fixed, failure_mode, own_models)
     modes = _modes(data, request)
     own = {mode: tests.course.structure.names for mode, tests in modes.items() if mode}
     held = by_mode(fixed or {}, own, "fixed", [*own]) if own else {}
@@ -165,6 +167,6 @@ def _fit_all(
 
     for _ in on_threads(work, ceil(sets / size), workers):
         pass
-    names = tuple(name if mode is None else f"{mode}.{name}" for name in structure.names)
+    names = tuple(title(mode, name) for name in structure.names)
     stepped = tests.changes.steps is not None
     return names, estimates, se, loglik, _Verdicts(mode, structure, stepped, *verdicts)

@@ -11,7 +11,7 @@ from altkit._inference.fitted import parameter_names, side_by_side
 from altkit._protocol.changes import Changes
 from altkit._solving.observed import Observed
 
-from .request import Request, Values, by_mode, read_options
+from .request import Request, Values, by_mode, models_of, read_options
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,8 @@ def likelihood(
     `fit`.
     """
     changes = Changes(profile, switch_after, switch_at, ramp, period)
-    request = Request(None, changes, read_options(reading), None, failure_mode).with_model(model)
+    options, (common, own_models) = read_options(reading), models_of(model, failure_mode)
+    request = Request(common, changes, options, None, failure_mode, own_models)
     modes = request.sample(request.read(data)).modes
     if None in modes:
         return _at(modes[None], values, "values")

@@ -1,13 +1,14 @@
 """What to fit, and the way from a user's table to a data set for each failure mode."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from altkit._arrays import Ints
 from altkit._errors import InputError, choices
+from altkit._io.options import DEFAULTS
 from altkit._io.reading import ReadOptions, take
 from altkit._io.records import LifeData
 from altkit._models.model import Model, as_model
@@ -42,18 +43,10 @@ class Request:
     bound: str | None = None
     estimation: Estimation = field(default_factory=Estimation)
 
-    def with_model(self, model: object) -> "Request":
-        """From the `model` argument of `fit`: one for all modes, or a mapping from each mode."""
-        if not isinstance(model, Mapping):
-            return replace(self, model=as_model(cast(Model, model)))
-        if self.failure_mode is None or not model:
-            raise InputError("A model for each mode needs failure_mode=, the column of causes.")
-        own = {str(mode): as_model(each) for mode, each in model.items()}
-        return replace(self, model=None, own_models=own)
-
     @property
     def models(self) -> list[Model]:
-        return list(dict.fromkeys([*filter(None, [self.model]), *self.own_models.values()]))
+        common = [] if self.model is None else [self.model]
+        return [*dict.fromkeys([*common, *self.own_models.values()])] if self.own_models else common
 
     def read(self, data: object, also: Sequence[str] = ()) -> Tables:
         """Read the columns that the models need, and `also` some columns of labels."""
@@ -112,6 +105,15 @@ class Request:
         return Sample(max(bare.values(), key=lambda each: len(each.structure.stresses)), modes)
 
 
+def models_of(model: object, failure_mode: str | None) -> tuple[Model | None, dict[str, Model]]:
+    """From the `model` argument of `fit`: one for all modes, or a mapping from each mode."""
+    if isinstance(model, Model) or not isinstance(model, Mapping):
+        return as_model(cast(Model, model)), {}
+    if failure_mode is None or not model:
+        raise InputError("A model for each mode needs failure_mode=, the column of causes.")
+    return None, {str(mode): as_model(each) for mode, each in model.items()}
+
+
 def first_of(tables: Tables) -> LifeData:
     """For what all models read alike: times, causes and labels."""
     return next(iter(tables.values()))[0]
@@ -147,4 +149,4 @@ def read_options(reading: Mapping[str, object]) -> ReadOptions:
     known = ReadOptions.__dataclass_fields__
     if unknown := [name for name in reading if name not in known]:
         raise TypeError(f"Unexpected keyword argument {unknown[0]!r}.")
-    return ReadOptions(**reading)  # type: ignore[arg-type]  # it checks them
+    return ReadOptions(**reading) if reading else DEFAULTS  # type: ignore[arg-type]  # it checks

@@ -8,15 +8,16 @@ from altkit._engine.layout import NO_FAILURES
 from altkit._errors import NoEstimateError
 from altkit._inference import no_failures
 from altkit._inference.fitted import Fitted, Part
+from altkit._models.parameters import title
 from altkit._protocol.changes import Changes
 from altkit._solving.observed import Observed
 from altkit._solving.reasons import explain, status_of
 from altkit._solving.solver import solve
-from altkit._targets.confidence import Confidence
+from altkit._targets.confidence import require_side
 
 from .estimators import BAYES, DRAWS, ML, Estimation
 from .model_cautions import about_edges, about_statement
-from .request import Request, Sample, Values, read_options
+from .request import Request, Sample, Values, models_of, read_options
 from .result import Fit, fit_of
 
 
@@ -57,9 +58,9 @@ def fit(
         a table is read.
     """
     changes = Changes(profile, switch_after, switch_at, ramp, period)
-    request = Request(None, changes, read_options(reading), fixed, failure_mode, bound=bound)
-    estimation = Estimation.of(estimator, prior, loss, draws, seed)
-    request = replace(request, estimation=estimation).with_model(model)
+    options, estimation = read_options(reading), Estimation.of(estimator, prior, loss, draws, seed)
+    common, own_models = models_of(model, failure_mode)
+    request = Request(common, changes, options, fixed, failure_mode, own_models, bound, estimation)
     result = fit_of(fit_sample(request.sample(request.read(data)), request))
     _cautions.announce(result.warnings)
     return result
@@ -90,7 +91,7 @@ def narrowed(request: Request, sample: Sample, modes: Collection[str | None]) ->
 
     def keys(which: Collection[str | None]) -> set[str]:
         names = [(mode, name) for mode in which for name in sample.modes[mode].structure.names]
-        return {key for mode, name in names for key in (str(mode), name, f"{mode}.{name}")}
+        return {key for mode, name in names for key in (str(mode), name, title(mode, name))}
 
     theirs, given = keys(sample.modes) - keys(modes), request.estimation.prior
     prior = given and {key: value for key, value in given.items() if key not in theirs}
@@ -110,7 +111,7 @@ def lost_modes(sample: Sample, request: Request) -> dict[str | None, NoEstimateE
 
 def fit_sample(sample: Sample, request: Request) -> Fitted:
     """Life under all modes has no estimate if one of them has none."""
-    Confidence(bound=request.bound)  # refuses an unknown bound, before the work of fitting
+    require_side(request.bound)
     try:
         fitted = _estimated(sample.modes, request)
     except NoEstimateError as error:
@@ -145,4 +146,4 @@ def _with_warnings(part: Part, fitted: Fitted) -> Part:
         warnings += _cautions.about_failures(observed.totals[1], part.free)
     stress = observed.stress_seen if observed.course.moving else observed.stress
     warnings += _cautions.about_direction(structure, part.theta, stress)
-    return replace(part, warnings=tuple(warnings))
+    return Part(part.problem, part.fits, observed, part.mode, tuple(warnings))

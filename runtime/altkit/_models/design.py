@@ -1,9 +1,10 @@
 """A model's columns of the design, and its rows for given stresses."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import partial, reduce
 from itertools import product
 from numbers import Real
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -156,18 +157,18 @@ class Design:
                 effects += [Column(local[shape], f"{shape}~{n}", f) for n, f in self._expand(*pair)]
         return effects
 
+    @np.errstate(all="ignore")
     def design(self, stress: Mapping[str, Numbers], shape: tuple[int, ...] = ()) -> Floats:
         """Rows of the design, with the offset last. A stress out of its domain gives NaN."""
         design = np.empty((*shape, self.size + 1))
-        design[..., :-1], design[..., -1] = 1.0, 0.0
-        with np.errstate(all="ignore"):
-            for i, column in enumerate(self.columns):
-                for name, g in column.factors:
-                    design[..., i] *= g(stress[name])
-            for name, offset in self.offsets:
-                design[..., -1] += offset(stress[name])
-            for name, domain in self.domains.items():
-                np.copyto(design[..., -1], np.nan, where=np.logical_not(domain.holds(stress[name])))
+        design.fill(1.0)
+        for i, column in enumerate(self.columns):
+            if column.factors:
+                design[..., i] = reduce(mul, [g(stress[name]) for name, g in column.factors])
+        total = sum([offset(stress[name]) for name, offset in self.offsets])
+        for name, domain in self.domains.items():
+            total = np.where(domain.holds(stress[name]), total, np.nan)
+        design[..., -1] = total
         return design
 
     def complaint(self, stress: Mapping[str, Numbers]) -> str:

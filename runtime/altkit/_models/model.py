@@ -94,7 +94,7 @@ class Model:
         return isinstance(other, Model) and self._spec == spec_of(other)
 
     def __hash__(self) -> int:
-        return hash(self._spec)
+        return hash(self._spec.source.name)  # the whole record would cost more than it tells apart
 
     def __str__(self) -> str:
         return str(self._spec)

@@ -28,7 +28,7 @@ class ModelSpec:
     # A user's SymPy statements, by their modules. They do not travel to other processes.
     statements: dict[Source, object] = field(default_factory=dict, compare=False, repr=False)
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self.stated.name if self.named else str(self.stated.module.NAME)
 

@@ -22,7 +22,7 @@ class Structure(Parameters):
     def __reduce__(self) -> tuple[Callable[..., "Structure"], tuple[Model, bool, Levels]]:
         return structure_of, (self.model, self.palt, tuple(self.levels.items()))
 
-    @property
+    @cached_property
     def irregular(self) -> bool:
         """Whether matching the moments of the log times cannot start a fit."""
         kernels = self.family.kernels

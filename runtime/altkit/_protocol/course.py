@@ -149,6 +149,9 @@ class Course:
         from_edge = not np.isfinite(path.design(self.structure, np.zeros(1, np.int64))).all()
         return from_edge & (_marks(rows, 0)[:, -1] <= path.lengths()[0])
 
+    def is_accurate(self, rows: Rows, laid_out: Histories, theta: Floats) -> bool:
+        return bool(self.error(rows, laid_out, theta[None])[0] <= ACCURACY)
+
     def error(self, rows: Rows, laid_out: Histories, thetas: Floats) -> Floats:
         """Each data set's worst relative error in exposure at its theta, against a finer rule."""
         worst, in_scale = np.zeros(len(thetas)), thetas * self.structure.in_scale

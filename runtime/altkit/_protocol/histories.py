@@ -48,11 +48,11 @@ def constant(structure: Structure, stress: Stresses) -> tuple[Codes | None, Hist
         return None, Histories(np.arange(2), np.zeros((1, 1)), structure.design({}, (1, 1))), {}
     codes, firsts = distinct(list(stress.values()))
     levels = {
-        name: column[0][firsts] if len(column) == 1 else np.take_along_axis(column, firsts, 1)
+        name: column.take(firsts) if len(column) == 1 else np.take_along_axis(column, firsts, 1)
         for name, column in stress.items()
     }
     design, count = structure.design(levels, firsts.shape), firsts.shape[1]
-    if not np.isfinite(design).all():
+    if np.count_nonzero(np.isfinite(design)) < design.size:
         codes[np.take_along_axis(~np.isfinite(design).all(axis=2), codes, 1)] = -1
     return codes, Histories(np.arange(count + 1), np.zeros((1, count)), design), levels
 

@@ -111,8 +111,7 @@ def _at_constant_stress(data: LifeData, rows: Rows, model: Model) -> tuple[Cours
     history, found, by_level = histories.constant(
         structure, {n: c[None] for n, c in stress.items()}
     )
-    if history is not None and history.min() < 0:
-        row = int(history.argmin())
+    if history is not None and history.item(row := history.argmin().item()) < 0:
         at = {name: column[row] for name, column in stress.items()}
         raise InputError(f"{data.locate(row)}: {structure.complaint(at)}")
     rows = rows._replace(history=history)

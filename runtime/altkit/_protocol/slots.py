@@ -147,5 +147,5 @@ class Slots:
         life = np.zeros((replicates, self.rows * traced), np.int64)
         seen = sampler.Seen(time, count, life, *np.empty((2, replicates, self.levels)))
         script = self.script if scale is None else self.script._replace(scale=scale)
-        sampler.watch(script, self.time, luck, seen, sampler.Run.new())
+        sampler.watch(script, self.time, luck, seen, sampler.Run.new()[0])
         return seen

@@ -7,12 +7,13 @@ from altkit._bayes.losses import Loss
 from altkit._errors import InputError, choices
 from altkit._fitting.estimators import BAYES, ML, SPACINGS
 from altkit._shown import Document
+from altkit._targets.confidence import CREDIBLE, SHORTEST, was_asked
 
 Names = str | Iterable[str]
 
 _CLASSICAL = ("wald", "profile", "bootstrap", "percentile", "calibrated")
 # The first is the estimator's default.
-INTERVALS = {ML: _CLASSICAL, SPACINGS: _CLASSICAL, BAYES: ("credible", "shortest")}
+INTERVALS = {ML: _CLASSICAL, SPACINGS: _CLASSICAL, BAYES: (CREDIBLE, SHORTEST)}
 
 
 class Method(NamedTuple):
@@ -42,7 +43,7 @@ def methods_of(estimator: Names, interval: Names, loss: Names) -> tuple[Method, 
             raise InputError(f"There is no estimator {name!r}. {choices(name, INTERVALS)}")
     known = list(dict.fromkeys(kind for name in estimators for kind in INTERVALS[name]))
     for kind in intervals:
-        if kind not in known and intervals != ["wald"]:
+        if kind not in known and was_asked(interval):
             raise InputError(
                 f"A simulation of {' and '.join(estimators)} has no interval {kind!r}. "
                 + choices(kind, known)

@@ -22,7 +22,7 @@ from altkit._studies.keys import number
 from altkit._studies.spec import StudySpec
 from altkit._studies.study import spec_of_study, study_of
 from altkit._studies.written import written
-from altkit._targets.confidence import Confidence
+from altkit._targets.confidence import DEFAULT_INTERVAL, Confidence
 from altkit._targets.questions import Questions, Times, Use
 from altkit._workers import whole_number
 
@@ -52,7 +52,7 @@ def simulate(
     age: float | None = None,
     use_profile: object = None,
     level: float = 0.95,
-    interval: Names = "wald",
+    interval: Names = DEFAULT_INTERVAL,
     bound: str | None = None,
     resamples: int = RESAMPLES,
     estimator: Names = ML,
@@ -132,8 +132,8 @@ def _require_supported(
         stepped = any(arm.path.steps > 1 for arm in spec.arms())
         if stepped and any(structure.multiplies_hazard for structure in spec.structures):
             raise InputError('The product of spacings does not take steps with acts_on = "hazard".')
-    if confidence.bound is not None and any(method.interval == "shortest" for method in methods):
-        raise InputError("A shortest interval has two sides. Drop it, or the bound.")
+    for method in methods:
+        replace(confidence, interval=method.interval)  # refuses a bound that it cannot give
     if prior is not None and not isinstance(prior, Mapping):
         raise InputError('prior must be a mapping, like {"shape": "lognormal(1,0.5)"}.')
 

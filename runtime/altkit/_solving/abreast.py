@@ -1,5 +1,6 @@
 """Hand data sets to the loop that takes them eight at a time."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -37,7 +38,7 @@ def lockstep_records(structure: Structure, steps: bool, fixed: tuple[str, ...]) 
     return records
 
 
-def _memory(data: Data, first: Ints, steps: int) -> tuple[Floats, Blocks, Space]:
+def _memory(data: Data, first: Ints, steps: int) -> tuple[Floats, Blocks, Sequence[Space]]:
     length, (_, levels, width) = data.time.shape[1], data.design.shape
     # At worst, each lane has all its rows in a span where the others have none.
     room = min(WIDTH, 2 * levels) * min(length, LONGEST) + 2 * levels + 1
@@ -54,7 +55,7 @@ def _memory(data: Data, first: Ints, steps: int) -> tuple[Floats, Blocks, Space]
     exposure["lanes"][0] = 0.0
     spans, keys = np.zeros((4 * levels + 1, 2), np.int64), np.empty(2 * len(first), np.int32)
     blocks = Blocks(first, start, design, spans, tally, rows, keys, exposure, totals[0])
-    return staged, blocks, space[0]
+    return staged, blocks, space
 
 
 def _table(readouts: Records, size: int) -> Table:
@@ -70,22 +71,22 @@ def settle(
     data: Data,
     first: Ints,
     pins: Records,
-    starts: Floats | None,
+    starts: Floats,
     targets: Records,
     fits: Fits,
 ) -> None:
-    """Fill `fits` for the data sets whose first climb leaves no doubt."""
+    """Fill `fits` for the data sets whose first climb leaves no doubt. `starts` may be empty."""
     steps, size = int(np.diff(first).max()), structure.size
     family = records_of(structure, steps > 1, False, fixed)[0]
     searches = family["trials"] or (family["flexible"] and pins.size)
-    if (starts is None and searches) or (pins["kind"] != pins["kind"][0]).any():
+    if (searches and not starts.size) or (pins["kind"] != pins["kind"][0]).any():
         return
     fit_groups(
         data,
         lockstep_records(structure, steps > 1, fixed),
         _table(pins, size),
         _memory(data, first, steps),
-        np.empty((1, 0)) if starts is None else starts.copy(),
+        starts,
         _table(targets, size),
         fits,
     )
@@ -96,7 +97,5 @@ def evaluate(structure: Structure, data: Data, first: Ints, theta: Floats, out: 
     steps = int(np.diff(first).max())
     if len(out.loglik) == 1:
         out, theta = Evaluated(*(np.swapaxes(each, 0, 1) for each in out)), np.swapaxes(theta, 0, 1)
-    family = lockstep_records(structure, steps > 1, ())[0]
-    evaluate_groups(
-        data, family, _memory(data, first, steps), np.array(theta, float, order="C"), out
-    )
+    families, memory = lockstep_records(structure, steps > 1, ()), _memory(data, first, steps)
+    evaluate_groups(data, families, memory, np.array(theta, float, order="C"), out)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import inf
+from math import inf, isfinite
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from altkit._models.spec import ACCELERATED
 from altkit._models.structure import Structure
 from altkit._protocol import histories, recorded
 from altkit._protocol.changes import Changes
-from altkit._protocol.course import ACCURACY, Course
+from altkit._protocol.course import Course
 from altkit._protocol.exposure import Exposure
 from altkit._protocol.histories import Stresses
 from altkit._protocol.life import Life
@@ -103,14 +103,14 @@ class Observed:
     def verify(self, theta: Floats) -> None:
         """Raise NoEstimateError if the design is why theta is NaN, or its exposure is not right."""
         rows, course = self.fitted_rows, self.course
-        if not np.isfinite(theta).all():
+        if not all(map(isfinite, theta.tolist())):
             if (
                 self.totals[1]
                 and not self.problem.fixed
                 and (reason := recorded.too_plain(self.data, course, rows))
             ):
                 raise NoEstimateError("not_identifiable", reason)
-        elif not course.error(rows, self.problem.histories, theta[None])[0] <= ACCURACY:
+        elif course.moving and not course.is_accurate(rows, self.problem.histories, theta):
             raise NoEstimateError(
                 "not_converged",
                 "At these values life shortens as the stress nears the edge of its relation's "
@@ -166,7 +166,7 @@ class Observed:
         count, failed = self.data.count, self.data.failed
         if count is None:
             return len(failed), int(np.count_nonzero(failed))
-        return int(count.sum()), int(count.sum(where=failed))
+        return int(np.add.reduce(count)), int(np.add.reduce(count, where=failed))
 
     def path(self, history: int) -> Path:
         """The stress that a history's units went through."""

@@ -11,7 +11,7 @@ from altkit._arrays import Flags, Floats, Ints, Records
 from altkit._engine import fitting, layout
 from altkit._engine.blocks import TALLIES, Blocks, Data, Totals
 from altkit._engine.chain import Point
-from altkit._engine.layout import Evaluated, Fits, Histories, Rows
+from altkit._engine.layout import Evaluated, Family, Fits, Histories, Rows
 from altkit._models.domain import REAL
 from altkit._models.structure import Structure
 
@@ -22,7 +22,7 @@ from .families import records_of
 def _frozen(array: ArrayLike, dtype: DTypeLike = np.float64) -> Any:
     """The one array type that the loop is compiled for: contiguous, and not writable."""
     view = np.ascontiguousarray(array, dtype).view()
-    view.flags.writeable = False
+    view.setflags(False)
     return view
 
 
@@ -71,10 +71,12 @@ class Problem:
 
     def data(self) -> Data:
         *numbers, history = self.rows
-        time, status, upper, count, entry = (_ABSENT if c is None else _frozen(c) for c in numbers)
-        codes = _ABSENT_CODES if history is None else _frozen(history, np.int32)
-        start, design = _frozen(self.histories.start), _frozen(self.histories.design)
-        return Data(time, status, upper, count, entry, codes, start, design)
+        return Data(
+            *[_ABSENT if column is None else _frozen(column) for column in numbers],
+            _ABSENT_CODES if history is None else _frozen(history, np.int32),
+            _frozen(self.histories.start),
+            _frozen(self.histories.design),
+        )
 
     @property
     def _steps(self) -> int:
@@ -85,9 +87,10 @@ class Problem:
     def _in_lanes(self, count: int) -> bool:
         return count >= (1 if self.batch else _MANY)
 
-    def families(self) -> Records:
+    def families(self) -> Sequence[Family]:
         inspected = self.rows.upper is not None
-        return records_of(self.structure, self._steps > 1, inspected, tuple(self.fixed))
+        records = records_of(self.structure, self._steps > 1, inspected, tuple(self.fixed))
+        return cast(Sequence[Family], records)
 
     def _blocks(self) -> Blocks:
         length, (_, levels, width) = self.rows.time.shape[1], self.histories.design.shape
@@ -100,7 +103,7 @@ class Problem:
             rows=np.empty((3, length if self.rows.entry is None else 2 * length)),
             keys=np.empty(length, np.int32),
             exposure=np.zeros((self._steps, width, width)),
-            totals=Totals.new(),
+            totals=Totals.new()[0],
         )
 
     def _pins(self, readouts: Records, more: Records | None = None) -> Records:
@@ -130,7 +133,9 @@ class Problem:
             raise ValueError(f"The numbers of data sets differ: {sorted(lengths)}.")
         return max(lengths, default=1)
 
-    def arguments(self, readouts: Records) -> tuple[Data, Records, Records, Blocks, fitting.Space]:
+    def arguments(
+        self, readouts: Records
+    ) -> tuple[Data, Sequence[Family], Records, Blocks, Sequence[fitting.Space]]:
         """What a profile begins with."""
         space = fitting.Space.new()
         return self.data(), self.families(), self._pins(readouts), self._blocks(), space
@@ -138,29 +143,20 @@ class Problem:
     def climb(self, start: Floats | None, pins: Records | None) -> Fits:
         """The compiled part of `solver.solve`."""
         sets, size = self._count(start, pins), self.structure.size
-        verdict, culprit = np.full((2, sets), -1)
-        theta, centre, unit, value, se = np.empty((5, sets, size))
-        reached, heading = np.full((2, sets, size), np.nan)
-        covariance, slope = np.zeros((2, sets, size, size))
-        found = np.empty(sets), theta, centre, unit, covariance, value, se, slope
-        fits = Fits(verdict, culprit, *found, reached, heading)
-        readouts = self.structure.readouts(self.means())
-        start = None if start is None else _frozen(start).reshape(-1, size)
+        fits, readouts = _unfitted(sets, size), self.structure.readouts(self.means())
+        start = _ABSENT if start is None else _frozen(start).reshape(-1, size)
         data, pins = self.data(), self._pins(readouts, pins)
         if self._in_lanes(sets) and abreast.suits(data) and not self.structure.irregular:
             fixed, first = tuple(self.fixed), _frozen(self.histories.first, np.int64)
             abreast.settle(self.structure, fixed, data, first, pins, start, readouts, fits)
-        if (verdict != layout.CONVERGED).any():
-            start = _frozen(np.full((1, size), np.nan)) if start is None else start
-            families = cast(Sequence[layout.Family], self.families())
-            blocks, space = self._blocks(), fitting.Space.new()
+        if np.count_nonzero(fits.verdict):
+            families, blocks, space = self.families(), self._blocks(), fitting.Space.new()
             fitting.fit_sets(data, families, pins, blocks, space, start, readouts, fits)
-        if np.fmax.reduce(np.abs(value), axis=None, initial=0.0) > _LARGEST_LOG:
-            logs = [parameter.domain != REAL for parameter in self.structure.parameters]
-            beyond = (np.abs(value) > _LARGEST_LOG) & logs
+        if np.count_nonzero(beyond := np.abs(fits.value) > _LARGEST_LOG):
+            beyond &= [parameter.domain != REAL for parameter in self.structure.parameters]
             refuse(fits, beyond.sum(axis=1) > 0, layout.OUT_OF_RANGE, beyond.argmax(axis=1))
         for name in self.fixed:
-            se[:, self.structure.names.index(name)] = np.nan
+            fits.se[:, self.structure.names.index(name)] = np.nan
         return fits
 
     def evaluate(self, theta: Floats, derivatives: bool = True) -> Evaluated:
@@ -174,14 +170,35 @@ class Problem:
         if self._in_lanes(sets * points) and abreast.suits(data):
             abreast.evaluate(self.structure, data, first, theta, out)
         if np.isnan(out.loglik).any():  # in a lane, a row with no weight may be to blame
-            family, point = self.families()[0], Point.new()
-            fitting.evaluate_sets(data, family, self._blocks(), point, _frozen(theta), out)
+            families, blocks = self.families(), self._blocks()
+            fitting.evaluate_sets(data, families, blocks, Point.new(), _frozen(theta), out)
         return out
 
     def derivatives(self, theta: Floats) -> tuple[float, Floats, Floats]:
         """The first data set's log-likelihood, score and information in the coefficients."""
         loglik, gradient, information = self.part(slice(1)).evaluate(theta[None, None])
         return float(loglik[0, 0]), gradient[0, 0], information[0, 0]
+
+
+def _unfitted(sets: int, size: int) -> Fits:
+    codes, vectors = np.empty((2, sets), np.int64), np.empty((7, sets, size))
+    matrices = np.zeros((2, sets, size, size))
+    codes.fill(-1)
+    vectors[5:].fill(np.nan)
+    return Fits(
+        verdict=codes[0],
+        culprit=codes[1],
+        loglik=np.empty(sets),
+        theta=vectors[0],
+        centre=vectors[1],
+        unit=vectors[2],
+        covariance=matrices[0],
+        value=vectors[3],
+        se=vectors[4],
+        slope=matrices[1],
+        reached=vectors[5],
+        heading=vectors[6],
+    )
 
 
 def refuse(fits: Fits, which: Flags, verdict: int, culprit: Ints | int = -1) -> None:
@@ -193,8 +210,9 @@ def refuse(fits: Fits, which: Flags, verdict: int, culprit: Ints | int = -1) -> 
 def coefficients(structure: Structure, fits: Fits) -> Floats:
     """The estimates on the design as it was given."""
     theta = fits.theta * fits.unit
-    for local, column in structure.constant.items():
-        theta[:, column] -= (theta * fits.centre)[:, structure.owner == local].sum(axis=1)
+    for i, (local, _, factors, *_) in enumerate(structure.columns):
+        if factors and local in structure.constant:
+            theta[:, structure.constant[local]] -= theta[:, i] * fits.centre[:, i]
     return theta
 
 

@@ -1,5 +1,7 @@
 """Fit data sets, each by the route that suits its model and its size."""
 
+import numpy as np
+
 from altkit._arrays import Floats, Records
 from altkit._engine.layout import Fits
 
@@ -31,6 +33,6 @@ def solve(problem: Problem, start: Floats | None = None, pins: Records | None = 
         fits = irregular.solve(problem, start, pins, solve)
     else:
         fits = problem.climb(start, pins)
-    if fits.verdict.any():
+    if np.count_nonzero(fits.verdict):
         verdicts.refine(problem, fits)
     return fits

@@ -33,6 +33,11 @@ def require_between(value: object, low: float, high: float, rule: str) -> None:
         raise InputError(f"{rule}. Got {value!r}.")
 
 
+def require_side(bound: str | None) -> None:
+    if bound is not None and bound not in SIDES:
+        raise InputError(f"There is no bound {bound!r}. {choices(bound, SIDES)}")
+
+
 def normal_quantile(level: float) -> float:
     """For a two-sided interval."""
     require_between(level, 0, 1, "A confidence level is a fraction, such as 0.95")
@@ -51,8 +56,7 @@ class Confidence:
 
     def __post_init__(self) -> None:
         normal_quantile(self.level)
-        if self.bound is not None and self.bound not in SIDES:
-            raise InputError(f"There is no bound {self.bound!r}. {choices(self.bound, SIDES)}")
+        require_side(self.bound)
         if self.bound is not None and self.interval == SHORTEST:
             raise InputError(f"A {SHORTEST} interval has two sides. Drop it, or the bound.")
 
