@@ -32,9 +32,7 @@ class Pending(Protocol[Value]):
 
 
 def whole_number(value: object, name: str, least: int, most: float = float("inf")) -> int:
-    if isinstance(value, bool) or not (
-        isinstance(value, int | Integral) and least <= int(value) <= most
-    ):
+    if isinstance(value, bool) or not (isinstance(value, Integral) and least <= int(value) <= most):
         upto = f" to {most:,}" if most < float("inf") else " up"
         raise InputError(f"{name} must be a whole number from {least}{upto}, and is {value!r}.")
     return int(value)
