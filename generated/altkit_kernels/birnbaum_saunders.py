@@ -125,9 +125,16 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     c3 = -c1*rate
     c4 = -0.5*c1
 
+    for i in range(spans[0], spans[3], WIDTH):  # log exposures, in place of log times
+        t = load(time, i, spans[3], time[spans[0]])
+        exposure = before + rate*t
+        u = log(exposure)
+        save(log_time, i, spans[3], u)
+
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
         t = load(time, i, spans[1], time[spans[0]])
+        u = load(log_time, i, spans[1], log_time[spans[0]])
         weight = load(count, i, spans[1], 0.0)
         exposure = before + rate*t
         x0 = sqrt(exposure)
@@ -137,7 +144,6 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
         x4 = log1p(x3)
         x5 = x1*c0*t*((x1*x1) + 1)
         x6 = 0.5*x1*((x1*x1) + 1)
-        u = log(exposure)
         x7 = -x1*c0*t*((x1*x1) + 1) + x1*c0*t*((x1*x1*x1*x1)*rate*t - (x1*x1)*c0*t*((x1*x1) + 1))
         x8 = x1*c0*t*(-(x1*x1*x1*x1) - 0.5*(x1*x1)*((x1*x1) + 1))
         x9 = 0.5*x1*(-(x1*x1*x1*x1) - 0.5*(x1*x1)*((x1*x1) + 1))

@@ -127,12 +127,18 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     shape = splat(local[12])  # exp(log_shape)
     rate = exp(-eta)
 
+    for i in range(spans[0], spans[3], WIDTH):  # log exposures, in place of log times
+        t = load(time, i, spans[3], time[spans[0]])
+        exposure = before + rate*t
+        u = log(exposure)
+        save(log_time, i, spans[3], u)
+
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
         t = load(time, i, spans[1], time[spans[0]])
+        u = load(log_time, i, spans[1], log_time[spans[0]])
         weight = load(count, i, spans[1], 0.0)
         exposure = before + rate*t
-        u = log(exposure)
         x0 = shape*u
         x1 = softplus(x0)
         x2 = (1/exposure)
@@ -171,9 +177,9 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = s28 = s29 = s30 = s31 = s32 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # survivors
         t = load(time, i, spans[3], time[spans[2]])
+        u = load(log_time, i, spans[3], log_time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
         exposure = before + rate*t
-        u = log(exposure)
         x0 = shape*u
         x1 = softplus(x0)
         x3 = expit(x0)

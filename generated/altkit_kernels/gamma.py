@@ -89,13 +89,19 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     rate = exp(-eta)
     shape = splat(local[12])  # exp(log_shape)
 
+    for i in range(spans[0], spans[3], WIDTH):  # log exposures, in place of log times
+        t = load(time, i, spans[3], time[spans[0]])
+        exposure = before + rate*t
+        u = log(exposure)
+        save(log_time, i, spans[3], u)
+
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
         t = load(time, i, spans[1], time[spans[0]])
+        u = load(log_time, i, spans[1], log_time[spans[0]])
         weight = load(count, i, spans[1], 0.0)
         exposure = before + rate*t
         x0 = (1/exposure)
-        u = log(exposure)
         x1 = (x0*x0)*weight
         x2 = x0*weight
         s0 += weight
@@ -111,9 +117,9 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # survivors
         t = load(time, i, spans[3], time[spans[2]])
+        u = load(log_time, i, spans[3], log_time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
         exposure = before + rate*t
-        u = log(exposure)
         x3 = gamma_tail(1, shape, u)
         x4 = item(x3, 0)
         x5 = item(x3, 1)

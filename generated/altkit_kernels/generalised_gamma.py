@@ -146,13 +146,19 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     c0 = (1/sigma)
     c1 = c0*q
 
+    for i in range(spans[0], spans[3], WIDTH):  # log exposures, in place of log times
+        t = load(time, i, spans[3], time[spans[0]])
+        exposure = before + rate*t
+        u = log(exposure)
+        save(log_time, i, spans[3], u)
+
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = s12 = s13 = s14 = s15 = s16 = s17 = s18 = s19 = s20 = s21 = s22 = s23 = s24 = s25 = s26 = s27 = s28 = s29 = s30 = s31 = s32 = s33 = s34 = s35 = s36 = s37 = s38 = s39 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
         t = load(time, i, spans[1], time[spans[0]])
+        u = load(log_time, i, spans[1], log_time[spans[0]])
         weight = load(count, i, spans[1], 0.0)
         exposure = before + rate*t
         x0 = (1/exposure)
-        u = log(exposure)
         x1 = c1*u
         x2 = exp_rest(x1)
         x3 = item(x2, 0)
@@ -227,9 +233,9 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     s40 = s41 = s42 = s43 = s44 = s45 = s46 = s47 = s48 = s49 = s50 = s51 = s52 = s53 = s54 = s55 = s56 = s57 = splat(0.0)
     for i in range(spans[2], spans[3], WIDTH):  # survivors
         t = load(time, i, spans[3], time[spans[2]])
+        u = load(log_time, i, spans[3], log_time[spans[2]])
         weight = load(count, i, spans[3], 0.0)
         exposure = before + rate*t
-        u = log(exposure)
         x6 = c0*u
         x31 = prentice_tail(1, x6, q)
         x32 = item(x31, 0)

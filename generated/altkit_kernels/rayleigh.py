@@ -61,13 +61,19 @@ def later_step(local: Reals, time: Reals, log_time: Reals, count: Reals, spans: 
     before = splat(local[1])
     rate = exp(-eta)
 
+    for i in range(spans[0], spans[3], WIDTH):  # log exposures, in place of log times
+        t = load(time, i, spans[3], time[spans[0]])
+        exposure = before + rate*t
+        u = log(exposure)
+        save(log_time, i, spans[3], u)
+
     s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = s8 = s9 = s10 = s11 = splat(0.0)
     for i in range(spans[0], spans[1], WIDTH):  # failures
         t = load(time, i, spans[1], time[spans[0]])
+        u = load(log_time, i, spans[1], log_time[spans[0]])
         weight = load(count, i, spans[1], 0.0)
         exposure = before + rate*t
         x0 = (1/exposure)
-        u = log(exposure)
         x1 = (x0*x0)*weight
         x2 = x0*weight
         x3 = exposure*weight

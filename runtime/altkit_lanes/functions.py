@@ -5,11 +5,10 @@ Several share their costly part. Each is inlined, and LLVM then computes that pa
 
 from math import inf, nan
 
+from .binary import ROUNDER, frexp, ldexp
 from .coefficients import EXP, GAP, INV_SQRT_2PI, LN2_HIGH, LN2_LOW, LOG, TAIL
 from .jit import inlined
-from .vector import Lanes, any_of, fabs, frexp, lane_by_lane, ldexp, polynomial, sqrt, where
-
-ROUNDER = 1.5 * 2.0**52
+from .vector import Lanes, any_of, fabs, lane_by_lane, polynomial, sqrt, where
 
 sin, cos, tan, asin, acos, atan = map(lane_by_lane, ("sin", "cos", "tan", "asin", "acos", "atan"))
 
@@ -38,24 +37,23 @@ def expm1(x: Lanes) -> Lanes:
 
 
 @inlined
-def _log_near(x: Lanes, less_one: Lanes) -> Lanes:
-    """log x, for a positive normal x. Near 1 it uses `less_one`, which has more digits."""
-    m, n = frexp(x)
-    f = where(n == 0.0, less_one, m - 1.0)
+def _log_of_parts(f: Lanes, n: Lanes) -> Lanes:
+    """log((1 + f) 2^n)"""
     s = f / (2.0 + f)
     return n * LN2_HIGH + (f - (s * (f - s * s * polynomial(s * s, LOG)) - n * LN2_LOW))
 
 
 @inlined
 def _log(x: Lanes, less_one: Lanes) -> Lanes:
-    tiny = x < 2.0**-1022
-    y = _log_near(where(tiny, x * 2.0**64, x), less_one) - where(tiny, 44.3614195558365, 0.0)
-    return where(x > 0.0, where(x < inf, y, inf), where(x == 0.0, -inf, nan))
+    """log x. Near 1 it uses `less_one`, which has more digits."""
+    m, n = frexp(x)
+    return _log_of_parts(where(m == x, less_one, m - 1.0), n)
 
 
 @inlined
 def log(x: Lanes) -> Lanes:
-    return _log(x, x - 1.0)
+    m, n = frexp(x)
+    return _log_of_parts(m - 1.0, n)
 
 
 @inlined
@@ -79,7 +77,8 @@ def odds(x: Lanes) -> Lanes:
 def softplus(x: Lanes) -> Lanes:
     """log(1 + e^x)"""
     small = exp(-fabs(x))
-    return where(x < 0.0, 0.0, x) + _log_near(1.0 + small, small)
+    f, n = where(small < 0.5, small, 0.5 * small - 0.5), where(small < 0.5, 0.0, 1.0)
+    return where(x < 0.0, 0.0, x) + _log_of_parts(f, n)
 
 
 @inlined

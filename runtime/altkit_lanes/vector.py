@@ -36,7 +36,6 @@ Lanes = Any  # for annotations: the type exists only in compiled code
 _F64, _I64, _I32 = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
 _FLOATS, _INTS, _BITS = (ir.VectorType(kind, WIDTH) for kind in (_F64, _I64, ir.IntType(1)))
 _FUSE = ("contract",)
-_ROUNDER = 1.5 * 2.0**52  # adding it leaves a number's nearest integer in the low bits
 
 
 Build = Callable[..., Value]
@@ -228,52 +227,6 @@ def polynomial(typing: Context, x: types.Type, coefficients: types.Type) -> Lowe
     return _lanes(x, coefficients), generate
 
 
-def _each(value: int) -> Value:
-    return _INTS([value] * WIDTH)
-
-
-def _ldexp(builder: IRBuilder, x: Value, n: Value) -> Value:
-    # Two factors, so that the result can overflow or be subnormal while neither factor is.
-    whole = builder.bitcast(builder.fadd(n, _FLOATS([_ROUNDER + 2046] * WIDTH)), _INTS)
-    half = builder.lshr(whole, _each(1))
-    for exponent in (half, builder.sub(whole, half)):
-        x = builder.fmul(x, builder.bitcast(builder.shl(exponent, _each(52)), _FLOATS))
-    return x
-
-
-def _scalef(builder: IRBuilder, x: Value, n: Value) -> Value:
-    rest = x, ir.IntType(WIDTH)(-1), _I32(4)  # every lane, in the current rounding mode
-    return _call(builder, "llvm.x86.avx512.mask.scalef.pd.512", _FLOATS, x, n, *rest)
-
-
-@intrinsic
-def ldexp(typing: Context, x: types.Type, n: types.Type) -> Lowering:
-    """x 2^n, for a whole n within 2,000 of zero. AVX-512 has one instruction for it."""
-
-    def generate(context: BaseContext, *rest: object) -> Value:
-        features = context.codegen().magic_tuple()[2].split(",")
-        return _lowering(_scalef if "+avx512f" in features else _ldexp)(context, *rest)
-
-    return _lanes(x, n), generate
-
-
-@intrinsic
-def frexp(typing: Context, x: types.Type) -> Lowering:
-    """m and n with x = m 2^n and sqrt(1/2) <= m < sqrt(2), for a positive normal x."""
-    one, root_half, two_52 = 0x3FF0000000000000, 0x3FE6A09E667F3BCD, 0x4330000000000000
-
-    def generate(
-        context: BaseContext, builder: IRBuilder, signature: Signature, values: Sequence[Value]
-    ) -> Value:
-        bits = builder.add(builder.bitcast(values[0], _INTS), _each(one - root_half))
-        m = builder.add(builder.and_(bits, _each(2**52 - 1)), _each(root_half))
-        biased = builder.or_(builder.lshr(bits, _each(52)), _each(two_52))
-        n = builder.fsub(builder.bitcast(biased, _FLOATS), _FLOATS([2.0**52 + 1023] * WIDTH))
-        return context.make_tuple(builder, signature.return_type, [builder.bitcast(m, _FLOATS), n])
-
-    return types.UniTuple(_lanes, 2)(x), generate
-
-
 def _locate(builder: IRBuilder, pointer: Value, first: Value, stop: Value) -> tuple[Value, Value]:
     """The address of eight rows, and the mask of those before `stop`."""
     left = _spread(builder, builder.sub(stop, first))
@@ -305,6 +258,9 @@ def save(
     typing: Context, pointer: types.Type, first: types.Type, stop: types.Type, x: types.Type
 ) -> Lowering:
     """Write the lanes of x to the rows from `first` on that are before `stop`."""
+    if pointer.dtype == _lanes:
+        whole = types.void(pointer, types.int64, stop, x)
+        return whole, lambda context, b, _, at: b.store(at[3], b.gep(at[0], [at[1]]))
 
     def generate(
         context: BaseContext, builder: IRBuilder, signature: Signature, values: Sequence[Value]

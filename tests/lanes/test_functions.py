@@ -125,9 +125,7 @@ def ln2_high():
 
 DERIVATIONS = {
     "EXP": lambda: interpolant(lambda r: mp.hyp1f1(1, 3, r) / 2, -mp.ln2 / 2, mp.ln2 / 2, 10),
-    "LOG": lambda: interpolant(
-        lambda z: 2 * mp.hyp2f1(1, 1.5, 2.5, z) / 3, 0, (3 - mp.sqrt(8)) ** 2, 7
-    ),
+    "LOG": lambda: interpolant(lambda z: 2 * mp.hyp2f1(1, 1.5, 2.5, z) / 3, 0, mp.mpf(1) / 25, 8),
     "TAIL": lambda: interpolant(scaled_normal_tail, -1, 1, 24),
     "GAP": lambda: gap_series(10),
     "STIRLING": lambda: [mp.bernoulli(n) / (n * (n - 1)) for n in range(2, 20, 2)],

@@ -6,7 +6,7 @@ log-likelihood depends on the exposure, on the present rate of use, exp(-eta), a
 
 import keyword
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ from .straight_line import Program
 from .tails import HAZARD, Tails
 
 TIME, LOG_TIME, LOG_UPPER, COUNT = sp.symbols("t log_t log_upper weight")
+LOG_EXPOSURE = sp.Symbol("u")
 ROW_INPUTS = (TIME, LOG_TIME, LOG_UPPER, COUNT)
 _SLACK = sp.Rational(1, 10**13)  # a failure at an end of the support is inside, despite rounding
 
@@ -40,11 +41,13 @@ class Sums:
 
     `locals` maps a position among the local scalars to its symbol. Each span maps (a, b) to the
     derivative in locals a and b, where -1 stands for no differentiation.
+    If `spare`, the column of log times is not read, and may hold the log exposures.
     """
 
     program: Program
     locals: dict[int, sp.Symbol]
     spans: list[tuple[str, dict[tuple[int, int], sp.Expr]]]
+    spare: bool = False
 
 
 @dataclass(frozen=True)
@@ -156,10 +159,11 @@ class Likelihood:
         """The same in a later step: t counts from its start, where the exposure was `before`."""
         program, before = Program(ROW_INPUTS), sp.Symbol("before")
         exposure = program.define(before + TIME * program.define(sp.exp(-ETA), "rate"), "exposure")
-        u = program.define(sp.log(exposure), "u")
+        u = program.define(sp.log(exposure), LOG_EXPOSURE.name)
         failed = self._anywhere(program, self.tails.log_density, _DENSITY, exposure, u) - ETA
         running = self._anywhere(program, self.tails.log_survival, _SURVIVAL, exposure, u)
-        return self._sums(program, [ETA, before], {"failures": failed, "survivors": running})
+        terms = {"failures": failed, "survivors": running}
+        return replace(self._sums(program, [ETA, before], terms), spare=True)
 
     def inspected(self) -> Sums:
         """Failures found at an inspection. Each end has its own mean rate since time zero."""

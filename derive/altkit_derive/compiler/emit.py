@@ -6,7 +6,7 @@ import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
-from .derivatives import COUNT, LOG_TIME, LOG_UPPER, TIME, Columns, Sums
+from .derivatives import COUNT, LOG_EXPOSURE, LOG_TIME, LOG_UPPER, TIME, Columns, Sums
 from .standard_form import FIRST_SHAPE, MAX_LOCALS
 from .straight_line import Program, Statement
 
@@ -19,6 +19,7 @@ _COLUMNS = "(given: Reals, rows: int, stride: int, out: Reals) -> None:"
 _LOADS = {
     TIME: "load(time, i, {stop}, time[{first}])",
     LOG_TIME: "load(log_time, i, {stop}, log_time[{first}])",
+    LOG_EXPOSURE: "load(log_time, i, {stop}, log_time[{first}])",
     LOG_UPPER: "load(time, i, {stop}, time[{first}])",
     COUNT: "load(count, i, {stop}, 0.0)",
 }
@@ -109,6 +110,29 @@ def _reads(routine: Sums, body: Iterable[sp.Expr]) -> list[str]:
     return [f"{s} = splat(local[{index}])" for index, s in routine.locals.items() if s in used]
 
 
+def _needed(statements: list[Statement], results: list[sp.Expr]) -> list[Statement]:
+    wanted, kept = set().union(*(result.free_symbols for result in results)), []
+    for symbol, body in reversed(statements):
+        if symbol in wanted:
+            kept.append((symbol, body))
+            wanted |= body.free_symbols
+    return kept[::-1]
+
+
+def _loop(
+    printer: Printer, span: tuple[int, int], title: str, statements: list[Statement], results: list[sp.Expr]
+) -> list[str]:
+    """The head of a loop between two of the `spans`, and all the work for its results."""
+    ends = {"first": f"spans[{span[0]}]", "stop": f"spans[{span[1]}]"}
+    work = [*results, *(body for _, body in statements)]
+    loads = [s for s in _LOADS if s not in dict(statements) and any(e.has(s) for e in work)]
+    return [
+        "for i in range({first}, {stop}, WIDTH):  # ".format(**ends) + title,
+        *_indent(f"{s} = {_LOADS[s].format(**ends)}" for s in loads),
+        *_indent(printer.lines(statements)),
+    ]
+
+
 def sums(name: str, summary: str, routine: Sums) -> str:
     """A kernel that sums each of its two terms over that term's span of rows."""
     program, printer = routine.program, Printer(routine.program)
@@ -140,15 +164,17 @@ def sums(name: str, summary: str, routine: Sums) -> str:
     ]
     everything = [body for body in once.values() if body not in given]
     everything += [*combined, *(body for _, body in after)]
+    # The processor overlaps the turns of two short loops better than those of one long one.
+    ahead = _needed(loops[0][2], [LOG_EXPOSURE]) if routine.spare else []
+    if ahead:
+        lines += ["", *_loop(printer, (0, 3), "log exposures, in place of log times", ahead, [])]
+        lines += _indent([f"save(log_time, i, spans[3], {LOG_EXPOSURE})"])
     for index, (title, names, statements, results) in enumerate(loops):
-        span = {"first": f"spans[{2 * index}]", "stop": f"spans[{2 * index + 1}]"}
-        work = [*results, *(body for _, body in statements)]
-        everything += work
-        loads = [s for s in _LOADS if any(expr.has(s) for expr in work)]
+        everything += [*results, *(body for _, body in statements)]
+        if ahead:
+            statements = _needed([s for s in statements if s[0] != LOG_EXPOSURE], results)
         lines += ["", f"{' = '.join(map(str, names))} = splat(0.0)"]
-        lines += ["for i in range({first}, {stop}, WIDTH):  # ".format(**span) + title]
-        lines += _indent(f"{s} = {_LOADS[s].format(**span)}" for s in loads)
-        lines += _indent(printer.lines(statements))
+        lines += _loop(printer, (2 * index, 2 * index + 1), title, statements, results)
         lines += _indent(
             f"{s} += {printer.doprint(r)}" for s, r in zip(names, results, strict=True)
         )

@@ -36,7 +36,6 @@ from .blocks import (
 )
 
 LONGEST = 1024  # rows. A longer data set fills the lanes by itself.
-
 # The columns of the staged rows. The units that failed, and those still running, come first.
 _TIME, _HISTORY, STAGED = 2, 3, 4
 
@@ -53,45 +52,53 @@ def group_at(first: int, sets: int) -> Group:
     return Group(first, min(sets - first, WIDTH) - 1)
 
 
-@inlined
-def _take(table: Column, group: Group, place: int) -> Lanes:
+@inner
+def take(table: Floats, group: Group, place: int) -> Lanes:
+    """One element of each data set's part of a table, or of the part that all share."""
     if len(table) == 1:
         return splat(pointer(table, place)[0])
-    width = table.strides[0] // table.itemsize
+    width = table.strides[0] >> 3
     return gather(pointer(table, group.first * width + place), width, group.last)
 
 
 @inner
-def take(table: Floats, group: Group, place: int) -> Lanes:
-    """One element of each data set's part of a table, or of the part that all share."""
-    return _take(table, group, place)
-
-
-@inner
 def give(table: Floats | Ints, group: Group, place: int, value: Lanes) -> None:
-    width = table.strides[0] // table.itemsize
+    width = table.strides[0] >> 3
     scatter(pointer(table, group.first * width + place), width, group.last, value)
 
 
+@inlined
+def _take_row(column: Column, group: Group, i: int, absent: float) -> Lanes:
+    """As `take`, in a pass over the rows, during which the next group's are fetched."""
+    length = column.shape[1]
+    if len(column) == 1:
+        return splat(pointer(column, i)[0] if length else absent)
+    prefetch(pointer(column, group.first * length), WIDTH * (length + i))
+    return gather(pointer(column, group.first * length + i), length, group.last)
+
+
 @inner
-def _stage(data: Data, group: Group, staged: Floats) -> Lanes:
-    """Turn the rows into lanes. Return whether each data set is valid, and short enough."""
-    length, used = data.time.shape[1], splat(0.0)
-    sound = used == 0.0
-    ahead = pointer(data.time, (group.first + WIDTH) * length)
-    for i in range(length):
-        prefetch(ahead, WIDTH * i)
-        time = _take(data.time, group, i)
-        failed = _take(data.status, group, i) if data.status.shape[1] else splat(1.0)
-        units = _take(data.units, group, i) if data.units.shape[1] else splat(1.0)
-        history = _take(data.history, group, i) if data.history.shape[1] else splat(0.0)
-        valid = is_valid(time, time, 0.0, failed, units) & (history >= 0.0)
-        sound &= valid | (units == 0.0)
-        used += where(valid, 1.0, 0.0)
-        staged[i, FAILED] = where(valid, units * failed, 0.0)
-        staged[i, RUNNING] = where(valid, units - units * failed, 0.0)
-        staged[i, _TIME], staged[i, _HISTORY] = time, history
-    return sound & (used <= LONGEST)
+def _stage_units(data: Data, group: Group, staged: Floats) -> None:
+    """Turn all but the times into lanes. A row that is not valid gets NaN failures."""
+    for i in range(data.time.shape[1]):
+        failed, units = _take_row(data.status, group, i, 1.0), _take_row(data.units, group, i, 1.0)
+        history, row = _take_row(data.history, group, i, 0.0), pointer(staged, STAGED * i)
+        valid = is_valid(1.0, 1.0, 0.0, failed, units) & (history >= 0.0)
+        row[FAILED] = where(valid, units * failed, where(units == 0.0, 0.0, math.nan))
+        row[RUNNING], row[_HISTORY] = where(valid, units - units * failed, 0.0), history
+
+
+@inner
+def _stage_times(data: Data, group: Group, staged: Floats) -> Lanes:
+    """Return whether each data set is valid, and short enough."""
+    used = splat(0.0)
+    for i in range(data.time.shape[1]):
+        time, row = _take_row(data.time, group, i, 0.0), pointer(staged, STAGED * i)
+        valid = where(time == 0.0, -row[FAILED], row[FAILED]) >= 0.0  # none fails at time zero
+        valid &= (time >= 0.0) & (time < math.inf)
+        used += where(row[FAILED] + row[RUNNING] != 0.0, where(valid, 1.0, math.inf), 0.0)
+        row[_TIME] = time
+    return used <= LONGEST
 
 
 @inner
@@ -116,11 +123,13 @@ def _fill_span(
     tally, head, (ends, times, counts) = blocks.tally, blocks.first[h], columns_of(blocks)
     begin = blocks.start[level]
     end = blocks.start[level + 1] if level + 1 < blocks.first[h + 1] else splat(math.inf)
+    end = where(sound, end, 0.0)
     row, last, weight, any_time = splat(at - 1), splat(math.nan), splat(0.0), splat(math.nan)
     for i in range(blocks.keys[2 * h], blocks.keys[2 * h + 1]):
-        time, units = staged[i, _TIME], staged[i, kind]
-        inside = sound & (staged[i, _HISTORY] == h) & (time > begin) & (time <= end)
-        any_time = where(inside & (staged[i, RUNNING - kind] > 0.0), time, any_time)
+        given = pointer(staged, STAGED * i)
+        time, units = given[_TIME], given[kind]
+        inside = (given[_HISTORY] == h) & (time > begin) & (time <= end)
+        any_time = where(inside & (given[RUNNING - kind] > 0.0), time, any_time)
         inside &= units > 0.0
         if any_of(inside):
             untied = inside & (time != last)
@@ -159,7 +168,9 @@ def _fill_span(
 def lay_out(data: Data, group: Group, staged: Floats, blocks: Blocks) -> bool:
     """Fill `blocks`, with the design as it is. Return the lanes whose data sets are in them."""
     first, tally, totals, width = blocks.first, blocks.tally, blocks.totals, blocks.design.shape[1]
-    sound, at = _stage(data, group, staged), 0
+    if max(len(data.status), len(data.units), len(data.history)) > 1 or group.first == 0:
+        _stage_units(data, group, staged)
+    sound, at = _stage_times(data, group, staged), 0
     if len(data.history) > 1 or group.first == 0:
         _find_histories(data, group, blocks)
     for level in range(len(tally)):

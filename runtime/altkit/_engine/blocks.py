@@ -60,7 +60,9 @@ class Blocks(NamedTuple):
     design: Floats  # centred and scaled
     spans: Ints  # (first, stop) for each level and kind, and then for the rows that are not used
     tally: Floats
-    rows: Floats  # time in the step (or log upper end), log time (or log lower end), count
+    # Time in the step (or log upper end), log time (or log lower end), and count. In a later step
+    # the kernel may write over the log times.
+    rows: Floats
     keys: Codes
     exposure: Floats  # at each step's start, with derivatives; the step's rate is at [0, 1]
     totals: Totals

@@ -2,7 +2,7 @@
 
 import math
 
-from altkit_lanes.jit import inner
+from altkit_lanes.jit import inlined, inner
 from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
 
@@ -41,9 +41,15 @@ def _value_at(point: Point, family: Family, blocks: Blocks, pins: Pins) -> float
     return evaluate(family, blocks, point)
 
 
-@linked
+@inlined
 def maximise(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
-    """Climb from `climb.point`, and say how it ended. `climb.loglik` is the height reached.
+    """Climb from `climb.point`, and say how it ended. `climb.loglik` is the height reached."""
+    return maximise_below(math.nan, family, blocks, pins, climb)
+
+
+@linked
+def maximise_below(limit: float, family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
+    """The same, but stop once the climb is sure to end at the model's limit, of this height.
 
     A small decrement is not enough to converge: it also vanishes on a ridge, and on the way to a
     supremum at infinity. There the curvature keeps changing, so that must have settled too.
@@ -56,7 +62,7 @@ def maximise(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
         return STUCK
     for i in range(size):
         climb.origin[i], climb.wake[i], climb.last_pivot[i] = theta[i], theta[i], 0.0
-    flat = creeping = 0
+    flat = creeping = closing = 0
     for _ in range(MAX_ITERATIONS):
         if pins.count:
             project(pins, totals.units, family, point)
@@ -82,9 +88,13 @@ def maximise(family: Family, blocks: Blocks, pins: Pins, climb: Climb) -> int:
                 theta[i] += step[i]
             climb.loglik += 0.5 * decrement
             return CONVERGED
-        last = size - 1
-        near = family.towards * theta[last] > NEAR_LIMIT and family.towards * step[last] > 0.1
-        if near and decrement < 1e-4:
+        out, outwards = family.towards * theta[size - 1], family.towards * step[size - 1]
+        if out > NEAR_LIMIT and outwards > 0.1 and decrement < 1e-4:
+            return AT_LIMIT
+        # Near a limit the height is c e^-x below it. Then the step is 1, and that is the decrement.
+        lacking = abs(limit - climb.loglik - decrement)
+        closing = closing + 1 if lacking < 0.1 * decrement and abs(outwards - 1.0) < 0.1 else 0
+        if closing > 1:
             return AT_LIMIT
         creeping += TOLERANCE < decrement < 1e-3  # on a ridge, that takes only a few steps
         flat += decrement < TOLERANCE

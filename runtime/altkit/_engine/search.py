@@ -10,7 +10,7 @@ from altkit_lanes.records import Record
 from .algebra import copy
 from .blocks import Blocks
 from .layout import AT_LIMIT, CONVERGED, FIRST_SHAPE, LINEAR, RUNAWAY, STUCK, Family, Vector
-from .newton import Climb, maximise
+from .newton import Climb, maximise, maximise_below
 from .pins import Pins
 from .start import ATTEMPTS, scatter_start, start
 
@@ -122,13 +122,19 @@ def _survey(family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Pea
 
 @inner
 def _climb(
-    attempt: int, family: Family, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks
+    attempt: int,
+    limit: float,
+    family: Family,
+    blocks: Blocks,
+    pins: Pins,
+    climb: Climb,
+    peaks: Peaks,
 ) -> int:
     rival = -math.inf
     if attempt == 0 and family.trials:
         rival = _survey(family, blocks, pins, climb, peaks)
     start(attempt, family, blocks, pins, climb)
-    outcome = maximise(family, blocks, pins, climb)
+    outcome = maximise_below(limit, family, blocks, pins, climb)
     if rival > climb.loglik + CLEARLY:
         copy(peaks.spare, climb.point.theta, family.size)
         outcome = maximise(family, blocks, pins, climb)
@@ -168,7 +174,8 @@ def search(
         if verdict == AT_LIMIT:
             break
     for attempt in range(ATTEMPTS):
-        outcome = _climb(attempt, families[0], blocks, pins, climb, peaks)
+        limit = height if verdict == AT_LIMIT else math.nan
+        outcome = _climb(attempt, limit, families[0], blocks, pins, climb, peaks)
         margin = _SAME + 1e-13 * abs(climb.loglik)
         if outcome == CONVERGED:
             if climb.loglik > height + (margin if verdict == AT_LIMIT else -margin):
