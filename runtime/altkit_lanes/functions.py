@@ -3,7 +3,7 @@
 Several share their costly part. Each is inlined, and LLVM then computes that part once.
 """
 
-from math import inf, nan
+from math import inf
 
 from .binary import ROUNDER, frexp, ldexp
 from .coefficients import EXP, GAP, INV_SQRT_2PI, LN2_HIGH, LN2_LOW, LOG, TAIL

@@ -73,13 +73,13 @@ def _simulate_options(command: ArgumentParser) -> None:
 def simulate(args: Namespace) -> Output:
     from altkit._io.writing import write_text
     from altkit._studies.study import spec_of_study
+    from altkit._targets.confidence import DEFAULT_INTERVAL
 
     study = ak.Study.read(args.study)
     numeric = [name for structure in spec_of_study(study).structures for name in structure.domains]
     options = use_options.in_use(args, numeric) | estimator_options.arguments(args)
     options |= {key: getattr(args, key) for key in ("workers", "scale", "mean", "resamples")}
-    if args.interval:
-        options["interval"] = args.interval
+    options["interval"] = args.interval or DEFAULT_INTERVAL
     run: Callable[..., ak.Simulation | ak.Grid] = ak.simulate
     if args.units is not None or args.vary or args.removals:
         run, sizes = ak.simulate_grid, [] if args.units is None else args.units.split(",")

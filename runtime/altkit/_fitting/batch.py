@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from altkit._arrays import Floats, Ints
 from altkit._engine.layout import BAD_ROW, BAD_SWITCH, Fits
 from altkit._errors import InputError, choices
+from altkit._inference.fitted import parameter_names
 from altkit._io.reading import ReadOptions
-from altkit._models.parameters import title
 from altkit._models.structure import Structure
 from altkit._protocol.changes import Changes
 from altkit._protocol.columns import Tests
@@ -53,8 +53,8 @@ class _Verdicts(NamedTuple):
 class Batch:
     """The fits of many data sets. Those with no estimate hold NaN.
 
-    `estimates` and `se` are data sets x parameters, in the order of `names`. With failure modes
-    the names are "MODE.NAME", and a data set has converged when all its modes have.
+    `estimates` and `se` are data sets x parameters, in the order of `names`. With several failure
+    modes the names are "MODE.NAME", and a data set has converged when all its modes have.
     """
 
     names: tuple[str, ...]
@@ -109,10 +109,11 @@ def fit_batch(
         _fit_all(mode, tests, held[mode] if mode else fixed or {}, estimator == SPACINGS, workers)
         for mode, tests in modes.items()
     ]
-    names, estimates, se, logliks, verdicts = zip(*found, strict=True)
+    names = tuple(parameter_names({mode: tests.course.structure for mode, tests in modes.items()}))
+    estimates, se, logliks, verdicts = zip(*found, strict=True)
     if len(found) == 1:
-        return Batch(names[0], estimates[0], se[0], logliks[0], verdicts)
-    return Batch(sum(names, ()), np.hstack(estimates), np.hstack(se), np.sum(logliks, 0), verdicts)
+        return Batch(names, estimates[0], se[0], logliks[0], verdicts)
+    return Batch(names, np.hstack(estimates), np.hstack(se), np.sum(logliks, 0), verdicts)
 
 
 def _modes(data: object, request: Request) -> dict[str | None, Tests]:
@@ -134,7 +135,7 @@ def _modes(data: object, request: Request) -> dict[str | None, Tests]:
 
 def _fit_all(
     mode: str | None, tests: Tests, given: Values, by_spacings: bool, workers: int | None
-) -> tuple[tuple[str, ...], Floats, Floats, Floats, _Verdicts]:
+) -> tuple[Floats, Floats, Floats, _Verdicts]:
     structure, sets = tests.course.structure, tests.sets
     fixed = structure.checked(given, "fixed", whole=False)
     if by_spacings:
@@ -167,6 +168,5 @@ def _fit_all(
 
     for _ in on_threads(work, ceil(sets / size), workers):
         pass
-    names = tuple(title(mode, name) for name in structure.names)
     stepped = tests.changes.steps is not None
-    return names, estimates, se, loglik, _Verdicts(mode, structure, stepped, *verdicts)
+    return estimates, se, loglik, _Verdicts(mode, structure, stepped, *verdicts)

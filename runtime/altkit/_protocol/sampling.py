@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from functools import partial
 from math import inf
 from typing import NamedTuple
 
@@ -18,7 +17,9 @@ from .arm import NEVER_ENDS, Arm
 from .course import Course, Moving, needs_grid
 from .histories import by_level, failures_in, last_seen, level_at
 from .life import EARLIEST, Life, dead_on_arrival
-from .slots import Slots, Streams
+from .slots import Slots
+from .streams import Streams
+from .streams import stream as stream
 
 _CERTAIN = 36.0  # a cumulative hazard that leaves no chance of survival that a double can hold
 
@@ -148,13 +149,13 @@ class Sampler:
             found.append((*course.starting(drawn.start).lay_out(rows), failures))
         return found
 
-    def run(self, seed: int, chunk: int, replicates: int) -> Drawn:
-        """One chunk's tests. A chunk has its own stream."""
-        streams, slots = partial(stream, seed, chunk), self.slots
+    def run(self, seed: int, chunk: int, replicates: int, chunk_size: int | None = None) -> Drawn:
+        """One chunk's tests, or with `chunk_size` those of some chunks from that one on."""
+        streams, slots = Streams(seed, chunk, replicates, chunk_size or replicates), self.slots
         if self.direct:
-            seen, cause = self._in_order(streams, replicates), None
+            seen, cause = self._in_order(streams), None
         else:
-            seen, cause = self._unit_by_unit(streams, replicates)
+            seen, cause = self._unit_by_unit(streams)
         time, count, upper = seen.time, seen.units, None
         if slots.inspected:
             upper = np.maximum(time, slots.upper)
@@ -173,23 +174,22 @@ class Sampler:
             return Drawn(rows, seen.start, self._failures(rows, seen.start), cause)
         return Drawn(rows, seen.start, seen.failures, cause)
 
-    def _in_order(self, streams: Streams, replicates: int) -> sampler.Seen:
+    def _in_order(self, streams: Streams) -> sampler.Seen:
         slots, quantile = self.slots, self.structures[0].family.kernels.quantile.address
-        luck = slots.luck(streams, streams().standard_exponential((replicates, slots.lives)))
-        sizes = np.diff(slots.records["lives"]["first"], append=slots.lives)
-        columns = np.array([np.ones(slots.lives), *(s.repeat(sizes) for s in self.shapes)])
+        luck = slots.luck(streams, streams.exponentials(slots.lives))
+        columns = np.array([np.ones(slots.lives), *(s[slots.arm_of_life] for s in self.shapes)])
         shares = slots.shares(luck.removals) if slots.binomial else slots.set_shares
         sampler.order(slots.records, self.survived[0], shares, quantile, columns, luck.lives)
         return slots.watch(luck, self.scale, traced=False)
 
-    def _unit_by_unit(self, streams: Streams, replicates: int) -> tuple[sampler.Seen, Ints | None]:
+    def _unit_by_unit(self, streams: Streams) -> tuple[sampler.Seen, Ints | None]:
         """Give each unit a life under each mode, and watch the shortest.
 
         Lives depend on when the steps start, so each round settles one more switch at a failure.
         """
         slots, modes = self.slots, len(self.structures)
-        gaps = streams().standard_exponential((replicates, modes, slots.lives)).swapaxes(0, 1)
-        luck = slots.luck(streams, np.zeros((replicates, slots.lives)))
+        gaps = streams.exponentials(modes, slots.lives).swapaxes(0, 1)
+        luck = slots.luck(streams, np.zeros((streams.replicates, slots.lives)))
         cause = np.zeros(luck.lives.shape, np.int64)
         start = np.concatenate([arm.path.start for arm in self.arms])[None]
         for settled in range(max(arm.path.steps if arm.path.counted else 1 for arm in self.arms)):
@@ -218,7 +218,3 @@ class Sampler:
                 time[:, self.arm == number] = arm.path.phase(time[:, self.arm == number])[1]
         level = level_at(self.first, start, self.arm[None], time)
         return by_level(level, failures_in(rows), start.shape[1])
-
-
-def stream(seed: int, *key: int) -> np.random.Generator:
-    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=key)))

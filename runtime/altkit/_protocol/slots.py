@@ -1,6 +1,6 @@
 """Give everything that some arms can record a row of its own, the same in every replicate."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from math import inf
 from typing import NamedTuple
@@ -11,8 +11,7 @@ from altkit._arrays import Floats
 from altkit._engine import sampler
 
 from .arm import Arm
-
-Streams = Callable[..., np.random.Generator]  # by key
+from .streams import Streams
 
 
 class _Part(NamedTuple):
@@ -40,6 +39,8 @@ class Slots:
             np.concatenate, zip(*parts, strict=True)
         )
         self.arm = np.repeat(np.arange(len(arms), dtype=np.int32), [len(p.time) for p in parts])
+        sizes = np.diff(self.records["lives"]["first"], append=self.lives)
+        self.arm_of_life = np.repeat(np.arange(len(arms)), sizes)
         self.thinned, self.inspected = (self.records[key].any() for key in ("thinned", "inspected"))
         self.binomial = [number for number, arm in enumerate(arms) if arm.watch.chance]
         # A period has no place in the compiled loop, which needs no steps to watch such an arm.
@@ -113,16 +114,19 @@ class Slots:
 
         Each use has its own stream, so that a replicate does not depend on how many follow it.
         """
-        keep = streams(2).random(lives.shape) if self.thinned else np.empty((1, 0))
-        removals = self.removals[None]
+        keep, removals = np.empty(lives.shape if self.thinned else (1, 0)), self.removals[None]
+        if self.thinned:
+            for rng, part in streams.parts(keep, 2):
+                rng.random(out=part)
+        if self.binomial:
+            removals = removals.repeat(len(lives), axis=0)
         for number in self.binomial:
             # Each spare unit waits a geometric number of failures for its turn to go.
             watch, record = self.arms[number].watch, self.records[number]
             turns = int(watch.until_failures) - 1
             odds = np.append(watch.chance * (1 - watch.chance) ** np.arange(turns), 0.0)
-            gone = streams(3, number).multinomial(record["sets"] - turns - 1, odds, len(lives))
-            removals = removals + np.zeros((len(lives), 1))
-            removals[:, record["row"] :][:, :turns] = gone[:, :-1]
+            for rng, part in streams.parts(removals[:, record["row"] :][:, :turns], 3, number):
+                part[:] = rng.multinomial(record["sets"] - turns - 1, odds, len(part))[:, :-1]
         return sampler.Luck(lives, keep, removals)
 
     @cached_property

@@ -18,7 +18,8 @@ from altkit._inference.calibrated import calibrated_bounds
 from altkit._inference.fitted import Solved, measure
 from altkit._inference.profiles import profile_bounds
 from altkit._inference.reruns import statuses
-from altkit._protocol.sampling import Drawn, stream
+from altkit._protocol.sampling import Drawn
+from altkit._protocol.streams import stream
 from altkit._solving.reasons import STATUSES
 from altkit._solving.solver import solve
 
@@ -30,11 +31,9 @@ _RESAMPLES, _PAIRING, _POSTERIOR = range(3)
 
 
 class Analysis(NamedTuple):
-    """By replicate, and then by target."""
-
-    status: Ints
-    estimates: Floats
-    ends: Floats  # of the two-sided interval, unbounded
+    status: Ints  # by replicate
+    estimates: Floats  # replicates x targets
+    ends: Floats  # the same x sides: of the two-sided interval, unbounded
 
 
 @dataclass(frozen=True)
@@ -75,9 +74,12 @@ class Piece:
         parts = self._by_likelihood if estimator == ML else self._solved(estimator)
         status = statuses(parts)
         value, se, _ = measure(parts, targets)
-        ends = {method.interval: np.full((*value.shape, 2), np.nan) for method in methods}
+        # The replicates lie side by side in memory, for the sums over them.
+        shape = 2, len(targets), len(status)
+        ends = {method.interval: np.full(shape, np.nan).T for method in methods}
         if "wald" in ends:
-            ends["wald"] = value[..., None] + se[..., None] * [-confidence.z, confidence.z]
+            reach = confidence.z * se
+            ends["wald"][..., 0], ends["wald"][..., 1] = value - reach, value + reach
         for k, target in enumerate(targets if "profile" in ends else ()):
             self._heed()
             ends["profile"][:, k] = profile_bounds(parts, [target], confidence.z).ends[:, 0]

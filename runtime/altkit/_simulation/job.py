@@ -1,15 +1,12 @@
 """What is simulated and measured: all that a worker needs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from altkit._arrays import Floats, Numbers
-from altkit._engine.layout import Rows
 from altkit._errors import InputError
 from altkit._fitting.estimators import BAYES, SPACINGS
 from altkit._io.limits import MAX_ROWS
@@ -24,8 +21,6 @@ from altkit._targets.target import Parameter, Target, parameters
 from altkit._workers import CHUNK_ROWS
 
 from .methods import Method
-
-Number = TypeVar("Number", bound=np.number)
 
 _OVERHEAD = 32  # of a fit, in rows
 _PIECE_ROWS = 4 * CHUNK_ROWS  # work between two results, so that threads share it evenly
@@ -172,28 +167,6 @@ class Job:
         spans, within = divmod(piece, -(-self._span // self.stride))
         first = spans * self._span
         stop = min(first + self._span, self.replicates)
-        chunks = [
-            self.sampler.run(self.seed, done // self.size, min(self.size, stop - done))
-            for done in range(first, stop, self.size)
-        ]
+        drawn = self.sampler.run(self.seed, first // self.size, stop - first, self.size)
         own = slice(within * self.stride, min((within + 1) * self.stride, stop - first))
-        return first, _joined(chunks) if chunks[1:] else chunks[0], own
-
-
-def _joined(chunks: list[Drawn]) -> Drawn:
-    def stacked(parts: Sequence[NDArray[Number] | None]) -> NDArray[Number] | None:
-        """A column that all replicates share stays one row."""
-        given = [part for part in parts if part is not None]
-        if not given or all(len(part) == 1 and (part == given[0]).all() for part in given):
-            return parts[0]
-        shapes = (chunk.rows.time.shape for chunk in chunks)
-        return np.concatenate(list(map(np.broadcast_to, given, shapes)))
-
-    rows, start, failures, cause = zip(*chunks, strict=True)
-    time, *others = zip(*rows, strict=True)
-    return Drawn(
-        Rows(np.concatenate(time), *map(stacked, others)),
-        np.concatenate(start),
-        np.concatenate(failures),
-        None if cause[0] is None else np.concatenate(cause),
-    )
+        return first, drawn, own

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from functools import partial
+from itertools import pairwise
 from threading import Event
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -38,24 +39,22 @@ class Sums(NamedTuple):
 def _reduced(job: Job, analysis: Analysis) -> tuple[Floats, Floats]:
     converged = analysis.status == 0
     kept = slice(None) if converged.all() else converged
-    estimates, ends = np.ascontiguousarray(analysis.estimates[kept].T), analysis.ends[kept]
-    powers = [
-        sums_of(estimates[k], ends[:, k], target, truth, job.confidence)
-        for k, (target, truth) in enumerate(zip(job.targets, job.truth, strict=True))
-    ]
-    return np.array(powers), estimates
+    estimates = np.ascontiguousarray(analysis.estimates[kept].T)
+    ends = analysis.ends[kept].swapaxes(0, 1)
+    return sums_of(estimates, ends, job.targets, job.truth, job.confidence), estimates
 
 
 def run_piece(job: Job, number: int, stop: Event | None = None) -> Sums:
     first, drawn, own = job.draw(number)
     analyses = Piece(job, first, drawn, own, stop).analyses()
     powers, estimates = zip(*(_reduced(job, analysis) for analysis in analyses), strict=True)
-    by_level = drawn.failures[own]
-    failures = np.hstack([by_level, np.add.reduceat(by_level, job.sampler.first[:-1], axis=1)])
+    by_level = np.ascontiguousarray(drawn.failures[own].T)
+    by_group = [by_level[low:high].sum(axis=0) for low, high in pairwise(job.sampler.first)]
+    failures = np.vstack([by_level, *by_group])
     room = -(-KEPT_NUMBERS // (len(job.targets) * len(job.methods))) - first - own.start
     return Sums(
         np.array([np.bincount(each.status, minlength=len(STATUSES)) for each in analyses]),
-        np.array([failures.sum(0), (failures * failures).sum(0)]),
+        np.array([failures.sum(axis=1), (failures * failures).sum(axis=1)]),
         np.array(powers),
         [each[:, :room] for each in estimates] if room > 0 else [],
     )

@@ -1,10 +1,11 @@
 """From a simulation's sums to its statistics, each with its Monte Carlo standard error."""
 
+from collections.abc import Sequence
 from math import sqrt
 
 import numpy as np
 
-from altkit._arrays import Floats
+from altkit._arrays import Flags, Floats
 from altkit._shown import Document, finite
 from altkit._targets.confidence import SIDES, Confidence
 from altkit._targets.target import Target
@@ -32,21 +33,36 @@ Pair = tuple[float, float]
 
 @np.errstate(all="ignore")
 def sums_of(
-    estimates: Floats, interval: Floats, target: Target, truth: float, confidence: Confidence
-) -> list[float]:
-    """`interval` is two-sided and unbounded. One with a bound not found cannot be judged."""
-    free = confidence.ends(target, interval).T
-    low, high = ends = target.natural(free)
-    wanted = [side in confidence.sides(target) for side in SIDES]
-    judged, closed = ~np.isnan(ends).any(axis=0), np.isfinite(free + ends)[wanted].all(axis=0)
-    error, width = estimates - truth, (high - low)[closed & all(wanted)]
+    estimates: Floats,
+    intervals: Floats,
+    targets: Sequence[Target],
+    truth: Sequence[float],
+    confidence: Confidence,
+) -> Floats:
+    """Each target's sums, from its row of estimates and of two-sided, unbounded intervals.
+
+    An interval with a bound that was not found cannot be judged.
+    """
+    low, high = ends = np.empty((2, *estimates.shape))
+    closed = np.empty(estimates.shape, bool)
+    for k, target in enumerate(targets):
+        free = confidence.ends(target, intervals[k]).T
+        ends[:, k] = target.natural(free)
+        wanted = [side in confidence.sides(target) for side in SIDES]
+        closed[k] = np.isfinite(free + ends[:, k])[wanted].all(axis=0)
+    true = np.array(truth)[:, None]
+    judged, measured = ~(np.isnan(low) | np.isnan(high)), closed & (confidence.bound is None)
+    error, width = estimates - true, np.where(measured, high - low, 0.0)
     square = error * error
-    counts = np.isfinite(error), judged, judged & (low > truth), judged & (high < truth), closed
-    return [
-        *(float(part.sum()) for part in (error, np.abs(error), square, square * square)),
-        *(float(np.count_nonzero(each)) for each in counts),
-        *(len(width), float(width.sum()), float((width * width).sum())),
-    ]
+    sums = [part.sum(axis=1) for part in (error, np.abs(error), square, square * square)]
+    misses = judged & (low > true), judged & (high < true)
+    counts = [_count(each) for each in (np.isfinite(error), judged, *misses, closed, measured)]
+    return np.transpose([*sums, *counts, width.sum(axis=1), (width * width).sum(axis=1)])
+
+
+def _count(flags: Flags) -> list[int]:
+    """By row. With an axis, `count_nonzero` would first turn the flags into integers."""
+    return [int(np.count_nonzero(row)) for row in flags]
 
 
 def mean_of(total: float, squares: float, count: float) -> Pair:

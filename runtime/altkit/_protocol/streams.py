@@ -1,0 +1,32 @@
+"""Random numbers that do not depend on how the work is shared out."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from altkit._arrays import Floats
+
+
+def stream(seed: int, *key: int) -> np.random.Generator:
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(seed, spawn_key=key)))
+
+
+class Streams(NamedTuple):
+    """For some replicates, in chunks from number `first` on. Each chunk has its own streams."""
+
+    seed: int
+    first: int
+    replicates: int
+    chunk_size: int
+
+    def parts(self, out: Floats, *key: int) -> Iterator[tuple[np.random.Generator, Floats]]:
+        """Each chunk's stream of this key, and its rows of an array by replicate."""
+        for chunk, row in enumerate(range(0, self.replicates, self.chunk_size), self.first):
+            yield stream(self.seed, chunk, *key), out[row : row + self.chunk_size]
+
+    def exponentials(self, *shape: int) -> Floats:
+        out = np.empty((self.replicates, *shape))
+        for rng, part in self.parts(out):
+            rng.standard_exponential(out=part)
+        return out
