@@ -8,6 +8,7 @@ import numpy as np
 
 from altkit._arrays import Ints
 from altkit._errors import InputError, choices
+from altkit._io.limits import MAX_MODES
 from altkit._io.options import DEFAULTS
 from altkit._io.reading import ReadOptions, take
 from altkit._io.records import LifeData
@@ -18,8 +19,6 @@ from altkit._protocol.recorded import read_test
 from altkit._solving.observed import Observed
 
 from .estimators import Estimation
-
-MOST_MODES = 30
 
 Values = Mapping[str, float | Mapping[str, float]]
 Tables = dict[Model, tuple[LifeData, Changes]]  # each model reads its own columns
@@ -59,10 +58,10 @@ class Request:
         return tables
 
     def check_modes(self, labels: Sequence[str]) -> None:
-        if len(labels) > MOST_MODES:
+        if len(labels) > MAX_MODES:
             raise InputError(
                 f"The column {self.failure_mode!r} has {len(labels)} failure modes, and "
-                f"{MOST_MODES} is the most. Check the column, or merge the rare ones."
+                f"{MAX_MODES} is the most. Check the column, or merge the rare ones."
             )
         for mode in self.own_models:
             if mode not in labels:
