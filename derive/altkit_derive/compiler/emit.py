@@ -120,7 +120,11 @@ def _needed(statements: list[Statement], results: list[sp.Expr]) -> list[Stateme
 
 
 def _loop(
-    printer: Printer, span: tuple[int, int], title: str, statements: list[Statement], results: list[sp.Expr]
+    printer: Printer,
+    span: tuple[int, int],
+    title: str,
+    statements: list[Statement],
+    results: list[sp.Expr],
 ) -> list[str]:
     """The head of a loop between two of the `spans`, and all the work for its results."""
     ends = {"first": f"spans[{span[0]}]", "stop": f"spans[{span[1]}]"}
