@@ -153,6 +153,7 @@ def test_readouts_are_not_taken_for_a_count_and_a_status(csv, rows):
         ("Hours,Qty,Failed,x / 1000,77,0,1 / 1000,77,0,1 / 1000,77,0,1", False),
         ("Hours,Qty,Failed,x / 24,1,1,1 / 48,1,1,1 / 480,75,0,1", False),
         ("Hours,Qty,Failed,x / 24,9,yes,1 / 48,9,yes,1 / 480,9,no,1", False),
+        ("Hours,Qty,Failures,x / 24,9,F,1 / 48,9,F,1 / 480,9,S,1", False),
         ("Hours,Qty,Status,x / 24,9,1,1 / 48,9,1,1 / 480,9,0,1", False),
     ],
 )

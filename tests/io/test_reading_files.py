@@ -126,6 +126,16 @@ def test_floats_are_read_exactly(read, mark, parser):
     assert read(text.replace(".", mark)).time.tolist() == times
 
 
+def test_a_file_of_several_blocks_keeps_every_row_and_its_place(read):
+    times = np.random.default_rng(2).weibull(2, 100_000).tolist()
+    lines = [f'{time!r},"{"FS"[row % 2]}"' for row, time in enumerate(times)]
+    lines.insert(70_000, "")
+    data = read("\r\n".join(["time,status", *lines]))
+    assert (data.time.tolist(), data.failed.tolist()) == (times, [True, False] * 50_000)
+    assert data.notes == ("Blank rows were passed over: 70002.",)
+    assert data.locate(70_000).endswith("row 70003")
+
+
 @pytest.mark.parametrize(
     ("odd", "quick"),
     [

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
@@ -29,16 +30,18 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _DELIMITERS = "\t;,| "  # in order of preference; a space stands for any run of white space
+_RESAVE = f"Save it as CSV or xlsx, or name its encoding with {option('encoding')}."
+_GUESSED = (
+    "The text is not UTF-8, and was read as Windows-1252. "
+    f"If names look wrong, give {option('encoding')}."
+)
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\s*', re.IGNORECASE)
 
 
 def text_table(content: bytes, source: str, wanted: Wanted, options: ReadOptions) -> Table:
     content, notes = _as_utf8(content, source, options.encoding)
     if b"\0" in content:
-        raise InputError(
-            f"{source} is not a text file or a workbook. Save it as CSV or xlsx, "
-            f"or name its encoding with {option('encoding')}."
-        )
+        raise InputError(f"{source} is not a text file or a workbook. {_RESAVE}")
     most = limits.MAX_ROWS + 1
     if len(content) > most and (content.count(b"\n") or content.count(b"\r")) > most:
         raise InputError(
@@ -78,22 +81,15 @@ def _as_utf8(content: bytes, source: str, encoding: str | None) -> tuple[bytes, 
     encoding = marked or encoding or _unmarked_utf16(content[:200])
     if encoding is None and content.isascii():
         return content, []
+    if encoding is None:
+        with suppress(UnicodeError):
+            return content.decode().encode(), []
     try:
-        try:
-            return content.decode(encoding or "utf-8").encode(), []
-        except UnicodeError:
-            if encoding:
-                raise
-            return content.decode("cp1252").encode(), [
-                "The text is not UTF-8, and was read as Windows-1252. "
-                f"If names look wrong, give {option('encoding')}."
-            ]
+        return content.decode(encoding or "cp1252").encode(), [] if encoding else [_GUESSED]
     except UnicodeError as error:
         row = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(
-            f"{source}, row {row}: this is not {encoding or 'UTF-8 or Windows-1252'} text. "
-            f"Save it as CSV or xlsx, or name its encoding with {option('encoding')}."
-        ) from None
+        tried = encoding or "UTF-8 or Windows-1252"
+        raise InputError(f"{source}, row {row}: this is not {tried} text. {_RESAVE}") from None
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

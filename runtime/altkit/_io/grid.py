@@ -41,12 +41,21 @@ def find_header_row(head: Sequence[Row], wanted: Wanted) -> tuple[int, tuple[int
     if rows and scores[top][0]:
         return top, scores[top]
     fullest = max(map(len, rows), default=0)
-    full = (i for i, cells in enumerate(rows) if len(cells) >= max(fullest - 1, min(fullest, 2)))
-    top = next(full, 0)
-    if top and not wanted.wide and any(map(_NUMBER.fullmatch, rows[top])):
-        # That is data, below a header with empty cells.
-        top -= len(rows[top - 1]) > 1 and not any(map(_NUMBER.fullmatch, rows[top - 1]))
+    top = next((i for i, cells in enumerate(rows) if _about_full(cells, fullest)), 0)
+    if top and not wanted.wide and _has_number(rows[top]):
+        above = rows[top - 1]
+        if len(above) > 1 and not _has_number(above):  # a header with empty cells
+            top -= 1
     return top, (0, 0)
+
+
+def _about_full(cells: list[str], width: int) -> bool:
+    """One cell may be empty, if that leaves two."""
+    return len(cells) >= (width - 1 if width > 2 else width)
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(map(_NUMBER.fullmatch, cells))
 
 
 def _score(cells: list[str], wanted: Wanted) -> tuple[int, int]:
@@ -54,7 +63,7 @@ def _score(cells: list[str], wanted: Wanted) -> tuple[int, int]:
     keys = {key(cell) for cell in words for key in (header_key, bare_key)}
     if keys & wanted.times:
         return 2, len(keys & (wanted.times | wanted.others))
-    if any(map(_NUMBER.fullmatch, cells)):
+    if _has_number(cells):
         return 0, 0
     kinds = set(map(usual_kind, words)) - {""}
     if any(needed <= kinds for needed in wanted.usual):
@@ -117,8 +126,7 @@ def _titles(rows: Sequence[Row], headers: Sequence[str], source: str) -> list[st
     for number, cells in enumerate(map(_filled, rows), start=1):
         text = shorten(" ".join(cells))
         numbers = sum(1 for cell in cells if _NUMBER.fullmatch(cell))
-        full = len(cells) >= max(width - 1, min(width, 2))
-        if full and (numbers > 1 or _NUMBER.fullmatch(cells[0])):
+        if _about_full(cells, width) and (numbers > 1 or _NUMBER.fullmatch(cells[0])):
             raise InputError(
                 f"{source}, row {number}: {text!r} looks like data, but is above the header "
                 f"in row {len(rows) + 1}. Move it below the header."

@@ -16,8 +16,8 @@ class Wanted(NamedTuple):
 
     times: frozenset[str]  # it holds one of these
     others: frozenset[str]
-    usual: tuple[frozenset[str], ...] = ()  # or else a usual header of each kind in one of these
-    wide: bool = False  # it holds levels of stress, and no names
+    usual: list[set[str]]  # or else a usual header of each kind in one of these
+    wide: bool  # it holds levels of stress, and no names
 
 
 def header_key(header: str) -> str:

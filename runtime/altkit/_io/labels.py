@@ -24,6 +24,10 @@ def label_number(label: str) -> float | None:
     return float(label.replace(",", ".")) if _DECIMAL.fullmatch(label) else None
 
 
+def has_numbers(table: Table, index: int) -> bool:
+    return any(map(_DECIMAL.fullmatch, table.sample(index)))
+
+
 def read_factor(
     table: Table, index: int, rows: Flags | None = None, failed: Flags | None = None
 ) -> Factor:
@@ -35,7 +39,7 @@ def read_factor(
     distinct = cells_of(column.texts)
     cells = Factor(distinct.codes[column.codes], tuple(distinct.texts))
     if rows is not None:
-        cells = in_use(Factor(np.where(rows, cells.codes, -1), cells.labels))
+        cells = Factor(np.where(rows, cells.codes, -1), cells.labels).in_use()
     spelling: dict[str, str] = {}
     labels, merged = [], []
     for code, cell in enumerate(cells.labels):
@@ -60,14 +64,6 @@ def read_factor(
     position = {label: code for code, label in enumerate(ordered)}
     recode = np.array([*(position[label] for label in labels), -1], dtype=np.int32)
     return Factor(recode[cells.codes], tuple(ordered))
-
-
-def in_use(factor: Factor) -> Factor:
-    """Without the labels that no row has. A code of -1 stays."""
-    used = np.unique(factor.codes[factor.codes >= 0])
-    recode = np.full(len(factor.labels) + 1, -1, dtype=np.int32)
-    recode[used] = range(len(used))
-    return Factor(recode[factor.codes], tuple(factor.labels[code] for code in used))
 
 
 def _tidy(cell: str, decimal: str | None) -> str:

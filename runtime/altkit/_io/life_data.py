@@ -1,26 +1,20 @@
 """Check a table of lives and hand it over as `LifeData`."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Sequence
 from itertools import chain
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from altkit._arrays import Floats, Ints
-from altkit._errors import InputError
+from altkit._arrays import Floats
 from altkit._io.checks import check_counts, check_finite
 from altkit._io.dates import hours_between
-from altkit._io.labels import in_use, read_factor
+from altkit._io.labels import read_factor
 from altkit._io.numerals import read_numbers
-from altkit._io.options import DEFAULTS, ReadOptions, option
+from altkit._io.options import DEFAULTS, ReadOptions
 from altkit._io.quantities import bare_stresses, bare_times, without_marks
-from altkit._io.records import Factor, LifeData
+from altkit._io.records import LifeData
 from altkit._io.roles import Layout, data_layout
 from altkit._io.sources import open_table
 from altkit._io.status import failed_by_cause, read_accelerated, read_modes
-from altkit._io.table import Table, listed
+from altkit._io.table import Table
 from altkit._io.units import stress_units, time_unit
 from altkit._io.unused import unused_columns
 from altkit._io.vocabulary import CERTAIN
@@ -53,16 +47,17 @@ def read_life_data(
     names = chain(*CERTAIN.values(), stress, factors, optional)
     table = open_table(data, "data", names, options)
     if options.wide:
-        table = stacked(table, stress, _label(table, stress, factors, optional))
+        table = stacked(table, stress, factors, optional)
     layout = data_layout(table, options.columns, stress, factors, optional)
     roles, at = layout.roles, layout.factors
     cause_at = None if failure_mode is None else at[failure_mode]
-    (time, failed, upper), numbers = _lives(table, layout, cause_at, options)
+    found, numbers = _lives(table, layout, cause_at, options)
     count, entry = (numbers.get(roles.get(role, -1)) for role in ("count", "entry"))
     if count is not None:
         check_counts(table, roles["count"], count)
     if entry is not None:
-        time, failed, upper = lives.entered(table, roles, lives.Lives(time, failed, upper), entry)
+        found = lives.entered(table, roles, found, entry)
+    time, failed, upper = found
     for index in layout.stress.values():
         check_finite(table, index, numbers[index])
     labels = {name: read_factor(table, at[name], failed=failed) for name in asked if name in at}
@@ -90,21 +85,6 @@ def read_life_data(
         mode=mode,
         unused=unused_columns(table, layout.unused, failed) if layout.unused else (),
     )
-
-
-def _label(
-    table: Table, stress: Sequence[str], factors: Sequence[str], optional: Sequence[str]
-) -> str:
-    """The column that the headers of a wide table become, if they give no stress."""
-    if len(others := sorted({*factors} - {*stress})) > (0 if stress else 1):
-        raise InputError(
-            f"{table.source}: with {option('wide')}, the headers cannot give {listed(others)} as "
-            "well. Give each unit a row."
-        )
-    two_groups = "accelerated" in optional and "accelerated" in map(str.casefold, table.headers)
-    return [*others, "accelerated" if two_groups else "group" if "group" in optional else "level"][
-        0
-    ]
 
 
 def _lives(
@@ -137,31 +117,3 @@ def _lives(
         numbers[index] = hours_between(table, roles["start_date"], index)
         table.cell_units[index] = "hours"
     return lives.from_times(table, index, numbers[index], failed, after, before), numbers
-
-
-def take(data: LifeData, rows: ArrayLike) -> LifeData:
-    """Some of the rows, by index or by mask. Labels that no longer occur are dropped."""
-    rows = np.asarray(rows)
-    kept = np.flatnonzero(rows) if rows.dtype == np.bool_ else rows.astype(np.intp)
-
-    def part(factor: Factor) -> Factor:
-        return in_use(Factor(factor.codes[kept], factor.labels))
-
-    return replace(
-        data,
-        time=data.time[kept],
-        failed=data.failed[kept],
-        upper=None if data.upper is None else data.upper[kept],
-        count=None if data.count is None else data.count[kept],
-        entry=None if data.entry is None else data.entry[kept],
-        stress={name: values[kept] for name, values in data.stress.items()},
-        factors={name: part(factor) for name, factor in data.factors.items()},
-        accelerated=None if data.accelerated is None else data.accelerated[kept],
-        mode=None if data.mode is None else part(data.mode),
-        locate=partial(locate_through, data.locate, kept),
-    )
-
-
-def locate_through(locate: Callable[[int], str], rows: Ints, row: int) -> str:
-    """`locate` for rows that have been picked or sorted."""
-    return locate(int(rows[row]))

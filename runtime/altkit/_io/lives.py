@@ -66,8 +66,8 @@ def from_bounds(
     low, high = roles["lower"], roles["upper"]
     if stated is not None:
         # In Weibull++, a survivor's time is the end of its state.
-        kinds = usual_kind(table.headers[low]), usual_kind(table.headers[high])
-        ended = kinds[0] == "last seen" or kinds[1] == "state end"
+        start, end = usual_kind(table.headers[low]), usual_kind(table.headers[high])
+        ended = start == "last seen" or end == "state end"
         seen = ~stated & np.isfinite(upper) & (~(upper < lower) if ended else upper == lower)
         if seen.any():
             lower, upper = np.where(seen, upper, lower), np.where(seen, np.nan, upper)
@@ -89,22 +89,27 @@ def from_bounds(
     )
     table.refuse(upper == 0, high, _AT_ZERO + "Give the time of the inspection that found it.")
     if stated is not None:
-        role = "status" if "status" in roles else "censored"
-        advice = f"Mend the row, or go by the bounds alone with {column_option(role, '')}."
-        if (failed & ~stated).any():
-            advice += (
-                " If the columns are the ages at which units came under observation and left it, "
-                f"give {column_option('entry', table.headers[low])} and "
-                f"{column_option('time', table.headers[high])}."
-            )
-        for wrong, problem in (
-            (stated & ~failed, "says that the unit failed, but the row has no upper bound."),
-            (failed & ~stated, "says that the unit is still running, but it has an upper bound."),
-        ):
-            table.refuse(wrong, roles[role], f"{problem} {advice}")
+        _check_agreement(table, roles, stated, failed)
     if not (failed & (upper > lower)).any():
         return Lives(lower, failed, None)
     return Lives(lower, failed, upper if failed.all() else np.where(failed, upper, lower))
+
+
+def _check_agreement(table: Table, roles: dict[str, int], stated: Flags, bounded: Flags) -> None:
+    """The units that are `stated` to have failed must be those with an upper bound."""
+    role = "status" if "status" in roles else "censored"
+    advice = f"Mend the row, or go by the bounds alone with {column_option(role, '')}."
+    if (bounded & ~stated).any():
+        advice += (
+            " If the columns are the ages at which units came under observation and left it, "
+            f"give {column_option('entry', table.headers[roles['lower']])} and "
+            f"{column_option('time', table.headers[roles['upper']])}."
+        )
+    for wrong, problem in (
+        (stated & ~bounded, "says that the unit failed, but the row has no upper bound."),
+        (bounded & ~stated, "says that the unit is still running, but it has an upper bound."),
+    ):
+        table.refuse(wrong, roles[role], f"{problem} {advice}")
 
 
 def entered(table: Table, roles: dict[str, int], lives: Lives, entry: Floats) -> Lives:

@@ -1,8 +1,8 @@
 """Check a table of stress steps, and match its groups with the data's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
 from math import inf
 from numbers import Real
 
@@ -12,16 +12,15 @@ from altkit._arrays import Codes, Floats, Ints
 from altkit._errors import InputError, choices
 from altkit._io.checks import check_finite, check_times
 from altkit._io.headers import find_header
-from altkit._io.labels import label_key, label_number, read_factor
-from altkit._io.life_data import locate_through
+from altkit._io.labels import has_numbers, label_key, label_number, read_factor
 from altkit._io.numerals import read_numbers
 from altkit._io.options import DEFAULTS, ReadOptions, column_option, option
 from altkit._io.quantities import bare_stresses, bare_times
-from altkit._io.records import Factor, LifeData, Profile
+from altkit._io.records import Factor, LifeData, Profile, take
 from altkit._io.roles import note_unused, require_header
 from altkit._io.sources import open_table
 from altkit._io.status import read_accelerated
-from altkit._io.table import Table, naming
+from altkit._io.table import Table
 from altkit._io.units import stress_units, time_unit
 from altkit._io.vocabulary import usual_kind
 
@@ -42,7 +41,8 @@ def read_profile(
         raise InputError(f"{option('period')} must be a positive time, not {period!r}.")
     table = open_table(profile, "profile", ["group", *stress, *factors], options)
     advice = f"Name the column of the steps' start times with {column_option('start')}. "
-    start_at = _time_column(table, "start", advice, options, ("start", "time")[: 1 + ramp])
+    usual = ("start", "time") if ramp else ("start",)  # a step's time may be its end
+    start_at = _time_column(table, "start", options.columns.get("start", ""), usual, advice)
     group_at = _group_column(table, options.columns.get("group", "group"))
     found = _rows(table, start_at, group_at, stress, factors, options)
     order = _step_order(table, start_at, found.start, found.group, ramp)
@@ -52,7 +52,7 @@ def read_profile(
         table.refuse(found.start > period, start_at, problem)
         if not ramp and (found.start == period).any():
             table.notes.append("A step that starts at the end of the period is never reached.")
-    return replace(_picked(found, order), notes=tuple(table.notes), ramp=ramp, period=period)
+    return replace(take(found, order), notes=tuple(table.notes), ramp=ramp, period=period)
 
 
 def read_duty_cycle(
@@ -65,7 +65,7 @@ def read_duty_cycle(
     """Read steps that are given by their durations, and repeat for ever."""
     table = open_table(cycle, "duty cycle", [*stress, *factors], options)
     advice = "Give the time spent at each stress under that header. "
-    index = _time_column(table, "duration", advice, options, ("time",))
+    index = _time_column(table, "duration", "", ("time",), advice)
     found = _rows(table, index, None, stress, factors, options)
     rising = len(found.start) > 1 and (np.diff(found.start) > 0).all()
     if rising and "duration" not in (header := table.headers[index]).casefold():
@@ -75,7 +75,7 @@ def read_duty_cycle(
         )
     if not found.start.any():
         raise table.error(0, index, "is the duration in every row, so the cycle takes no time.")
-    found = _picked(found, np.flatnonzero(found.start))
+    found = take(found, np.flatnonzero(found.start))
     end = np.cumsum(found.start)
     return replace(found, start=np.append(0.0, end[:-1]), period=float(end[-1]))
 
@@ -111,27 +111,30 @@ def match_groups(data: LifeData, profile: Profile) -> Codes:
     return codes
 
 
-def _time_column(
-    table: Table, role: str, advice: str, options: ReadOptions, kinds: Sequence[str]
-) -> int:
-    """`kinds` are the usual headers that can stand for the role. A step's time may be its end."""
+@contextmanager
+def _naming(table: Table) -> Iterator[None]:
+    """Put the source before the message of any error about its headers."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{table.source}: {error}") from None
+
+
+def _time_column(table: Table, role: str, chosen: str, kinds: Sequence[str], advice: str) -> int:
+    """`kinds` are the usual headers that can stand for the role."""
     usual = [index for index, header in enumerate(table.headers) if usual_kind(header) in kinds]
-    with naming(table.source):
-        if (
-            len(usual) == 1
-            and not options.columns.get(role)
-            and find_header(table.headers, role) is None
-        ):
-            table.notes.append(f"Column {table.headers[usual[0]]!r} was read as {role}.")
-            return usual[0]
-        return require_header(table.headers, options.columns.get(role) or role, advice)
+    with _naming(table):
+        if chosen or len(usual) != 1 or find_header(table.headers, role) is not None:
+            return require_header(table.headers, chosen or role, advice)
+    table.notes.append(f"Column {table.headers[usual[0]]!r} was read as {role}.")
+    return usual[0]
 
 
 def _group_column(table: Table, chosen: str) -> int | None:
     """The header chosen for the data's groups serves here too, if it is there."""
     if not chosen:
         return None
-    with naming(table.source):
+    with _naming(table):
         index = find_header(table.headers, chosen)
         return find_header(table.headers, "group") if index is None else index
 
@@ -145,21 +148,21 @@ def _rows(
     options: ReadOptions,
 ) -> Profile:
     """The checked cells, in the table's own order. `start` holds the column of times."""
-    with naming(table.source):
+    with _naming(table):
         at = {name: require_header(table.headers, name) for name in (*stress, *factors)}
     if (rows := len(table.column(time_at))) > limits.MAX_PROFILE_ROWS:
         raise InputError(
             f"{table.source} has {rows:,} steps, over the limit of {limits.MAX_PROFILE_ROWS:,}. "
             "Merge steps of nearly equal stress."
         )
-    flags = [  # a PALT's two conditions, in words
-        at[name]
-        for name in stress
-        if name == "accelerated" and not {*map(label_number, table.sample(at[name]))} - {None}
-    ]
-    columns = {at[name]: bare_stresses(table, at[name]) for name in stress if at[name] not in flags}
-    numbers = read_numbers(table, {time_at: bare_times(table, time_at)} | columns, options.decimal)
-    numbers |= {index: read_accelerated(table, index).astype(float) for index in flags}
+    columns, flags = {time_at: bare_times(table, time_at)}, {}
+    for name in stress:
+        index = at[name]
+        if name == "accelerated" and not has_numbers(table, index):
+            flags[index] = read_accelerated(table, index).astype(float)  # a PALT's, in words
+        else:
+            columns[index] = bare_stresses(table, index)
+    numbers = read_numbers(table, columns, options.decimal) | flags
     check_times(table, time_at, numbers[time_at])
     for name in stress:
         check_finite(table, at[name], numbers[at[name]])
@@ -176,20 +179,6 @@ def _rows(
         locate=table.locate,
         time_unit=time_unit(table, [time_at]),
         stress_units=stress_units(table, {name: at[name] for name in stress}),
-    )
-
-
-def _picked(profile: Profile, rows: Ints) -> Profile:
-    def part(factor: Factor) -> Factor:
-        return Factor(factor.codes[rows], factor.labels)
-
-    return replace(
-        profile,
-        start=profile.start[rows],
-        stress={name: values[rows] for name, values in profile.stress.items()},
-        factors={name: part(factor) for name, factor in profile.factors.items()},
-        group=None if profile.group is None else part(profile.group),
-        locate=partial(locate_through, profile.locate, rows),
     )
 
 

@@ -10,8 +10,10 @@ import numpy as np
 from altkit._arrays import Floats
 from altkit._errors import InputError
 from altkit._io.headers import bare_key
+from altkit._io.labels import has_numbers
 from altkit._io.options import column_option
 from altkit._io.table import Array, Cells, Table
+from altkit._io.vocabulary import counts_failures, like_count
 
 _LEAST_SAMPLE = 5  # counts below this are too often alike by chance
 _REWRITE = (
@@ -20,15 +22,18 @@ _REWRITE = (
 )
 
 
-def refusal(table: Table, failures: int, tested: int, otherwise: str) -> InputError:
-    return InputError(
-        f"{table.source}: columns {table.headers[failures]!r} and {table.headers[tested]!r} look "
-        f"like the failures found among the units tested. If so, {_REWRITE} {otherwise}"
-    )
-
-
-def status_advice(header: str) -> str:
-    return f"If 1 means that all the row's units failed, give {column_option('status', header)}."
+def check_headers(table: Table, roles: Mapping[str, int], free: Sequence[int]) -> None:
+    """Refuse a column such as Failures beside one such as Sample size: neither is the count."""
+    for failures in free:
+        if not counts_failures(table.headers[failures]) or not has_numbers(table, failures):
+            continue
+        if "count" not in roles:
+            for tested in free:
+                if tested != failures and like_count(table.headers[tested]):
+                    otherwise = f"If each row is one unit, give {column_option('count', '')}."
+                    raise _refusal(table, failures, tested, otherwise)
+        elif not roles.keys() & {"status", "censored"}:
+            raise _refusal(table, failures, roles["count"])
 
 
 def check_status(
@@ -47,12 +52,22 @@ def check_status(
     if failures.any() and (count[failures > 0] == 1).all():
         return  # each failure has a row of its own
     if failures.max() > 1 or _one_sample_is_followed(time, count, failures, stress):
-        raise refusal(table, roles["status"], roles["count"], status_advice(status))
+        raise _refusal(table, roles["status"], roles["count"])
     if failures.any() or len(np.unique(time)) > 1:
         table.notes.append(
             f"{status!r} was read as the status of all the {table.headers[roles['count']]!r} units "
             f"in its row. If it counts the failures among them at a readout, {_REWRITE}"
         )
+
+
+def _refusal(table: Table, failures: int, tested: int, otherwise: str = "") -> InputError:
+    header = table.headers[failures]
+    flag = column_option("status", header)
+    otherwise = otherwise or f"If 1 means that all the row's units failed, give {flag}."
+    return InputError(
+        f"{table.source}: columns {header!r} and {table.headers[tested]!r} look like the failures "
+        f"found among the units tested. If so, {_REWRITE} {otherwise}"
+    )
 
 
 def _one_sample_is_followed(

@@ -9,15 +9,13 @@ from collections.abc import Mapping, Sequence
 
 from altkit._io.dates import looks_like_dates
 from altkit._io.headers import header_key
-from altkit._io.labels import label_number
+from altkit._io.labels import has_numbers, label_number
 from altkit._io.numerals import NO_NUMBER
-from altkit._io.options import OptionsNeeded, column_flag, column_option
+from altkit._io.options import OptionsNeeded, column_flag
 from altkit._io.quantities import has_marks
-from altkit._io.readouts import refusal, status_advice
 from altkit._io.status import status_form
 from altkit._io.table import Table, listed
 from altkit._io.vocabulary import (
-    counts_failures,
     like_count,
     like_status,
     may_hold_status_words,
@@ -26,9 +24,11 @@ from altkit._io.vocabulary import (
 )
 from altkit._io.wide import refuse_if_wide
 
+from . import readouts
+
 _LOWER, _UPPER = ("start", "last seen"), ("end", "state end")
 _DATED = {"start_date": ("start", "start date"), "end_date": (*_UPPER, "end date", "life")}
-_STATUS = {"status", "censored"}
+_STATUS = {"status": "failed", "censored": "still running"}  # what 1 means in each role
 _ABOUT_CENSORING = re.compile("cens|zens|susp|surviv|run")
 
 
@@ -40,10 +40,12 @@ def recognise(
         table.column(index)
     search = _Search(table, dict(roles), list(free), chosen)
     certain = "time" in roles or {"lower", "upper"} <= roles.keys()
-    search.count()
+    if "count" not in chosen:
+        readouts.check_headers(table, roles, free)
+        search.count()
     if not certain:
         search.times()
-    if not _STATUS & chosen.keys() and ("time" in roles or not certain):
+    if not chosen.keys() & _STATUS and ("time" in roles or not certain):
         search.status()
     if search.doubts:
         words = [word for pair in search.guesses.items() for word in ("--column", "=".join(pair))]
@@ -82,9 +84,7 @@ class _Search:
         ]
 
     def count(self) -> None:
-        if "count" not in self.chosen:
-            self._refuse_readouts()
-        if "count" in self.roles or "count" in self.chosen:
+        if "count" in self.roles:
             return
         if len(plain := self.usual("count")) == 1:
             return self.read("count", plain[0])
@@ -93,25 +93,13 @@ class _Search:
             if (
                 like_count(header)
                 and usual_kind(header) not in ("time", "life")
-                and any(label_number(cell) is not None for cell in self.table.sample(index))
+                and has_numbers(self.table, index)
             ):
                 return self.doubt(
                     f"column {header!r} may count the units in each row. If each row is one unit, "
                     f"give {column_flag('count', '')} in its place.",
                     count=index,
                 )
-
-    def _refuse_readouts(self) -> None:
-        """The failures among so many units are no status, and neither number is the count."""
-        for failures in (index for index in self.free if counts_failures(self.headers[index])):
-            if "count" not in self.roles:
-                tested = [i for i in self.free if i != failures and like_count(self.headers[i])]
-                otherwise = f"If each row is one unit, give {column_option('count', '')}."
-            else:
-                tested = [] if self.roles.keys() & _STATUS else [self.roles["count"]]
-                otherwise = status_advice(self.headers[failures])
-            if tested:
-                raise refusal(self.table, failures, tested[0], otherwise)
 
     def times(self) -> None:
         if self.roles.keys() & _DATED:
@@ -132,7 +120,7 @@ class _Search:
             self.read("end_date", ends[0])
         else:
             self._guess_times(times + upper, starts, ends)
-        if not {"entry"} & {*self.roles, *self.chosen} and len(entry := self.usual("entry")) == 1:
+        if "entry" not in {*self.roles, *self.chosen} and len(entry := self.usual("entry")) == 1:
             self.read("entry", entry[0])
 
     def _complete(self, pair: dict[str, list[int]]) -> None:
@@ -147,11 +135,12 @@ class _Search:
 
     def _bounds(self, lower: int, upper: int) -> None:
         """A start and an end may also be two readings of a clock, or the ages of one unit."""
+        start, end = self.headers[lower], self.headers[upper]
         starts, ends = self.table.sample(lower), self.table.sample(upper)
         shared = "count" in self.roles or len(set(ends)) < len(ends)
-        if "date" not in header_key(self.headers[lower]) and (
-            usual_kind(self.headers[lower]) == "last seen"
-            or not re.search("start|begin|from", header_key(self.headers[lower]))
+        if "date" not in header_key(start) and (
+            usual_kind(start) == "last seen"
+            or not re.search("start|begin|from", header_key(start))
             or any(map(NO_NUMBER.fullmatch, starts + ends))
             or any(map(str.__eq__, starts, ends))
             or (shared and set(starts) & set(ends))
@@ -159,7 +148,6 @@ class _Search:
             self.read("lower", lower)
             self.read("upper", upper)
         else:
-            start, end = self.headers[lower], self.headers[upper]
             self.doubt(
                 f"columns {start!r} and {end!r} may be the inspections between which units failed. "
                 "If they are the ages at which a unit came under observation and left it, give "
@@ -186,53 +174,63 @@ class _Search:
 
     def status(self) -> None:
         """Before every unit is taken to have failed, look for censoring in the other columns."""
-        if stated := [self.roles[role] for role in ("status", "censored") if role in self.roles]:
-            return self._refuse_second(stated[0])
+        for role in _STATUS:
+            if role in self.roles:
+                return self._refuse_second(role)
         suspects, plain = [], {}
         for index in self.free:
             header = self.headers[index]
-            sense = stated_sense(header)
-            named = like_status(header) or bool(sense and any(self.table.sample(index)))
+            named = like_status(header) or bool(
+                stated_sense(header) and any(self.table.sample(index))
+            )
             form = status_form(self.table, index, named)
             if form == "words" and named:
                 return self.read("status", index)
-            if form in ("answers", "ticks") and not sense and re.match("cens", header_key(header)):
-                sense = "censored"
-            if sense and form in ("flags", "answers", "ticks"):
-                plain[index] = sense
-            elif may_hold_status_words(header) and form in ("words", "mixed"):
-                words = status_form(self.table, index, named=True) == "words"
-                plain |= {index: "status"} if words else {}
+            if role := self._plain_role(index, form):
+                plain[index] = role
             if named or form:
                 suspects.append(index)
         if len(plain) == 1:
             index, role = plain.popitem()
             self.read(role, index)
         elif suspects and not self._survivors_are_marked():
-            index = [*plain, *(i for i in suspects if like_status(self.headers[i])), *suspects][0]
-            header = self.headers[index]
-            reverse = _ABOUT_CENSORING.search(header_key(header))
-            role, other = ("censored", "status") if reverse else ("status", "censored")
-            meanings = {"status": "failed", "censored": "still running"}
-            self.doubt(
-                f"column {header!r} may say which units failed. The option below takes 1 in it "
-                f"to mean {meanings[role]}; if it means {meanings[other]}, give "
-                f"{column_flag(other, header or 'HEADER')} in its place, and if every unit failed, "
-                f"{column_flag('status', '')}.",
-                **{role: index},
-            )
+            by_header = [index for index in suspects if like_status(self.headers[index])]
+            self._guess_status([*plain, *by_header, *suspects][0])
+
+    def _plain_role(self, index: int, form: str) -> str:
+        """The role of a column, "status" or "censored", if its header and cells leave no doubt."""
+        header = self.headers[index]
+        if form in ("flags", "answers", "ticks") and (sense := stated_sense(header)):
+            return sense
+        if form in ("answers", "ticks") and header_key(header).startswith("cens"):
+            return "censored"
+        if form in ("words", "mixed") and may_hold_status_words(header):
+            return "status" if status_form(self.table, index, named=True) == "words" else ""
+        return ""
+
+    def _guess_status(self, index: int) -> None:
+        header = self.headers[index]
+        reverse = _ABOUT_CENSORING.search(header_key(header))
+        role, other = ("censored", "status") if reverse else ("status", "censored")
+        self.doubt(
+            f"column {header!r} may say which units failed. The option below takes 1 in it to mean "
+            f"{_STATUS[role]}; if it means {_STATUS[other]}, give "
+            f"{column_flag(other, header or 'HEADER')} in its place, and if every unit failed, "
+            f"{column_flag('status', '')}.",
+            **{role: index},
+        )
 
     def _survivors_are_marked(self) -> bool:
         if "upper" in self.roles:
             return any(map(NO_NUMBER.fullmatch, self.table.sample(self.roles["upper"])))
         return "time" in self.roles and has_marks(self.table.column(self.roles["time"]))
 
-    def _refuse_second(self, first: int) -> None:
+    def _refuse_second(self, role: str) -> None:
+        first = self.roles[role]
         for index in self.free:
             header, status = self.headers[index], self.headers[first]
             about = re.search("cens|zens|susp", header_key(header))
             if about and status_form(self.table, index, named=False):
-                role = "status" if self.roles.get("status") == first else "censored"
                 return self.doubt(
                     f"both {status!r} and {header!r} may say which units failed. To read the "
                     f"second, give {column_flag('status', header)} if 1 in it is a failure, or "

@@ -1,10 +1,14 @@
 """Checked input, as the readers hand it to the rest of the runtime."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Literal, NamedTuple, TypeVar
 
-from altkit._arrays import Codes, Flags, Floats
+import numpy as np
+from numpy.typing import ArrayLike
+
+from altkit._arrays import Codes, Flags, Floats, Ints
 from altkit._io.options import ReadOptions
 
 Likeness = Literal["stress", "group", "cause", ""]
@@ -16,6 +20,13 @@ class Factor:
 
     codes: Codes
     labels: tuple[str, ...]
+
+    def in_use(self) -> "Factor":
+        """Without the labels that no row has. A code of -1 stays."""
+        used = np.unique(self.codes[self.codes >= 0])
+        recode = np.full(len(self.labels) + 1, -1, dtype=np.int32)
+        recode[used] = range(len(used))
+        return Factor(recode[self.codes], tuple(self.labels[code] for code in used))
 
 
 class Unused(NamedTuple):
@@ -72,3 +83,27 @@ class Profile:
     stress_units: dict[str, str] = field(default_factory=dict)
     ramp: bool = False
     period: float | None = None
+
+
+Record = TypeVar("Record", LifeData, Profile)
+
+
+def take(record: Record, rows: ArrayLike) -> Record:
+    """Some of the rows, by index or by mask. Labels that no longer occur are dropped."""
+    rows = np.asarray(rows)
+    kept = np.flatnonzero(rows) if rows.dtype == np.bool_ else rows.astype(np.intp)
+
+    def part(value: object) -> object:
+        if isinstance(value, dict):
+            return {name: part(each) for name, each in value.items()}
+        if isinstance(value, Factor):
+            return Factor(value.codes[kept], value.labels).in_use()
+        return value[kept] if isinstance(value, np.ndarray) else value
+
+    parts = {name: part(value) for name, value in vars(record).items()}
+    parts["locate"] = partial(_locate_through, record.locate, kept)
+    return replace(record, **parts)  # type: ignore[arg-type]  # each part keeps its type
+
+
+def _locate_through(locate: Callable[[int], str], rows: Ints, row: int) -> str:
+    return locate(int(rows[row]))

@@ -13,6 +13,8 @@ from altkit._io.vocabulary import CERTAIN
 from altkit._io.wide import refuse_if_wide
 
 _DATES = ("start_date", "end_date")
+_KINDS_OF_TIME = {"time": "times", "lower": "inspections", "upper": "inspections"}
+_KINDS_OF_TIME |= dict.fromkeys(_DATES, "dates")
 
 
 class Layout(NamedTuple):
@@ -117,8 +119,8 @@ def _find_roles(
         skipped.add("time")
     if roles.keys() & {"time", *_DATES}:
         skipped |= {"lower", "upper"}
-    for role, names in CERTAIN.items():
-        for name in () if role in skipped else names:
+    for role in (role for role in CERTAIN if role not in skipped):
+        for name in CERTAIN[role]:
             # What follows a status in brackets is no unit, and may reverse its meaning.
             index = find_header(headers, name, unit=role not in ("status", "censored"))
             taken = index in roles.values() or (name != role and index in asked)
@@ -130,10 +132,10 @@ def _find_roles(
 
 
 def _refuse_two_kinds_of_time(header_of: dict[str, str]) -> None:
-    kinds = {"times": ("time",), "inspections": ("lower", "upper"), "dates": _DATES}
-    found = {
-        kind: role for kind, roles in kinds.items() for role in roles[::-1] if role in header_of
-    }
+    found: dict[str, str] = {}  # the first role of each kind
+    for role, kind in _KINDS_OF_TIME.items():
+        if role in header_of:
+            found.setdefault(kind, role)
     if len(found) > 1:
         ways = (f"the {kind} with {column_option(r, header_of[r])}" for kind, r in found.items())
         raise InputError(

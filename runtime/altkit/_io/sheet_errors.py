@@ -43,8 +43,9 @@ _CODES = {
     36: "#NUM!",
     42: "#N/A",
 }
-# Records of [MS-XLSB]: BrtRowHdr; those of cells with a value; BrtCellError and BrtFmlaError.
-_XLSB_ROW, _XLSB_CELLS, _XLSB_ERRORS = 0, range(2, 12), (3, 11)
+# Records of [MS-XLSB]: BrtRowHdr; those of cells with a value; BrtCellError and BrtFmlaError;
+# BrtBundleSh.
+_XLSB_ROW, _XLSB_CELLS, _XLSB_ERRORS, _XLSB_SHEET = 0, range(2, 12), (3, 11), 156
 
 
 class Inspected:
@@ -102,7 +103,8 @@ def _sheet_paths(files: dict[str, bytes], binary: bool) -> dict[str, str]:
     links = ElementTree.fromstring(files[f"xl/_rels/{book}.rels"])
     targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
     if binary:
-        sheets = [_xlsb_sheet(body) for kind, body in _records(files[f"xl/{book}"]) if kind == 156]
+        records = _records(files[f"xl/{book}"])
+        sheets = [_xlsb_sheet(body) for kind, body in records if kind == _XLSB_SHEET]
     else:
         listed = ElementTree.fromstring(files[f"xl/{book}"]).iterfind(".//{*}sheet")
         about = [{key.rpartition("}")[2]: value for key, value in s.items()} for s in listed]
@@ -131,10 +133,8 @@ def _ods_cell(cell: re.Match[bytes]) -> bytes:
     if not (error := _ODS_ERROR.fullmatch(cell[2].strip())):
         return cell[0]
     others = re.sub(rb'\soffice:[\w-]*value[\w-]*="[^"]*"', b"", cell[1])
-    return b'<table:table-cell%b office:value-type="string">%b</table:table-cell>' % (
-        others,
-        error[0],
-    )
+    as_text = b'<table:table-cell%b office:value-type="string">%b</table:table-cell>'
+    return as_text % (others, error[0])
 
 
 def _xlsx_extent(xml: bytes) -> tuple[int, int]:

@@ -11,41 +11,27 @@ from altkit._io.table import Table
 
 from . import limits
 
-# The roles of the columns of times, and the sets of usual headers that may stand in for them.
-_TIMES = {
-    "data": (
-        ("time", "lower", "upper", "start_date", "end_date"),
-        (
-            "time",
-            "life",
-            "state end",
-            "start+end",
-            "start+end date",
-            "start date+end",
-            "start date+end date",
-        ),
-    ),
-    "profile": (("start",), ("start", "time")),
-    "duty cycle": (("duration",), ("time",)),
+# The roles of each table's columns of times, and the sets of usual headers that can stand for them.
+_ROLES = {"data": ["time", "lower", "upper"], "profile": ["start"], "duty cycle": ["duration"]}
+_SPANS = [{start, end} for start in ("start", "start date") for end in ("end", "end date")]
+_USUAL = {
+    "data": [{"time"}, {"life"}, {"state end"}, *_SPANS],
+    "profile": [{"start"}, {"time"}],
+    "duty cycle": [{"time"}],
 }
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # a zip archive, and the older container
 
 
 def open_table(given: object, what: str, names: Iterable[str], options: ReadOptions) -> Table:
-    """`what` is a key of `_TIMES`. `names` help to find the header in a file."""
+    """`what` is a key of `_ROLES`. `names` help to find the header in a file."""
     wide = options.wide and what == "data"
     if type(given) is dict or not isinstance(given, str | os.PathLike):
         return frame_table(given, what, ragged=wide)
     source = os.fsdecode(given)
     content = _content(source)
-    roles, usual = _TIMES[what]
-    times = [
-        options.columns.get(role) or role
-        for role in roles
-        if role in options.columns or "date" not in role
-    ]
-    others = _keys([*names, *options.columns.values()])
-    wanted = Wanted(_keys(times), others, tuple(frozenset(u.split("+")) for u in usual), wide)
+    dates = options.columns.keys() & {"start_date", "end_date"} if what == "data" else ()
+    times = [options.columns.get(role) or role for role in (*_ROLES[what], *dates)]
+    wanted = Wanted(_keys(times), _keys([*names, *options.columns.values()]), _USUAL[what], wide)
     keyword = "sheet" if what == "data" else "profile_sheet"
     sheet = getattr(options, keyword)
     # The readers of files are imported late, so that data in memory do not pay for them.

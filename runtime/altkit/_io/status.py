@@ -14,22 +14,31 @@ from altkit._io.records import Factor
 from altkit._io.table import Array, Cells, Column, Table, cell_text, cells_of
 from altkit._io.vocabulary import legend_senses, stated_sense
 
+
+def _set(words: str) -> set[str]:
+    return set(words.split())
+
+
 # These words mean the same under any header. The meaning of yes and no depends on the header.
-_FAILED = {"fail", "failed", "failure", "dead", "died", "broken", "event", "uncensored", "exact"}
-_RUNNING = {"s", "c", "susp", "suspended", "suspension", "cens", "censored", "rightcensored"}
-_RUNNING |= {"running", "runout", "survived", "survivor", "alive", "working", "notfailed"}
-_RUNNING |= {"stillrunning", "unfailed", "nofailure", "withdrawn"}
+_FAILED = _set("fail failed failure dead died broken event uncensored exact")
+_RUNNING = _set(
+    "s c susp suspended suspension cens censored rightcensored running runout survived survivor "
+    "alive working notfailed stillrunning unfailed nofailure withdrawn"
+)
 # These are too vague to mark a column as the status, and are read under a header that does.
-_BROKE = {"ng", "nok", "fracture", "fractured", "rupture", "ruptured", "breakdown", "broke"}
-_PASSED = {"pass", "passed", "p", "ok", "good", "intact", "unbroken", "removed", "right", "ro"}
-_PASSED |= {"survive", "survival", "suspend", "censor", "nofail", "didnotfail", "inservice"}
-_YES = {"1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero"}
-_NO = {"0", "false", "no", "n", "falsch", "faux", "falso"}
-_TICKS = {"x", "*", "+", "✓", "✔", "√"}
-_LETTERS = {"f", "s", "c", "p"}
+_BROKE = _set("ng nok fracture fractured rupture ruptured breakdown broke")
+_PASSED = _set(
+    "pass passed p ok good intact unbroken removed right ro survive survival suspend censor "
+    "nofail didnotfail inservice"
+)
+_YES = _set("1 true t yes y wahr vrai verdadero")
+_NO = _set("0 false no n falsch faux falso")
+_TICKS = _set("x * + ✓ ✔ √")
+_LETTERS = _set("f s c p")  # F may be failed or false, so it is in none of the above
+
 _WORDS = _FAILED | _RUNNING | _BROKE | _PASSED | {"f"}
 _KNOWN = _FAILED | _RUNNING | _YES | _NO | {"f"}
-_TELLING = (_FAILED | _RUNNING) - _LETTERS | {"pass", "passed"}
+_TELLING = (_FAILED | _RUNNING | {"pass", "passed"}) - _LETTERS
 _SURVIVED = (_RUNNING | {"pass", "passed", "ok"}) - _LETTERS
 _IN_A_REMARK = re.compile("runout|stillrunning|nofailure|notfail|survived|suspended|censored")
 _NO_CAUSE = _SURVIVED | {"", "*", "na", "n/a", "nan", "<na>", "null", "none", "unknown"}
@@ -48,9 +57,8 @@ def gives_no_cause(label: str) -> bool:
 
 def _words(column: Column) -> tuple[Cells, list[str]]:
     cells = cells_of(column)
-    texts = cells.texts
-    word = {text: _word(text) for text in set(texts)}
-    return cells, [word[text] for text in texts]
+    word = {text: _word(text) for text in set(cells.texts)}
+    return cells, [word[text] for text in cells.texts]
 
 
 def status_form(table: Table, index: int, named: bool) -> str:
@@ -93,13 +101,9 @@ def read_failed(table: Table, index: int, role: str) -> Flags:
     meanings = dict.fromkeys(_FAILED | _BROKE, True) | dict.fromkeys(_RUNNING | _PASSED, False)
     meanings |= dict.fromkeys(_YES, yes_failed) | dict.fromkeys(_NO, not yes_failed)
     one, zero = ("failed", "still running") if yes_failed else ("still running", "failed")
-    header, marks = table.headers[index], set(words) - {""}
-    if header_key(header) not in ("status", "event") and len(marks) < 2:
-        asks = not yes_failed or stated_sense(header)  # the header is a question, such as Runout
-        ticked = marks <= _TICKS or (asks and all(meanings.get(m) == yes_failed for m in marks))
-        if ticked and ("" in words or marks <= _TICKS) and (marks or not yes_failed):
-            table.notes.append(f"In {header!r}, a mark was read as {one}, and no mark as {zero}.")
-            return cells.rows(bool(word) == yes_failed for word in words)
+    if _is_ticked(header := table.headers[index], set(words), role):
+        table.notes.append(f"In {header!r}, a mark was read as {one}, and no mark as {zero}.")
+        return cells.rows(bool(word) == yes_failed for word in words)
     table.refuse(
         cells.rows(word not in meanings and word != "f" for word in words),
         index,
@@ -149,6 +153,17 @@ def read_modes(table: Table, index: int, failed: Flags) -> Factor:
     return read_factor(table, index, failed)
 
 
+def _is_ticked(header: str, words: set[str], role: str) -> bool:
+    """Whether one mark says yes to a header such as Runout, and an empty cell says no."""
+    marks = words - {""}
+    if header_key(header) in ("status", "event") or len(marks) > 1:
+        return False
+    if role == "censored":
+        return marks <= _TICKS or ("" in words and marks <= _YES | _RUNNING | _PASSED)
+    answered = "" in words and marks <= _YES | _FAILED | _BROKE and stated_sense(header)
+    return bool(marks and (marks <= _TICKS or answered))
+
+
 def _zeros_and_ones(column: Array, flags: Flags) -> bool:
     if column.dtype.kind == "f":
         return np.count_nonzero(column == 1) == np.count_nonzero(flags)
@@ -174,9 +189,9 @@ def _f_is_failed(table: Table, index: int, cells: Cells, words: list[str]) -> bo
 
 def _check_legend(table: Table, index: int, role: str) -> None:
     """A row of units may say `1 = censored` under a header that means the reverse."""
-    legend, header = "".join(table.units[index : index + 1]), table.headers[index]
-    for other in legend_senses(legend) - {role}:
+    legend, other = table.unit_below(index), "censored" if role == "status" else "status"
+    if other in legend_senses(legend):
         raise InputError(
-            f"{table.source}, column {header!r}: {legend!r} is the reverse of what the header "
-            f"means. Rename the column to {other}, or give {column_option(other, header)}."
+            f"{table.place(index)}: {legend!r} is the reverse of what the header means. Rename "
+            f"the column to {other}, or give {column_option(other, table.headers[index])}."
         )

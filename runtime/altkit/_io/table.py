@@ -1,7 +1,6 @@
 """Named columns of unchecked cells: what every kind of input is turned into first."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import NoneType
@@ -101,6 +100,13 @@ class Table:
             return []
         return [cell_text(column[row]) for row in sampled_rows(len(column))]
 
+    def unit_below(self, index: int) -> str:
+        """A column's cell in the row of units."""
+        return self.units[index] if index < len(self.units) else ""
+
+    def place(self, index: int) -> str:
+        return f"{self.source}, column {self.headers[index]!r}"
+
     def error(self, row: int, column: int, problem: str) -> InputError:
         """An error about one cell. `problem` goes on from its value: "is negative. ..."."""
         text = cell_text(self.column(column)[row])
@@ -126,15 +132,6 @@ def check_width(source: str, columns: int) -> None:
             f"{source} has {columns:,} columns, over the limit of {limits.MAX_COLUMNS:,}. "
             "Give each unit a row, and each thing that is known of it a column."
         )
-
-
-@contextmanager
-def naming(source: str) -> Iterator[None]:
-    """Put the source before the message of any error about its headers."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
 
 
 def is_panic(error: BaseException) -> bool:

@@ -51,7 +51,9 @@ def stress_unit_named(text: str) -> str:
     if found := _TEMPERATURE.fullmatch(text.replace("℃", "°C").replace("℉", "°F")):
         letter = (found[1] or found[2]).upper()
         return "K" if letter == "K" else f"°{letter}"
-    return ("%" if text[0] == "%" else text) if _STRESS_UNIT.fullmatch(text) else ""
+    if not _STRESS_UNIT.fullmatch(text):
+        return ""
+    return "%" if text.startswith("%") else text
 
 
 @lru_cache(maxsize=256)
@@ -68,10 +70,10 @@ def time_unit(table: Table, indices: Iterable[int]) -> str:
     """The unit that these columns state, if they do."""
     stated = {}
     for index in indices:
-        texts = (table.headers[index], *table.units[index : index + 1])
+        texts = (table.headers[index], table.unit_below(index))
         for unit in (*map(time_unit_in, texts), table.cell_units.get(index)):
             if unit:
-                stated[unit] = f"{table.source}, column {table.headers[index]!r}"
+                stated[unit] = table.place(index)
     require_one(stated)
     return next(iter(stated), "")
 
@@ -83,8 +85,8 @@ def stress_units(table: Table, columns: dict[str, int]) -> dict[str, str]:
         in_cells = table.cell_units.get(index, stated)
         if stated and stated.casefold() != in_cells.casefold():
             raise InputError(
-                f"{table.source}, column {table.headers[index]!r}: the header gives the unit "
-                f"{stated}, and the cells {in_cells}. Mend one of them."
+                f"{table.place(index)}: the header gives the unit {stated}, and the cells "
+                f"{in_cells}. Mend one of them."
             )
         if in_cells:
             found[name] = in_cells
@@ -93,9 +95,9 @@ def stress_units(table: Table, columns: dict[str, int]) -> dict[str, str]:
 
 def header_unit(table: Table, index: int) -> str:
     """A stress's unit, from its header or the row of units."""
-    below = table.units[index].strip("()[]") if index < len(table.units) else ""
-    text = bracketed(table.headers[index]) or below
-    return text and stress_unit_named(text)
+    return stress_unit_named(
+        bracketed(table.headers[index]) or table.unit_below(index).strip("()[]")
+    )
 
 
 def require_one(stated: dict[str, str]) -> None:

@@ -38,9 +38,7 @@ def refuse_if_wide(table: Table) -> None:
     levels = [header for header in headers if _LEVEL.search(header)]
     if any(usual_kind(header) in ("time", "life") and header not in levels for header in headers):
         return
-    numbers = [
-        number for header in headers if (number := label_number(header.strip("<>+"))) is not None
-    ]
+    numbers = [n for header in headers if (n := label_number(header.strip("<>+"))) is not None]
     in_order = len(set(numbers)) == len(headers) > 1 and sorted(numbers) in (numbers, numbers[::-1])
     if numbers and 2 * len(numbers) >= len(headers) and not in_order:
         raise InputError(
@@ -49,12 +47,20 @@ def refuse_if_wide(table: Table) -> None:
         )
     if len(levels) >= max(2, len(headers) - 1):
         problem = f"the headers {listed(levels)} look like stress levels, each over its times."
-        problem += " If they are data, put a row of headers above them." * in_order
+        if in_order:
+            problem += " If they are data, put a row of headers above them."
         raise OptionsNeeded.to_try(f"{table.source}: {problem}", ["--wide"], "wide=True")
 
 
-def stacked(table: Table, stress: Sequence[str], label: str) -> Table:
-    """The headers give the levels of `stress`; with none, they are the column `label`."""
+def stacked(
+    table: Table, stress: Sequence[str], factors: Sequence[str], optional: Sequence[str]
+) -> Table:
+    """The headers give the levels of `stress`; with none, they are a column of labels."""
+    if len(others := sorted({*factors} - {*stress})) > (0 if stress else 1):
+        raise InputError(
+            f"{table.source}: with {option('wide')}, the headers cannot give {listed(others)} as "
+            "well. Give each unit a row."
+        )
     pairs = _pairs(table)
     times: list[object] = []
     flags: list[object] = []
@@ -87,12 +93,17 @@ def stacked(table: Table, stress: Sequence[str], label: str) -> Table:
     for position, name in enumerate(stress):
         columns[name] = Cells(owner, [level[position] for level in levels])
     if not stress:
-        columns[label] = Cells(owner, titles)
+        columns[others[0] if others else _label(table, optional)] = Cells(owner, titles)
     note = f"Each of the columns {listed(titles)} was read as the times at one level."
     locate = partial(_locate, table, titles, owner, np.concatenate(rows))
-    column = list(columns.values()).__getitem__
-    notes = [*table.notes, note]
-    return Table(table.source, tuple(columns), column, locate, notes, (), table.delimiter)
+    column, notes = list(columns.values()).__getitem__, [*table.notes, note]
+    return Table(table.source, tuple(columns), column, locate, notes, delimiter=table.delimiter)
+
+
+def _label(table: Table, optional: Sequence[str]) -> str:
+    if "accelerated" in optional and "accelerated" in map(str.casefold, table.headers):
+        return "accelerated"
+    return "group" if "group" in optional else "level"
 
 
 def _locate(table: Table, titles: list[str], owner: Codes, rows: Ints, row: int) -> str:
@@ -103,7 +114,7 @@ def _pairs(table: Table) -> dict[int, int | None]:
     """Each column of times, and the status column that follows it, as in Minitab."""
     pairs: dict[int, int | None] = {}
     for index, header in enumerate(table.headers):
-        follows_times = pairs.get(index - 1, 0) is None
+        follows_times = index - 1 in pairs and pairs[index - 1] is None
         if follows_times and like_status(_stem(header)) and not usual_kind(_stem(header)):
             pairs[index - 1] = index
             continue
@@ -133,10 +144,9 @@ def _time_header(table: Table, indices: list[int]) -> str:
     for index in indices:
         header = table.headers[index]
         spelt = [time_unit_named(word) for word in header_words(header).split() if len(word) > 2]
-        below = "".join(table.units[index : index + 1])
         last = time_unit_in(header) if header.endswith((")", "]")) else ""
-        for unit in (*spelt, last, time_unit_in(below)):
-            stated[unit] = f"{table.source}, column {header!r}"
+        for unit in (*spelt, last, time_unit_in(table.unit_below(index))):
+            stated[unit] = table.place(index)
     require_one(stated)
     return next((f"time ({unit})" for unit in stated if unit), "time")
 

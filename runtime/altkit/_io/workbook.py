@@ -50,9 +50,9 @@ def _rows(book: CalamineWorkbook, name: str, inspected: Inspected) -> Rows:
     """A sheet's rows from A1 on, with the errors that Calamine leaves empty put back."""
     errors = inspected.errors(name)
     sheet = book.get_sheet_by_name(name)
-    rows: Rows = (
-        [list(row) for row in sheet.to_python(skip_empty_area=False)] if sheet.height else []
-    )
+    if not sheet.height:
+        return []
+    rows: Rows = [list(row) for row in sheet.to_python(skip_empty_area=False)]
     for (row, column), text in errors.items():
         if row < len(rows) and column < len(rows[row]) and rows[row][column] == "":
             rows[row][column] = text

@@ -150,8 +150,8 @@ def read_cycle(
             "vary it. Give each stress in one place or the other."
         )
     cycle = read(varied)
-    for record in filter(None, (data, profile)):
-        require_one({record.time_unit: "The test", cycle.time_unit: cycle.source})
+    unit = (data.time_unit if data else "") or (profile.time_unit if profile else "")
+    require_one({unit: "The test", cycle.time_unit: cycle.source})
     return cycle
 
 
