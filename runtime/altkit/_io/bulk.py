@@ -44,10 +44,11 @@ class _LongCells(Cells):
         return self.array.buffers()[2].to_pybytes()
 
     def _floats(self) -> Floats:
-        filled = _filled(self.array)
-        texts = self.array.filter(filled) if filled.false_count else self.array
-        if b"," in self.characters:
-            texts = compute.replace_substring(texts, ",", ".")
+        pointed = pa.py_buffer(self.characters.replace(b",", b"."))
+        texts = pa.StringArray.from_buffers(len(self), self.array.buffers()[1], pointed)
+        filled = _filled(texts)
+        if filled.false_count:
+            texts = texts.filter(filled)
         numbers = np.full(len(self), np.nan)
         numbers[np.from_dlpack(filled.cast("uint8")).view(bool)] = np.from_dlpack(texts.cast("f8"))
         return numbers

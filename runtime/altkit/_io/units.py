@@ -95,9 +95,8 @@ def stress_units(table: Table, columns: dict[str, int]) -> dict[str, str]:
 
 def header_unit(table: Table, index: int) -> str:
     """A stress's unit, from its header or the row of units."""
-    return stress_unit_named(
-        bracketed(table.headers[index]) or table.unit_below(index).strip("()[]")
-    )
+    text = bracketed(table.headers[index]) or table.unit_below(index).strip("()[]")
+    return stress_unit_named(text) if text else ""
 
 
 def require_one(stated: dict[str, str]) -> None:
