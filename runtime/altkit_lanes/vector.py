@@ -10,7 +10,7 @@ function can be compiled both for a number and for lanes.
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from llvmlite import ir
 from llvmlite.ir import IRBuilder, Value
@@ -37,8 +37,8 @@ _F64, _I64, _I32 = ir.DoubleType(), ir.IntType(64), ir.IntType(32)
 _FLOATS, _INTS, _BITS = (ir.VectorType(kind, WIDTH) for kind in (_F64, _I64, ir.IntType(1)))
 _FUSE = ("contract",)
 
-
 Build = Callable[..., Value]
+_Number = TypeVar("_Number", int, float)
 
 
 class _LanesType(types.Type):
@@ -274,14 +274,19 @@ def save(
     return types.void(pointer, types.int64, types.int64, x), generate
 
 
-def _choice(order: str) -> Callable[[float, float], float]:
-    """The second of two values if it stands in this order to the first, and else the first."""
+def _choice(order: str) -> Callable[[_Number, _Number], _Number]:
+    """The second of two values if it stands in this order to the first, and else the first.
+
+    Numba's `max` and `min` do the same, but take no lanes, and are compiled for each use.
+    """
 
     def build(builder: IRBuilder, x: Value, y: Value) -> Value:
-        return builder.select(builder.fcmp_ordered(order, y, x), y, x)
+        compare = builder.icmp_signed if x.type == _I64 else builder.fcmp_ordered
+        return builder.select(compare(order, y, x), y, x)
 
     def choose(typing: Context, x: types.Type, y: types.Type) -> Lowering:
-        kind = _lanes if _lanes in (x, y) else types.float64
+        whole = isinstance(x, types.Integer) and isinstance(y, types.Integer)
+        kind = _lanes if _lanes in (x, y) else types.int64 if whole else types.float64
         return kind(kind, kind), lambda context, builder, _, values: build(builder, *values)
 
     return intrinsic(choose)

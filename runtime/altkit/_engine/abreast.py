@@ -13,7 +13,7 @@ from altkit_lanes.jit import inlined, inner
 from altkit_lanes.linking import linked
 from altkit_lanes.lockstep import gather, put, scatter
 from altkit_lanes.memory import pointer, prefetch
-from altkit_lanes.vector import WIDTH, Lanes, any_of, larger, splat, where
+from altkit_lanes.vector import WIDTH, Lanes, any_of, larger, smaller, splat, where
 
 from .blocks import (
     EARLY,
@@ -49,7 +49,7 @@ class Group(NamedTuple):
 
 @inlined
 def group_at(first: int, sets: int) -> Group:
-    return Group(first, min(sets - first, WIDTH) - 1)
+    return Group(first, smaller(sets - first, WIDTH) - 1)
 
 
 @inner
@@ -111,8 +111,8 @@ def _find_histories(data: Data, group: Group, blocks: Blocks) -> None:
         keys[1] = length
     for index in range(1 if len(history) == 1 else group.last + 1):
         for i in range(history.shape[1]):
-            h = max(history[min(group.first + index, len(history) - 1), i], 0)
-            keys[2 * h], keys[2 * h + 1] = min(keys[2 * h], i), max(keys[2 * h + 1], i + 1)
+            h = larger(history[smaller(group.first + index, len(history) - 1), i], 0)
+            keys[2 * h], keys[2 * h + 1] = smaller(keys[2 * h], i), larger(keys[2 * h + 1], i + 1)
 
 
 @inner
@@ -168,7 +168,7 @@ def _fill_span(
 def lay_out(data: Data, group: Group, staged: Floats, blocks: Blocks) -> bool:
     """Fill `blocks`, with the design as it is. Return the lanes whose data sets are in them."""
     first, tally, totals, width = blocks.first, blocks.tally, blocks.totals, blocks.design.shape[1]
-    if max(len(data.status), len(data.units), len(data.history)) > 1 or group.first == 0:
+    if len(data.status) + len(data.units) + len(data.history) > 3 or group.first == 0:
         _stage_units(data, group, staged)
     sound, at = _stage_times(data, group, staged), 0
     if len(data.history) > 1 or group.first == 0:

@@ -17,6 +17,7 @@ from altkit_lanes.vector import (
     floor,
     load,
     save,
+    smaller,
     splat,
     total,
     where,
@@ -71,7 +72,7 @@ class Blocks(NamedTuple):
 @pasted
 def own(array: Any, index: int) -> Any:
     """A data set's part of an array, or the part that all share."""
-    return array[min(index, len(array) - 1)]
+    return array[smaller(index, len(array) - 1)]
 
 
 @inlined
@@ -93,7 +94,7 @@ def columns_of(blocks: Blocks) -> tuple[Floats, Floats, Floats]:
 
 @inlined
 def _column(column: Column, index: int) -> Column:
-    return pointer(column, min(index, len(column) - 1) * column.shape[1])
+    return pointer(column, smaller(index, len(column) - 1) * column.shape[1])
 
 
 @inlined

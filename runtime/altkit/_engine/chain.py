@@ -8,7 +8,7 @@ from altkit_lanes.jit import inlined, inner
 from altkit_lanes.linking import linked
 from altkit_lanes.memory import pointer
 from altkit_lanes.records import Record
-from altkit_lanes.vector import any_of
+from altkit_lanes.vector import any_of, larger, smaller
 
 from .layout import FIRST_SHAPE, MAX_LOCALS, MAX_PARAMETERS, Family, Matrix, Vector
 
@@ -33,7 +33,7 @@ class Point(Record):
     call: Call
 
 
-@inner
+@linked
 def clear(cell: Call) -> None:
     for a in range(MAX_LOCALS):
         cell.exponent[a] = math.nan
@@ -84,8 +84,8 @@ def chain_exposure(jet: Floats, a: int, x: Floats, low: int, family: Family, poi
             information[i, j] -= slope * jet[i + 1, j + 1] + through
         for j in range(low, family.size):
             b = family.owner[j]
-            mixed = jet[i + 1, 0] * x[j] * out[place(max(a, b), min(a, b))]
-            information[max(i, j), min(i, j)] -= 2.0 * mixed if i == j else mixed
+            mixed = jet[i + 1, 0] * x[j] * out[place(larger(a, b), smaller(a, b))]
+            information[larger(i, j), smaller(i, j)] -= 2.0 * mixed if i == j else mixed
 
 
 @linked

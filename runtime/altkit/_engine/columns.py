@@ -6,7 +6,7 @@ from altkit._arrays import Floats
 from altkit_lanes.jit import entry
 from altkit_lanes.lockstep import gather, in_lanes, pick
 from altkit_lanes.memory import call, pointer
-from altkit_lanes.vector import WIDTH, load, splat, total, where
+from altkit_lanes.vector import WIDTH, load, smaller, splat, total, where
 
 from .blocks import Data, is_valid
 from .chain import Point, chain, clear, set_locals
@@ -37,7 +37,7 @@ def add_rows(
         time = load(pointer(data.time, 0), row, length, data.time[0, row])
         failed = load(pointer(data.status, 0), row, length, 0.0)
         units = load(pointer(data.units, 0), row, length, 0.0)
-        level = gather(pointer(data.history, row), 1, min(length - row, WIDTH) - 1)
+        level = gather(pointer(data.history, row), 1, smaller(length - row, WIDTH) - 1)
         for i in range(size + 1):
             raw = pick(pointer(data.design, i), level * (size + 1))
             x[i] = (raw - given[1, i]) * given[2, i]

@@ -73,7 +73,7 @@ def load(
 @entry
 def fit_sets(
     data: Data,
-    families: Sequence[Family],
+    families: Records,
     held: Readouts,
     blocks: Blocks,
     spaces: Sequence[Space],
@@ -119,7 +119,7 @@ def fit_sets(
 @entry
 def evaluate_sets(
     data: Data,
-    families: Sequence[Family],
+    families: Records,
     blocks: Blocks,
     points: Sequence[Point],
     theta: Floats,

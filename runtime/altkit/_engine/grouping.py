@@ -5,6 +5,7 @@ import numpy as np
 from altkit._arrays import Codes, Floats, Ints
 from altkit_lanes.jit import entry, inlined
 from altkit_lanes.memory import pointer, prefetch
+from altkit_lanes.vector import larger
 
 _AHEAD = 16  # rows. A long table is not in the cache, and waiting for it would be most of the time.
 
@@ -45,7 +46,7 @@ def _number(bits: Ints, table: Codes, codes: Codes, firsts: Codes) -> int:
                 table[slot], firsts[index, found], codes[index, row] = tag | row, row, found
                 found += 1
             codes[index, row] = codes[index, table[slot] & mask]
-        most = max(most, found)
+        most = larger(most, found)
     return most
 
 

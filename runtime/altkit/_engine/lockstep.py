@@ -198,7 +198,7 @@ def fit_groups(
 @entry
 def evaluate_groups(
     data: Data,
-    families: Sequence[Family],
+    families: Records,
     memory: tuple[Floats, Blocks, Sequence[Space]],
     theta: Floats,
     out: Evaluated,
@@ -207,12 +207,12 @@ def evaluate_groups(
     staged, blocks, space = in_lanes(memory[0]), in_lanes(memory[1]), in_lanes(memory[2])[0]
     family = families[0]
     size, point, sound = family.size, space.climb.point, splat(0.0) > 0.0
-    sets = max(len(data.time), len(data.status), len(data.units), len(data.history))
-    sets = max(sets, len(data.start), len(data.design))
+    shared = len(data.time) == len(data.status) == len(data.units) == len(data.history) == 1
+    shared &= len(data.start) == len(data.design) == 1
     clear(point.call)
     for first in range(0, len(out.loglik), WIDTH):
         group = group_at(first, len(out.loglik))
-        if first == 0 or sets > 1:
+        if first == 0 or not shared:
             sound = lay_out(data, group, staged, blocks)
         for k in range(theta.shape[1]):
             for i in range(size):
@@ -222,5 +222,5 @@ def evaluate_groups(
             for i in range(out.gradient.shape[2]):
                 give(out.gradient, group, k * size + i, point.gradient[i] + 0.0 * loglik)
                 for j in range(size):
-                    entry = point.information[max(i, j), min(i, j)] + 0.0 * loglik
+                    entry = point.information[larger(i, j), smaller(i, j)] + 0.0 * loglik
                     give(out.information, group, (k * size + i) * size + j, entry)

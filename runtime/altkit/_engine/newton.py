@@ -5,6 +5,7 @@ import math
 from altkit_lanes.jit import inlined, inner
 from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
+from altkit_lanes.vector import larger, smaller
 
 from .algebra import Factor, factorise, solve
 from .blocks import Blocks
@@ -75,8 +76,8 @@ def maximise_below(limit: float, family: Family, blocks: Blocks, pins: Pins, cli
         decrement = stride = softest = 0.0
         for i in range(size):
             decrement += point.gradient[i] * step[i]
-            stride = max(stride, abs(step[i]) / max(2.0, 0.25 * abs(theta[i])))
-            softest = max(softest, factor.pivot[i])
+            stride = larger(stride, abs(step[i]) / larger(2.0, 0.25 * abs(theta[i])))
+            softest = larger(softest, factor.pivot[i])
             climb.base[i] = theta[i]
             climb.wake[i] += 0.2 * (theta[i] - climb.wake[i])
         climb.decrement = decrement
@@ -101,7 +102,7 @@ def maximise_below(limit: float, family: Family, blocks: Blocks, pins: Pins, cli
         if flat > 4:
             break
 
-        length, height = min(1.0, 1.0 / stride), math.nan
+        length, height = smaller(1.0, 1.0 / stride), math.nan
         rounding = 1e-13 * (abs(climb.loglik) + 10.0 * totals.units)
         floor = climb.loglik - rounding
         for _ in range(25):

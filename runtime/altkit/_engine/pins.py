@@ -109,7 +109,7 @@ def project(pins: Pins, units: float, family: Family, point: Point) -> None:
         for i in range(size):
             image[i] = 0.0
             for j in range(size):
-                image[i] += information[max(i, j), min(i, j)] * normal[j]
+                image[i] += information[larger(i, j), smaller(i, j)] * normal[j]
             stiffness += image[i] * normal[i]
         for i in range(size):
             for j in range(i + 1):

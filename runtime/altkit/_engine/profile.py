@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from altkit._arrays import Floats
+from altkit._arrays import Floats, Records
 from altkit_lanes.jit import entry, inner
+from altkit_lanes.linking import linked
+from altkit_lanes.vector import larger, smaller
 
 from .algebra import copy
 from .blocks import Blocks, Data, own
@@ -41,13 +43,13 @@ def _refit(
         start(0, family, blocks, pins, climb)
         again = maximise(family, blocks, pins, climb)
         if climb.loglik > height - _FINISHED:
-            outcome, climb.loglik = again, max(climb.loglik, height)
+            outcome, climb.loglik = again, larger(climb.loglik, height)
         else:
             climb.loglik, climb.decrement = height, decrement
             copy(spare, climb.point.theta, family.size)
     walk.at_peak = outcome in (CONVERGED, AT_LIMIT)
-    walk.highest = max(walk.highest, climb.loglik)
-    return math.sqrt(max(2.0 * (top - climb.loglik), 0.0))
+    walk.highest = larger(walk.highest, climb.loglik)
+    return math.sqrt(larger(2.0 * (top - climb.loglik), 0.0))
 
 
 @inner
@@ -69,9 +71,9 @@ def _bound(
     """
     pins, climb, walk, pace = space.pins, space.climb, space.walk, 1e-300
     for i in range(family.size):
-        pace = max(pace, abs(walk.tangent[i]))
+        pace = larger(pace, abs(walk.tangent[i]))
     near, near_root, far, last, last_root = 0.0, 0.0, math.inf, 0.0, 0.0
-    trial, rise, levelling = min(z, 1.0 / pace), 0.0, False
+    trial, rise, levelling = smaller(z, 1.0 / pace), 0.0, False
     for _ in range(200):
         root = _refit(estimate + trial * se, trial - near, top, family, blocks, space)
         # A refit that stopped short proves that a value is inside, but never that it is outside.
@@ -87,7 +89,7 @@ def _bound(
             if not climb.loglik > height + _FINISHED:
                 return estimate + trial * se
             # Another peak has become the higher one. Go on from there.
-            root, far = math.sqrt(max(2.0 * (top - climb.loglik), 0.0)), math.inf
+            root, far = math.sqrt(larger(2.0 * (top - climb.loglik), 0.0)), math.inf
             copy(climb.point.theta, walk.inside, family.size)
         secant = trial + (z - root) * (trial - last) / (root - last_root)
         last, last_root = trial, root
@@ -115,10 +117,32 @@ def _bound(
     return math.copysign(math.inf, se) if levelling and far == math.inf else math.nan
 
 
+@linked
+def _trace(
+    estimate: float,
+    se: float,
+    out: Floats,
+    top: float,
+    family: Family,
+    blocks: Blocks,
+    space: Space,
+) -> None:
+    """As `_bound`, but replace each distance in `out` by the root of the deviance there."""
+    near = 0.0
+    for point in range(len(out)):
+        trial = out[point]
+        out[point] = _refit(estimate + trial * se, trial - near, top, family, blocks, space)
+        if space.climb.decrement < _FINISHED:
+            _advance(trial - near, family, space.climb.point.theta, space.walk)
+            near = trial
+        else:
+            out[point] = math.nan
+
+
 @entry
 def profile_sets(
     data: Data,
-    families: Sequence[Family],
+    families: Records,
     held: Readouts,
     blocks: Blocks,
     spaces: Sequence[Space],
@@ -150,18 +174,9 @@ def profile_sets(
                 for i in range(family.size):
                     walk.inside[i] = fits.theta[index, i]
                     walk.tangent[i] = job.covariance[index, k, i] / se
-                out, near = job.out[index, k, side], 0.0
+                out = job.out[index, k, side]
                 if job.z:
                     out[0] = _bound(estimate, se, job.z, top, family, blocks, space)
-                    continue
-                for point in range(len(out)):
-                    trial = out[point]
-                    out[point] = _refit(
-                        estimate + trial * se, trial - near, top, family, blocks, space
-                    )
-                    if not climb.decrement < _FINISHED:
-                        out[point] = math.nan
-                    else:
-                        _advance(trial - near, family, climb.point.theta, walk)
-                        near = trial
+                else:
+                    _trace(estimate, se, out, top, family, blocks, space)
         job.highest[index] = walk.highest

@@ -5,6 +5,7 @@ import math
 from altkit_lanes.linking import linked
 from altkit_lanes.memory import call, pointer
 from altkit_lanes.records import Record
+from altkit_lanes.vector import larger
 
 from .chain import Point, chain, set_locals
 from .layout import LINEAR, Family, Matrix, Readout, Vector
@@ -32,7 +33,7 @@ def read_out(readout: Readout, family: Family, point: Point, reading: Reading) -
     set_locals(x, family, point)
     local, row, span, out = point.call.local, point.call.row, point.call.span, point.call.out
     row[0], row[1], row[2] = math.exp(readout.log_time), readout.log_time, 1.0
-    span[0] = span[1] = max(readout.kind, 0)
+    span[0] = span[1] = larger(readout.kind, 0)
     span[2], span[3] = 0, 1
     time, log_time, count = pointer(row, 0), pointer(row, 1), pointer(row, 2)
     address = family.curved if readout.kind >= 0 else family.first_step

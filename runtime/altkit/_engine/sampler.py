@@ -15,6 +15,7 @@ from altkit._arrays import Floats, Ints, Records
 from altkit_lanes.jit import entry, inlined, inner
 from altkit_lanes.memory import call, pointer
 from altkit_lanes.records import Record
+from altkit_lanes.vector import larger, smaller
 
 NEVER = 2**60  # a count of failures
 
@@ -96,7 +97,7 @@ def order(
     width, hazards = lives.shape[1], pointer(columns, 0)
     for index in range(len(lives)):
         gaps = pointer(lives, index * width)
-        share = pointer(shares, min(index, len(shares) - 1) * width)
+        share = pointer(shares, smaller(index, len(shares) - 1) * width)
         for a in range(len(arms)):
             hazard = survived[a]
             for life in range(arms[a].lives.first, arms[a].lives.stop):
@@ -136,7 +137,7 @@ def _all_fail(
         times[seen], counts[seen] = began + (source[seen] - used) * scale, 1.0
         seen += 1
     if arm.leaves:
-        removals = luck.removals[min(index, len(luck.removals) - 1)]
+        removals = luck.removals[smaller(index, len(luck.removals) - 1)]
         for row in range(arm.row + run.seen, arm.row + seen):
             if leaving[row] >= 0:
                 run.latest = time[row]
@@ -151,7 +152,7 @@ def _some_fail(
 ) -> None:
     """The same, with all that an arm may do besides."""
     time, count = out.time[index], out.units[index]
-    removals = luck.removals[min(index, len(luck.removals) - 1)]
+    removals = luck.removals[smaller(index, len(luck.removals) - 1)]
     while run.seen < bound and run.life < arm.lives.stop and run.left > 0.0:
         life, row = run.life, arm.row + run.seen
         moment = run.began + (luck.lives[index, life] - run.used) * run.scale
@@ -168,17 +169,17 @@ def _some_fail(
         if out.life.shape[1]:
             out.life[index, row] = life
         if leaving[row] >= 0:
-            gone = min(removals[row], run.left) if moment <= arm.adapt_at else 0.0
+            gone = smaller(removals[row], run.left) if moment <= arm.adapt_at else 0.0
             _leave(arm, leaving[row], gone, time, count, run)
 
 
 @inlined
 def _next_change(seen: int, switch: int, arm: Arm) -> int:
     """The next count of failures at which the step or the test may end."""
-    bound = min(switch, NEVER if arm.inspected else arm.room)
+    bound = smaller(switch, NEVER if arm.inspected else arm.room)
     if seen < arm.until_failures:
-        bound = min(bound, arm.until_failures)
-    return min(bound, arm.least_failures) if seen < arm.least_failures else bound
+        bound = smaller(bound, arm.until_failures)
+    return smaller(bound, arm.least_failures) if seen < arm.least_failures else bound
 
 
 @inlined
@@ -186,7 +187,8 @@ def _end(arm: Arm, run: Run) -> float:
     """When the test ends, if no more units fail."""
     if run.seen < arm.least_failures and run.left > 0.0:
         return math.inf
-    return max(arm.until_time if run.seen < arm.until_failures else 0.0, arm.least_time, run.latest)
+    due = arm.until_time if run.seen < arm.until_failures else 0.0
+    return larger(due, larger(arm.least_time, run.latest))
 
 
 @inlined
@@ -200,9 +202,9 @@ def _watch(script: Script, arm: Arm, index: int, luck: Luck, out: Seen, run: Run
         stop, switch, after, entered = _end(arm, run), math.inf, NEVER, run.seen
         if level + 1 < arm.levels.stop:
             after = script.after[level + 1]
-            switch = max(script.start[level + 1] if run.seen < after else run.latest, run.began)
+            switch = larger(script.start[level + 1] if run.seen < after else run.latest, run.began)
         due = script.visits[visit].time if visit < arm.visits.stop else math.inf
-        edge, bound = min(stop, switch, due), _next_change(run.seen, after, arm)
+        edge, bound = smaller(stop, smaller(switch, due)), _next_change(run.seen, after, arm)
         run.scale = script.scale[level]
         if arm.simple:
             _all_fail(arm, bound, edge, index, script.leaving, luck, out, run)
@@ -217,7 +219,7 @@ def _watch(script: Script, arm: Arm, index: int, luck: Luck, out: Seen, run: Run
             if task.inspection:
                 count[task.row], found = run.seen - found, run.seen
             else:
-                gone = min(task.sets + math.floor(task.share * run.left + 1e-9), run.left)
+                gone = smaller(task.sets + math.floor(task.share * run.left + 1e-9), run.left)
                 count[task.row], run.left = gone * arm.size, run.left - gone
             visit += 1
         elif switch < stop:

@@ -7,6 +7,7 @@ import math
 
 from altkit._arrays import Floats
 from altkit_lanes.jit import inner
+from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
 from altkit_lanes.vector import larger, where
 
@@ -50,12 +51,12 @@ def standardise(family: Family, blocks: Blocks, scaling: Scaling) -> None:
             design[level, i] = where(tally[level, REACHED] > 0.0, design[level, i] * unit, 0.0)
 
 
-@inner
+@linked
 def standardise_readout(raw: Readout, family: Family, scaling: Scaling, readout: Readout) -> None:
     """Copy a readout into the centred and scaled coefficients."""
     readout.kind, readout.log_time, readout.value = raw.kind, raw.log_time, raw.value
     for i in range(family.size):
-        constant = raw.row[max(family.baseline[family.owner[i]], 0)]
+        constant = raw.row[larger(family.baseline[family.owner[i]], 0)]
         readout.row[i] = (raw.row[i] - scaling.centre[i] * constant) * scaling.unit[i]
     readout.row[family.size] = raw.row[family.size]
 
@@ -64,7 +65,7 @@ def standardise_readout(raw: Readout, family: Family, scaling: Scaling, readout:
 def standardise_theta(family: Family, scaling: Scaling, theta: Floats) -> None:
     """Change coefficients of the design as it was given to the centred and scaled ones."""
     for i in range(family.size):
-        theta[max(family.baseline[family.owner[i]], 0)] += theta[i] * scaling.centre[i]
+        theta[larger(family.baseline[family.owner[i]], 0)] += theta[i] * scaling.centre[i]
     for i in range(family.size):
         theta[i] /= scaling.unit[i]
 

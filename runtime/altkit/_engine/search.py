@@ -1,11 +1,12 @@
 """Look for the highest point: from several starts, at the model's limit, and past a peak."""
 
 import math
-from collections.abc import Sequence
 
+from altkit._arrays import Records
 from altkit_lanes.jit import inner
 from altkit_lanes.linking import linked
 from altkit_lanes.records import Record
+from altkit_lanes.vector import larger
 
 from .algebra import copy
 from .blocks import Blocks
@@ -58,10 +59,10 @@ def look_along_last_shape(
             for point in range(1, _WALK + _FURTHER + 1):
                 if point > _WALK and (family.towards or not before > top - _NEAR):
                     break
-                distance = (point * _PACE) ** 1.5 * 1.5 ** max(point - _WALK, 0)
+                distance = (point * _PACE) ** 1.5 * 1.5 ** larger(point - _WALK, 0)
                 pin.value = peaks.peak[column] + way * distance
                 maximise(family, blocks, pins, climb)
-                if climb.loglik > max(before + CLEARLY, rival):
+                if climb.loglik > larger(before + CLEARLY, rival):
                     rival = climb.loglik
                     copy(theta, peaks.spare, size)
                 before = climb.loglik
@@ -139,7 +140,7 @@ def _climb(
         copy(peaks.spare, climb.point.theta, family.size)
         outcome = maximise(family, blocks, pins, climb)
     if outcome == CONVERGED and family.flexible:
-        vague = not family.towards and climb.factor.pivot[family.size - 1] > _VAGUE**2
+        vague = not family.towards and climb.factor.pivot[family.size - 1] > _VAGUE * _VAGUE
         several = family.locals > FIRST_SHAPE + 1
         if pins.count or (several and (vague or blocks.totals.failures < FEW_FAILURES)):
             return look_along_last_shape(family, blocks, pins, climb, peaks)
@@ -148,7 +149,7 @@ def _climb(
 
 @inner
 def search(
-    warm: bool, families: Sequence[Family], blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks
+    warm: bool, families: Records, blocks: Blocks, pins: Pins, climb: Climb, peaks: Peaks
 ) -> int:
     """Try starts until one converges at the greatest height seen, the limit's included.
 

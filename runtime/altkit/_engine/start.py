@@ -145,7 +145,7 @@ def scatter_start(trial: int, family: Family, blocks: Blocks, pins: Pins, climb:
     """The first start, with a trial's shapes, and the time scale moved to keep the mean."""
     start(0, family, blocks, pins, climb)
     theta, totals = climb.point.theta, blocks.totals
-    fraction = max(totals.failures, 0.5) / totals.units
+    fraction = larger(totals.failures, 0.5) / totals.units
     depth, log_scatter = _depth(fraction), _log_scatter(False, fraction, family, blocks)
     mean = _look_up(family, depth, _column(log_scatter), _MEAN) * math.exp(log_scatter)
     theta[family.baseline[0]] += mean - family.trial_means[trial, int(depth + 0.5)]

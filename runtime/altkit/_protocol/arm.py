@@ -12,6 +12,7 @@ from altkit._arrays import Floats
 from altkit._models.structure import Structure
 
 from .path import Path
+from .unplanned import Dropouts, Gaps
 
 NEVER_ENDS = "Some units may never fail, so this test might never end. Give it a time to end at."
 
@@ -48,6 +49,7 @@ class Watch:
         withdrawals then count sets.
     inspections: failures are seen only at these times. The last one sets `until_time`.
     entry: the time at which the units, all still running, came under watch.
+    dropouts, gaps: what only a test that is read off its data has. See `unplanned`.
     """
 
     until_time: float = inf
@@ -61,6 +63,8 @@ class Watch:
     set_size: int = 1
     inspections: tuple[float, ...] = ()
     entry: float = 0.0
+    dropouts: Dropouts | None = None
+    gaps: Gaps | None = None
 
     def __post_init__(self) -> None:
         if self.removals:

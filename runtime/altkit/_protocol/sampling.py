@@ -108,7 +108,8 @@ class Sampler:
         """The most failures that a large arm can have in its time, but for a chance below 1e-20."""
         arm, (low, high) = self.arms[number], self.first[number : number + 2]
         timed = not self.endless[number] and np.isinf(arm.until_failures).all()
-        if not (self.direct and timed and arm.units > 100 and not arm.watch.least_time):
+        each_needs_a_row = arm.watch.least_time or arm.watch.dropouts
+        if not (self.direct and timed and arm.units > 100) or each_needs_a_row:
             return inf
         exposure = np.diff(arm.until_time, prepend=0.0) @ (1 / self.scale[low:high])
         hazard = self.structures[0].family.hazard(exposure, [s[number] for s in self.shapes])
@@ -170,6 +171,8 @@ class Sampler:
             count = count[:1]
         entry = self.entry[self.arm][None] if self.entry.any() else None
         rows = Rows(time, slots.status[None], upper, count, entry, self.arm[None])
+        if any(arm.watch.dropouts or arm.watch.gaps for arm in self.arms):
+            rows = slots.unplanned(streams, rows)
         if any(moving.path.period < inf for moving in self.courses[0].moving.values()):
             return Drawn(rows, seen.start, self._failures(rows, seen.start), cause)
         return Drawn(rows, seen.start, seen.failures, cause)

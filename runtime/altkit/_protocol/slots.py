@@ -9,6 +9,7 @@ import numpy as np
 
 from altkit._arrays import Floats
 from altkit._engine import sampler
+from altkit._engine.layout import Rows
 
 from .arm import Arm
 from .streams import Streams
@@ -116,8 +117,8 @@ class Slots:
         """
         keep, removals = np.empty(lives.shape if self.thinned else (1, 0)), self.removals[None]
         if self.thinned:
-            for rng, part in streams.parts(keep, 2):
-                rng.random(out=part)
+            for rng, some in streams.chunks(2):
+                rng.random(out=keep[some])
         if self.binomial:
             removals = removals.repeat(len(lives), axis=0)
         for number in self.binomial:
@@ -125,7 +126,8 @@ class Slots:
             watch, record = self.arms[number].watch, self.records[number]
             turns = int(watch.until_failures) - 1
             odds = np.append(watch.chance * (1 - watch.chance) ** np.arange(turns), 0.0)
-            for rng, part in streams.parts(removals[:, record["row"] :][:, :turns], 3, number):
+            for rng, some in streams.chunks(3, number):
+                part = removals[some, record["row"] :][:, :turns]
                 part[:] = rng.multinomial(record["sets"] - turns - 1, odds, len(part))[:, :-1]
         return sampler.Luck(lives, keep, removals)
 
@@ -153,3 +155,23 @@ class Slots:
         script = self.script if scale is None else self.script._replace(scale=scale)
         sampler.watch(script, self.time, luck, seen, sampler.Run.new()[0])
         return seen
+
+    def unplanned(self, streams: Streams, rows: Rows) -> Rows:
+        """The rows that are left after the watches' dropouts and gaps."""
+        status, count = (
+            np.zeros_like(rows.time) + np.asarray(c) for c in (rows.status, rows.count)
+        )
+        time, upper = rows.time, rows.time.copy() if rows.upper is None else rows.upper
+        for rng, some in streams.chunks(1):
+            for arm, record in zip(self.arms, self.records, strict=True):
+                watch, own = arm.watch, np.s_[some, record["row"] : record["row"] + record["room"]]
+                if watch.dropouts:
+                    off = np.minimum(watch.dropouts.draw(rng, len(time[own])), watch.until_time)
+                    status[own] = failed = (upper[own] <= off) & (count[own] > 0)
+                    time[own], upper[own] = (np.where(failed, t[own], off) for t in (time, upper))
+                    count[own], count[some, record["last_row"]] = 1.0, 0.0
+                if watch.gaps:
+                    watch.gaps.hide(time[own], upper[own], status[own])
+                np.maximum(time[own], watch.entry, out=time[own])
+        inspected = rows.upper is not None or any(arm.watch.gaps for arm in self.arms)
+        return rows._replace(status=status, count=count, upper=upper if inspected else None)

@@ -20,13 +20,13 @@ class Streams(NamedTuple):
     replicates: int
     chunk_size: int
 
-    def parts(self, out: Floats, *key: int) -> Iterator[tuple[np.random.Generator, Floats]]:
-        """Each chunk's stream of this key, and its rows of an array by replicate."""
+    def chunks(self, *key: int) -> Iterator[tuple[np.random.Generator, slice]]:
+        """Each chunk's stream of this key, and its replicates."""
         for chunk, row in enumerate(range(0, self.replicates, self.chunk_size), self.first):
-            yield stream(self.seed, chunk, *key), out[row : row + self.chunk_size]
+            yield stream(self.seed, chunk, *key), slice(row, row + self.chunk_size)
 
     def exponentials(self, *shape: int) -> Floats:
         out = np.empty((self.replicates, *shape))
-        for rng, part in self.parts(out):
-            rng.standard_exponential(out=part)
+        for rng, some in self.chunks():
+            rng.standard_exponential(out=out[some])
         return out

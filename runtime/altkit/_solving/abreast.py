@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 
@@ -55,7 +56,7 @@ def _memory(data: Data, first: Ints, steps: int) -> tuple[Floats, Blocks, Sequen
     exposure["lanes"][0] = 0.0
     spans, keys = np.zeros((4 * levels + 1, 2), np.int64), np.empty(2 * len(first), np.int32)
     blocks = Blocks(first, start, design, spans, tally, rows, keys, exposure, totals[0])
-    return staged, blocks, space
+    return staged, blocks, cast(Sequence[Space], space)
 
 
 def _table(readouts: Records, size: int) -> Table:

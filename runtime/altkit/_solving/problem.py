@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -11,7 +11,7 @@ from altkit._arrays import Flags, Floats, Ints, Records
 from altkit._engine import fitting, layout
 from altkit._engine.blocks import TALLIES, Blocks, Data, Totals
 from altkit._engine.chain import Point
-from altkit._engine.layout import Evaluated, Family, Fits, Histories, Rows
+from altkit._engine.layout import Evaluated, Fits, Histories, Rows
 from altkit._models.domain import REAL
 from altkit._models.structure import Structure
 
@@ -22,7 +22,7 @@ from .families import records_of
 def _frozen(array: ArrayLike, dtype: DTypeLike = np.float64) -> Any:
     """The one array type that the loop is compiled for: contiguous, and not writable."""
     view = np.ascontiguousarray(array, dtype).view()
-    view.setflags(False)
+    view.setflags(write=False)
     return view
 
 
@@ -70,13 +70,10 @@ class Problem:
             return total / count.sum(axis=1, keepdims=True)
 
     def data(self) -> Data:
-        *numbers, history = self.rows
-        return Data(
-            *[_ABSENT if column is None else _frozen(column) for column in numbers],
-            _ABSENT_CODES if history is None else _frozen(history, np.int32),
-            _frozen(self.histories.start),
-            _frozen(self.histories.design),
-        )
+        (*numbers, history), (_, start, design) = self.rows, self.histories
+        columns = [_ABSENT if column is None else _frozen(column) for column in numbers]
+        codes = _ABSENT_CODES if history is None else _frozen(history, np.int32)
+        return Data._make([*columns, codes, _frozen(start), _frozen(design)])
 
     @property
     def _steps(self) -> int:
@@ -87,10 +84,9 @@ class Problem:
     def _in_lanes(self, count: int) -> bool:
         return count >= (1 if self.batch else _MANY)
 
-    def families(self) -> Sequence[Family]:
+    def families(self) -> Records:
         inspected = self.rows.upper is not None
-        records = records_of(self.structure, self._steps > 1, inspected, tuple(self.fixed))
-        return cast(Sequence[Family], records)
+        return records_of(self.structure, self._steps > 1, inspected, tuple(self.fixed))
 
     def _blocks(self) -> Blocks:
         length, (_, levels, width) = self.rows.time.shape[1], self.histories.design.shape
@@ -135,7 +131,7 @@ class Problem:
 
     def arguments(
         self, readouts: Records
-    ) -> tuple[Data, Sequence[Family], Records, Blocks, Sequence[fitting.Space]]:
+    ) -> tuple[Data, Records, Records, Blocks, Sequence[fitting.Space]]:
         """What a profile begins with."""
         space = fitting.Space.new()
         return self.data(), self.families(), self._pins(readouts), self._blocks(), space

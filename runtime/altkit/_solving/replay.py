@@ -21,12 +21,12 @@ from typing import NamedTuple
 import numpy as np
 
 from altkit._arrays import Flags, Floats, Ints
-from altkit._engine.layout import Rows
 from altkit._errors import InputError
 from altkit._io.limits import MAX_ROWS
 from altkit._protocol.arm import Arm, Watch
 from altkit._protocol.path import Path
-from altkit._protocol.sampling import Sampler, stream
+from altkit._protocol.sampling import Sampler
+from altkit._protocol.unplanned import Dropouts, Gaps, Staying
 
 from .observed import Observed
 from .problem import Problem
@@ -44,39 +44,12 @@ class _Units(NamedTuple):
     def take(self, rows: Ints) -> "_Units":
         return _Units(self.time[rows], self.end[rows], self.failed[rows], self.number[rows])
 
+    def staying(self) -> Staying:
+        return Staying.of(self.end, self.failed, self.number)
 
-class _Withdrawals:
-    """When each of some units would have been taken off test, had it not failed."""
-
-    def __init__(self, units: _Units) -> None:
-        _, end, failed, count = units
-        self.times, which = np.unique(end[~failed], return_inverse=True)
-        leaving = np.bincount(which, count[~failed], len(self.times))
-        last_seen = np.where(failed, np.nextafter(end, 0), end)
-        order = np.argsort(last_seen)
-        ahead = np.r_[np.cumsum(count[order][::-1])[::-1], 0.0]
-        at_risk = ahead[np.searchsorted(last_seen[order], self.times)]
-        self.staying = np.r_[1.0, np.cumprod(1 - leaving / at_risk)]  # Kaplan-Meier
-
-    def draw(self, units: _Units, rng: np.random.Generator, replicates: int) -> Floats:
-        end, failed = (np.repeat(c, units.number.astype(int)) for c in (units.end, units.failed))
-        luck = 1 - rng.random((replicates, len(end)))
-        share = self.staying[np.searchsorted(self.times, end)] * luck
-        drawn = np.r_[self.times, inf][np.searchsorted(-self.staying[1:], -share)]
-        return rng.permuted(np.where(failed, np.maximum(drawn, end), end), axis=1)
-
-
-class _Inspections(NamedTuple):
-    times: Floats
-    hidden: Flags  # whether each gap before, between and after them hid the times of failure
-
-
-class _Irregular(NamedTuple):
-    """What a Watch cannot say of an arm."""
-
-    units: _Units
-    withdrawals: _Withdrawals | None
-    inspections: _Inspections | None
+    def dropouts(self, staying: Staying) -> Dropouts:
+        each = self.number.astype(int)
+        return Dropouts(self.end.repeat(each), self.failed.repeat(each), staying)
 
 
 class Replay:
@@ -92,7 +65,6 @@ class Replay:
         self.modes = [observed, *(rival[0] for rival in rivals)]
         self.thetas = [theta, *(rival[1] for rival in rivals)]
         self.arms: list[Arm] = []
-        self.irregular: list[_Irregular] = []
 
         data, failed = observed.data, np.any([mode.data.failed for mode in self.modes], axis=0)
         # A switch waits for its failure again only if all the failures that counted are replayed.
@@ -103,28 +75,29 @@ class Replay:
         groups = _split(np.flatnonzero((observed.count > 0) & (observed.end > 0)), history)
         lone = [rows for rows in groups if observed.count[rows].sum() == 1]
         # Where each unit has its own stress, withdrawals can only be judged from all together.
-        pooled = _Withdrawals(everyone.take(np.concatenate(lone))) if lone else None
+        pooled = everyone.take(np.concatenate(lone)).staying() if lone else None
         for rows in groups:
             self._add(everyone, rows, pooled)
 
-    def _add(self, everyone: _Units, rows: Ints, pooled: _Withdrawals | None) -> None:
+    def _add(self, everyone: _Units, rows: Ints, pooled: Staying | None) -> None:
         """One history's arms: one for each time of entry."""
         observed, units = self.modes[0], everyone.take(rows)
         entry = observed.data.entry
         cohorts, path = [rows] if entry is None else _split(rows, entry), self._path(rows[0])
         watch, law = _regular_watch(units, together=len(cohorts) == 1), None
         if watch is None or units.number.sum() == 1:
-            watch, law = Watch(), pooled if units.number.sum() == 1 else _Withdrawals(units)
+            watch, law = Watch(), pooled if units.number.sum() == 1 else units.staying()
         # A test that might never end, or whose path does, stops by the time that this one did.
         until = observed.course.until(observed.history[rows[0]])
         if all(mode.structure.family.defective for mode in self.modes):
             until = observed.end.max() if pooled is law is not None else units.end.max()
-        inspections = _inspections(units, path if observed.structure.multiplies_hazard else None)
+        gaps = _gaps(units, path if observed.structure.multiplies_hazard else None)
+        watch = replace(watch, until_time=min(watch.until_time, until), gaps=gaps)
         for cohort in cohorts:
             entered = 0.0 if entry is None else entry[cohort[0]]
-            own = replace(watch, until_time=min(watch.until_time, until), entry=entered)
+            dropouts = None if law is None else everyone.take(cohort).dropouts(law)
+            own = replace(watch, entry=entered, dropouts=dropouts)
             self.arms.append(Arm(everyone.number[cohort].sum(), path, own))
-            self.irregular.append(_Irregular(everyone.take(cohort), law, inspections))
 
     def _path(self, row: int) -> Path:
         """With the stresses of every mode's model."""
@@ -142,11 +115,7 @@ class Replay:
 
     @cached_property
     def sampler(self) -> Sampler:
-        # Withdrawals are drawn unit by unit, so each unit then needs a row.
-        arms = zip(self.arms, self.irregular, strict=True)
-        return self._sampler(
-            any(each.withdrawals and arm.watch.horizon < inf for arm, each in arms)
-        )
+        return self._sampler(roomy=False)
 
     @cached_property
     def _roomy(self) -> Sampler:
@@ -169,8 +138,6 @@ class Replay:
     def draw_modes(self, seed: int, chunk: int, replicates: int) -> list[Problem]:
         """Each mode's data sets, from the same tests."""
         drawn = self.sampler.run(seed, chunk, replicates)
-        if any(each.withdrawals or each.inspections for each in self.irregular):
-            drawn = drawn._replace(rows=self._censored(drawn.rows, stream(seed, chunk, 1)))
         batch = not any(course.logged for course in self.sampler.courses)
         rewrite = spaced if self.modes[0].by_spacings else None
         return [
@@ -179,31 +146,6 @@ class Replay:
                 self.modes, self.sampler.lay_out(drawn, rewrite), strict=True
             )
         ]
-
-    def _censored(self, rows: Rows, rng: np.random.Generator) -> Rows:
-        """Apply withdrawals and inspections to the failure times."""
-        time, replicates = rows.time, len(rows.time)
-        status, count = (np.zeros_like(time) + np.asarray(c) for c in (rows.status, rows.count))
-        upper = time.copy() if rows.upper is None else rows.upper
-        for (units, law, grid), arm, slots in zip(
-            self.irregular, self.arms, self.sampler.slots.records, strict=True
-        ):
-            own = np.s_[:, slots["row"] : slots["row"] + slots["room"]]
-            t, end, failed = time[own], upper[own], status[own]
-            if law is not None:
-                off = np.minimum(law.draw(units, rng, replicates), arm.watch.until_time)
-                failed[:] = (end <= off) & (count[own] > 0)
-                t[:], end[:] = np.where(failed, t, off), np.where(failed, end, off)
-                count[own], count[:, slots["last_row"]] = 1.0, 0.0
-            if grid is not None:
-                gap = np.maximum(np.searchsorted(grid.times, end), 1)
-                unseen, last = grid.hidden[gap] & (failed == 1), len(grid.times) - 1
-                t[:] = np.where(unseen, grid.times[gap - 1], t)
-                end[:] = np.where(unseen, grid.times[np.minimum(gap, last)], end)
-                failed[unseen & (gap > last)] = 0
-            np.maximum(t, arm.watch.entry, out=t)
-        inspected = self.modes[0].data.upper is not None or rows.upper is not None
-        return rows._replace(status=status, count=count, upper=upper if inspected else None)
 
 
 def _regular_watch(units: _Units, together: bool) -> Watch | None:
@@ -225,7 +167,7 @@ def _regular_watch(units: _Units, together: bool) -> Watch | None:
     return Watch(until_time=inf if counted else last, removals=removals)
 
 
-def _inspections(units: _Units, changing: Path | None) -> _Inspections | None:
+def _gaps(units: _Units, changing: Path | None) -> Gaps | None:
     """A history's inspections. No gap between them may hold a change of the `changing` path."""
     lower, upper, between = units.time, units.end, units.end > units.time
     if not between.any():
@@ -237,7 +179,7 @@ def _inspections(units: _Units, changing: Path | None) -> _Inspections | None:
         hidden[:] = False
         for low, high in set(zip(lower[between], upper[between], strict=True)):
             hidden[np.searchsorted(times, low) + 1 : np.searchsorted(times, high) + 1] = True
-    return _Inspections(times, hidden)
+    return Gaps(times, hidden)
 
 
 def _split(rows: Ints, key: Ints | Floats) -> list[Ints]:
