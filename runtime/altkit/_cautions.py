@@ -85,15 +85,15 @@ def about_groups(data: LifeData, profile: Profile | None) -> list[str]:
     ]
 
 
-def about_unused(data: LifeData, stresses: Collection[str]) -> list[str]:
-    """Columns that were not read, and whose rows were therefore pooled."""
+def about_table(data: LifeData, stresses: Collection[str]) -> list[str]:
+    """The reader's doubts, and the columns that were not read, whose rows were therefore pooled."""
     advice = {
         "stress": "--stress {0}:RELATION (in Python, in the Model), or --by {0}",
         "group": "--stress {0}:categorical (in Python, in the Model), or --by {0}",
         "cause": "--failure-mode {0} (in Python, failure_mode=)",
     }
     known = {name.casefold() for name in (*stresses, ACCELERATED)}
-    return [
+    return [*data.warnings] + [
         f"The column {header!r} ({', '.join(values[:3])}{', ...' * (len(values) > 3)}) looks like "
         f"a {kind} and was not used, so its rows were pooled. If it is one, give "
         f"{advice[kind].format(_as_word(header))}."

@@ -9,6 +9,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+import altkit as ak
 from altkit._errors import InputError
 from altkit._io.options import OptionsNeeded
 from altkit._io.reading import ReadOptions, read_duty_cycle, read_life_data, read_profile, take
@@ -142,6 +143,13 @@ def test_readouts_are_not_taken_for_a_count_and_a_status(csv, rows):
     data = read_life_data(csv(rows), options=ReadOptions({"status": header}))
     assert data.failed.tolist() == [row.endswith("1") for row in rows.split(" / ")[1:]]
     assert "readout" not in " ".join(data.notes)
+
+
+def test_the_documented_layout_is_read_however_like_readouts_it_is(csv):
+    rows = "time,count,failed / 168,10,1 / 500,10,0 / 1000,10,1 / 2000,10,1"
+    with pytest.warns(ak.AltkitWarning, match="'failed' was read as the status of all"):
+        fit = ak.fit(csv(rows), "exponential")
+    assert fit.estimates["intercept"] == pytest.approx(np.log(36680 / 30))
 
 
 @pytest.mark.parametrize(

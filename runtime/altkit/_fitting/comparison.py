@@ -93,5 +93,5 @@ def ranking(data: object, models: list[Model], request: Request) -> Document:
         row["delta_aicc"] = None if row["aicc"] is None else row["aicc"] - rows[0]["aicc"]
     whole = samples[0].whole
     used = [name for sample in samples for name in sample.whole.structure.stresses]
-    warnings = _cautions.about_unused(whole.data, used)
+    warnings = _cautions.about_table(whole.data, used)
     return {"data": whole.description(), "models": rows, "warnings": warnings}

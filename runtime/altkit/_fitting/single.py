@@ -131,7 +131,7 @@ def fit_sample(sample: Sample, request: Request) -> Fitted:
         whole=None if None in sample.modes else whole,
         cautions=(
             *_cautions.about_groups(whole.data, whole.profile),
-            *_cautions.about_unused(whole.data, used),
+            *_cautions.about_table(whole.data, used),
         ),
     )
 

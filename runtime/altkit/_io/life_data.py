@@ -77,6 +77,7 @@ def read_life_data(
         factors=labels,
         columns={role: table.headers[index] for role, index in roles.items()},
         notes=tuple(table.notes),
+        warnings=tuple(table.warnings),
         locate=table.locate,
         options=options,
         time_unit=time_unit(table, (roles[role] for role in _TIMES if role in roles)),
@@ -104,7 +105,7 @@ def _lives(
     columns |= {index: bare_stresses(table, index) for index in layout.stress.values()}
     numbers = read_numbers(table, columns, options.decimal)
     if {"status", "count"} <= roles.keys() and "status" not in options.columns:
-        readouts.check_status(table, roles, numbers, layout.stress.values())
+        readouts.check_status(table, roles, numbers, layout.stress.values(), not layout.guessed)
     failed = lives.stated_failures(table, roles)
     if "lower" in roles:
         bounds = numbers[roles["lower"]], numbers[roles["upper"]]

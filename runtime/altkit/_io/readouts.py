@@ -37,9 +37,17 @@ def check_headers(table: Table, roles: Mapping[str, int], free: Sequence[int]) -
 
 
 def check_status(
-    table: Table, roles: Mapping[str, int], numbers: Mapping[int, Floats], stress_at: Iterable[int]
+    table: Table,
+    roles: Mapping[str, int],
+    numbers: Mapping[int, Floats],
+    stress_at: Iterable[int],
+    certain: bool,
 ) -> None:
-    """Refuse numbers under Failed that are readouts, and note those that may be."""
+    """Refuse numbers under Failed that are readouts, and note those that may be.
+
+    Where no header was guessed, the table is `certain` to be in the documented layout. It is
+    then read if it can be, with a warning.
+    """
     status = table.headers[roles["status"]]
     if bare_key(status) not in ("fail", "failed", "failure"):
         return
@@ -51,10 +59,11 @@ def check_status(
         return
     if failures.any() and (count[failures > 0] == 1).all():
         return  # each failure has a row of its own
-    if failures.max() > 1 or _one_sample_is_followed(time, count, failures, stress):
+    likely = _one_sample_is_followed(time, count, failures, stress)
+    if failures.max() > 1 or (likely and not certain):
         raise _refusal(table, roles["status"], roles["count"])
-    if failures.any() or len(np.unique(time)) > 1:
-        table.notes.append(
+    if likely or failures.any() or len(np.unique(time)) > 1:
+        (table.warnings if likely else table.notes).append(
             f"{status!r} was read as the status of all the {table.headers[roles['count']]!r} units "
             f"in its row. If it counts the failures among them at a readout, {_REWRITE}"
         )

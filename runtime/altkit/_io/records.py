@@ -62,6 +62,7 @@ class LifeData:
     accelerated: Flags | None = None  # the two groups of a PALT
     mode: Factor | None = None  # the cause of each failure; a survivor's code is -1
     unused: tuple[Unused, ...] = ()
+    warnings: tuple[str, ...] = ()  # that the table may mean something else
 
 
 @dataclass(frozen=True)

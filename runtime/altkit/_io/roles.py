@@ -25,6 +25,7 @@ class Layout(NamedTuple):
     factors: dict[str, int]
     unused: tuple[int, ...]
     notes: tuple[str, ...]
+    guessed: bool = False  # whether a column got its part from more than a certain header
 
 
 def data_layout(
@@ -44,7 +45,7 @@ def data_layout(
     if layout.unused or "time" not in layout.roles:
         roles = recognise(table, layout.roles, layout.unused, chosen)
         unused = tuple(index for index in layout.unused if index not in roles.values())
-        layout = layout._replace(roles=roles, unused=unused)
+        layout = layout._replace(roles=roles, unused=unused, guessed=roles != layout.roles)
         note_unused(table, unused)
     table.notes += layout.notes
     return layout

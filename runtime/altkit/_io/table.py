@@ -91,6 +91,7 @@ class Table:
     delimiter: str | None = None
     decimal: str | None = None  # set when the numbers are read
     cell_units: dict[int, str] = field(default_factory=dict)  # set as the columns are read
+    warnings: list[str] = field(default_factory=list)
 
     def sample(self, index: int) -> list[str]:
         """Enough of a column's cells to tell what it holds."""
