@@ -153,8 +153,8 @@ def about_direction(structure: Structure, theta: Floats, stress: Mapping[str, Fl
     x = _ends(structure, tuple(ranges.items()))
     if structure.shapes_follow_stress:
         life = structure.log_quantile(theta, x, 0.5)[0]
-    else:
-        life = structure.local_values(theta, x)[0]
+    else:  # the shapes' columns add the same at both ends
+        life = x.dot([*theta.tolist(), 1.0])
     return [
         "Life rises with stress: it is longer when accelerated than in use. In a small test "
         "that is often chance."

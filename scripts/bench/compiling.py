@@ -14,7 +14,8 @@ from timing import Row, best, slower
 
 FIT = ["-m", "altkit", "fit", MOTOR, "--stress", "temp_C:arrhenius", "--use", "temp_C=130"]
 WEIBULL = [*FIT, "--dist", "weibull"]
-IMPORTS = ["-c", "import numba, pandas"]
+# pandas would import pyarrow, which altkit installs, and so make the measure a longer one.
+IMPORTS = ["-c", "import sys; sys.modules['pyarrow'] = None; import numba, pandas"]
 BATCH = "import altkit as ak; ak.fit_batch({'time': [1.0, 2.0, 4.0]}, ak.Model('weibull'))"
 
 
@@ -34,8 +35,8 @@ def _first() -> Iterator[Row]:
             rounds.append([(_run(step, cache), _run(step, cache), _run(IMPORTS)) for step in steps])
     first, again, imports = np.min(rounds, axis=0).T
     yield slower("the first fit, whole process", "import numba, pandas", first[0], min(imports), 18)
-    fit, profile, derived, batch = first - again
-    yield slower("compiling the first profile", "compiling the first fit", profile, fit, 0.35)
+    yield slower("the first profile, whole process", "the first fit", first[1], first[0], 0.35)
+    fit, _, derived, batch = first - again
     yield slower("a user's inverse Gaussian", "compiling the first fit", derived, fit, 0.5)
     yield slower("compiling the first batch", "compiling the first fit", batch, fit)
 

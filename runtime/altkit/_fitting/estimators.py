@@ -41,14 +41,15 @@ class Estimation:
         if estimator not in ESTIMATORS:
             known = choices(estimator, ESTIMATORS)
             raise InputError(f"There is no estimator {estimator!r}. {known}")
-        given = {"prior": prior, "loss": Loss.of(loss) != MEDIAN, "draws": draws != DRAWS}
+        chosen = Loss.of(loss)
+        given = {"prior": prior, "loss": chosen != MEDIAN, "draws": draws != DRAWS}
         if estimator != BAYES and (unused := [name for name, value in given.items() if value]):
             raise InputError(
                 f"{unused[0]} is for the bayes estimator. Add --estimator bayes (in Python, "
                 'estimator="bayes"), or drop it.'
             )
         draws = whole_number(draws, "draws", 100, MOST_DRAWS)
-        return cls(estimator, prior, Loss.of(loss), draws, whole_number(seed, "seed", 0))
+        return cls(estimator, prior, chosen, draws, whole_number(seed, "seed", 0))
 
     def fit(self, modes: Mapping[str | None, Observed], maximise: Maximiser) -> Fitted:
         if self.name == BAYES:

@@ -53,8 +53,9 @@ class Request:
             model: read_test(data, model, self.changes, self.options, also, self.failure_mode)
             for model in self.models
         }
-        causes = first_of(tables).mode
-        self.check_modes(() if causes is None else causes.labels)
+        if self.failure_mode is not None or self.own_models:
+            causes = first_of(tables).mode
+            self.check_modes(() if causes is None else causes.labels)
         return tables
 
     def check_modes(self, labels: Sequence[str]) -> None:
@@ -71,10 +72,9 @@ class Request:
 
     def sample(self, tables: Tables, rows: Ints | None = None) -> Sample:
         """Lay out all rows, or one group's. A group whose switch never came has no estimate."""
-        picked = {
-            model: (data if rows is None else take(data, rows), changes)
-            for model, (data, changes) in tables.items()
-        }
+        picked = tables
+        if rows is not None:
+            picked = {model: (take(data, rows), each) for model, (data, each) in tables.items()}
 
         def observe(model: Model, fixed: Mapping[str, float] | None) -> Observed:
             return Observed.of(*picked[model], model, fixed, strict=rows is None)
