@@ -13,12 +13,13 @@ from typing import NamedTuple
 import sympy as sp
 
 from altkit_derive.models.statements import natural, t
+from altkit_lanes.local_scalars import FIRST_SHAPE
 
 from . import primitives
 from .primitives import if_positive
 from .signs import Signs
 from .stable_logs import Stabiliser
-from .standard_form import ETA, FIRST_SHAPE, POSITIVE, REAL, Standard, free_symbol
+from .standard_form import ETA, POSITIVE, REAL, Standard, free_symbol
 from .straight_line import Program
 from .tails import HAZARD, Tails
 

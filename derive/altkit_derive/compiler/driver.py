@@ -2,11 +2,12 @@
 
 from altkit_derive.models import validation
 from altkit_derive.models.statements import DefinitionError, Distribution
+from altkit_lanes.local_scalars import FIRST_SHAPE, MAX_LOCALS
 
 from . import emit
 from .derivatives import Likelihood
 from .module_text import kernels_module
-from .standard_form import FIRST_SHAPE, MAX_LOCALS, Standard, rewrite, unscaled
+from .standard_form import Standard, rewrite, unscaled
 from .tails import Tails
 
 MAX_SHAPES = MAX_LOCALS - FIRST_SHAPE

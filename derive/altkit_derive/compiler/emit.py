@@ -6,8 +6,9 @@ import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
+from altkit_lanes.local_scalars import FIRST_SHAPE, MAX_LOCALS
+
 from .derivatives import COUNT, LOG_EXPOSURE, LOG_TIME, LOG_UPPER, TIME, Columns, Sums
-from .standard_form import FIRST_SHAPE, MAX_LOCALS
 from .straight_line import Program, Statement
 
 _SUMS = (

@@ -23,18 +23,11 @@ from altkit_derive.models.statements import (
     unbounded,
     x,
 )
+from altkit_lanes.local_scalars import FIRST_SHAPE
 
 from . import emit
 from .derivatives import Likelihood, reported_derivatives
-from .standard_form import (
-    ETA,
-    FIRST_SHAPE,
-    Reported,
-    Standard,
-    StressTerm,
-    free_symbol,
-    split,
-)
+from .standard_form import ETA, Reported, Standard, StressTerm, free_symbol, split
 
 
 @cache

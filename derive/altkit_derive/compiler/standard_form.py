@@ -23,13 +23,12 @@ from altkit_derive.models.statements import (
     scale,
     unbounded,
 )
+from altkit_lanes.local_scalars import FIRST_SHAPE
 
 from .time_scale import Inseparable, time_powers
 
 REAL, POSITIVE = (-inf, inf), (0.0, inf)
 ETA = sp.Symbol("eta", real=True)  # the log of the time scale
-FIRST_SHAPE = 2  # the local scalars are two that describe exposure, and then the shapes
-MAX_LOCALS = 10
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ shapes follow. Each coefficient adds, times its column of the design, to the loc
 from typing import Annotated, NamedTuple
 
 from altkit._arrays import Codes, Flags, Floats, Ints, Records
+from altkit_lanes.local_scalars import FIRST_SHAPE as FIRST_SHAPE
+from altkit_lanes.local_scalars import MAX_LOCALS as MAX_LOCALS
 from altkit_lanes.records import Record
 
 MAX_PARAMETERS = 60
-MAX_LOCALS = 10
-FIRST_SHAPE = 2
 
 # How a fit ends.
 (

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from altkit._errors import InputError
 from altkit_lanes import store
+from altkit_lanes.local_scalars import FIRST_SHAPE, MAX_LOCALS
 
 _LOCK = threading.RLock()
 _MADE: dict[str, "Source"] = {}
@@ -124,7 +125,8 @@ def _cached(key: object, make: Callable[[], str]) -> Source:
     import altkit_derive
 
     root = Path(altkit_derive.__file__).parent
-    stamp = store.fingerprint(*(store.source_stamp(root / part) for part in ("compiler", "models")))
+    writers = [store.source_stamp(root / part) for part in ("compiler", "models")]
+    stamp = store.fingerprint(*writers, FIRST_SHAPE, MAX_LOCALS)
     name = f"statement-{store.fingerprint(key, stamp)}"
     if name not in _MADE:
         text = (store.read(name, stamp) or b"").decode()
