@@ -12,7 +12,7 @@ from altkit._errors import InputError, NoEstimateError
 from altkit._inference.estimate import Estimate, Intervals, estimate_of
 from altkit._inference.fitted import Fitted, Part, Solved
 from altkit._models.parameters import title
-from altkit._protocol.sampling import stream
+from altkit._protocol.streams import stream
 from altkit._shown import Document, finite
 from altkit._solving.observed import Observed
 from altkit._solving.solver import solve

@@ -9,7 +9,7 @@ from altkit._arrays import Floats
 from altkit._errors import InputError
 from altkit._inference.fitted import Fitted
 from altkit._models.parameters import title
-from altkit._protocol.sampling import stream
+from altkit._protocol.streams import stream
 
 from .estimator import Bayes
 from .posterior import resampled

@@ -19,7 +19,6 @@ from .histories import by_level, failures_in, last_seen, level_at
 from .life import EARLIEST, Life, dead_on_arrival
 from .slots import Slots
 from .streams import Streams
-from .streams import stream as stream
 
 _CERTAIN = 36.0  # a cumulative hazard that leaves no chance of survival that a double can hold
 
