@@ -6,7 +6,12 @@ from pytest import approx
 from scipy import stats
 
 import altkit as ak
-from oracle import MOTOR
+from altkit._fitting.result import fitted_of
+from altkit._inference.calibrated import _Search
+from altkit._inference.reruns import replay_of
+from altkit._targets.confidence import Confidence
+from altkit._targets.questions import Questions
+from oracle import EXAMPLES, MOTOR
 
 pytestmark = pytest.mark.filterwarnings("ignore::altkit.AltkitWarning", "error::RuntimeWarning")
 
@@ -48,3 +53,14 @@ def test_the_same_on_every_run_and_more_cautious_than_wald():
     assert first.lower < fit.quantile(0.1, {"temp_C": 130}, interval="profile").lower
     with pytest.raises(ak.InputError, match="replicates"):
         fit.summary(interval="calibrated", replicates=100)
+
+
+def test_no_rerun_under_two_modes_is_left_far_below_its_peak():
+    """The root is near normal, so one of 10 is a search that went astray, and it moves a bound."""
+    model = ak.Model("weibull", {"temp_C": "arrhenius"})
+    fitted = fitted_of(ak.fit(EXAMPLES / "two_modes.csv", model, failure_mode="cause"))
+    (target,) = Questions.of({"temp_C": 120}, quantiles=[0.1]).targets(fitted.structures)
+    search = _Search(fitted.parts, replay_of(fitted), target, Confidence())
+    roots = search._roots_near(-2.5, search._at_root(-2.5))
+    assert len(roots) > 1900
+    assert np.abs(roots).max() < 5

@@ -15,6 +15,7 @@ _LONGEST_STEP = 2.0  # in the centred and scaled coefficients
 _SETTLED, _NEARLY = 1e-9, 1e-4  # Newton decrements: about twice what could still be gained
 _CLOSE = 1e-5  # a last step onto the surface: what is left to miss is of the order of its square
 _ROUGHLY_SETTLED, _ROUGHLY_CLOSE = 1e-3, 5e-3
+_STEEP = 3.0  # a fall in the log-likelihood
 
 
 class Held(NamedTuple):
@@ -23,6 +24,20 @@ class Held(NamedTuple):
     theta: Floats
     loglik: Floats
     found: Flags
+
+
+class _Points(NamedTuple):
+    """On the surface, with the likelihood and its derivatives there."""
+
+    theta: Floats
+    normals: Floats
+    loglik: Floats
+    gradient: Floats
+    information: Floats
+
+    def take(self, at: Ints, others: "_Points", chosen: Flags) -> None:
+        for own, new in zip(self, others, strict=True):
+            own[at[chosen]] = new[chosen]
 
 
 class Surface:
@@ -119,20 +134,29 @@ class Surface:
         bend = np.einsum("sk,iskj->sij", forces, change) / nudge
         return (bend + bend.mT) / 2
 
-    def _first_point(self, start: Floats, at: Ints) -> tuple[Floats, Floats]:
-        """Follow the likelihood's ridge to the surface, which the shortest way would cut across."""
-        step = _newton(*self._misses(start, at), *self._likelihood(start, at)[1:])[0]
-        theta, normals = self._restore(self._moved(start, _capped(step), at), at)
-        if len(lost := np.flatnonzero(np.isnan(theta[:, 0]))):
-            theta[lost], normals[lost] = self._restore(start[lost], lost)
-        return theta, normals
+    def _landed(self, theta: Floats, at: Ints) -> _Points:
+        theta, normals = self._restore(theta, at)
+        return _Points(theta, normals, *self._likelihood(theta, at))
+
+    def _first_points(self, start: Floats) -> _Points:
+        """Follow the likelihood's ridge to the surface, which the shortest way would cut across.
+
+        Far from the peak that step may end anywhere, so after a steep fall both ways are tried.
+        """
+        everyone = np.arange(len(start))
+        height, *slopes = self._likelihood(start, everyone)
+        step = _capped(_newton(*self._misses(start, everyone), *slopes)[0])
+        points = self._landed(self._moved(start, step, everyone), everyone)
+        if len(fallen := np.flatnonzero(~(points.loglik > height - _STEEP))):
+            direct = self._landed(start[fallen], fallen)
+            points.take(fallen, direct, direct.loglik > np.fmax(points.loglik[fallen], -np.inf))
+        return points
 
     @np.errstate(all="ignore")
     def climb(self, start: Floats) -> Held:
         settled = _ROUGHLY_SETTLED if self.rough else _SETTLED
-        everyone = np.arange(len(start))
-        theta, normals = self._first_point(start, everyone)
-        loglik, gradient, information = self._likelihood(theta, everyone)
+        points = self._first_points(start)
+        theta, normals, loglik, gradient, information = points
         decrement, live = np.full(len(start), np.inf), np.flatnonzero(np.isfinite(loglik))
         bend = np.zeros_like(information)
         for turn in range(40):
@@ -147,13 +171,10 @@ class Surface:
             for _ in range(8):
                 if not len(trying):
                     break
-                trial = self._restore(self._moved(theta[trying], step, trying), trying)
-                found = (*trial, *self._likelihood(trial[0], trying))
-                gain = found[2] - loglik[trying]
+                trial = self._landed(self._moved(theta[trying], step, trying), trying)
+                gain = trial.loglik - loglik[trying]
                 risen += trying[gain > _SETTLED].tolist()
-                state = theta, normals, loglik, gradient, information
-                for whole, new in zip(state, found, strict=True):
-                    whole[trying[gain > 0]] = new[gain > 0]
+                points.take(trying, trial, gain > 0)
                 again = ~(gain > 0) & (decrement[trying] > _NEARLY / 10)
                 trying, step = trying[again], step[again] / 4
             live = np.array(risen, int)
