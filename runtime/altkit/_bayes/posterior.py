@@ -11,6 +11,7 @@ from altkit._engine import layout
 from altkit._errors import NoEstimateError
 from altkit._inference.fitted import Solved
 from altkit._models.domain import REAL
+from altkit._protocol.histories import failures_in
 from altkit._solving.families import limit_of
 from altkit._solving.problem import Problem, coefficients
 from altkit._solving.solver import solve
@@ -94,9 +95,7 @@ def _starts(solved: Solved, priors: Mapping[str, Prior]) -> Floats:
 
 def _spare(problem: Problem, density: Density) -> Floats:
     """By data set, the failures beyond those that it takes to place the time scale."""
-    rows = problem.rows
-    failed = np.ones_like(rows.time[:1]) if rows.status is None else rows.status == 1
-    failures = (failed if rows.count is None else failed * rows.count).sum(axis=1)
+    failures = failures_in(problem.rows).sum(axis=1)
     return np.broadcast_to(failures - density.in_scale.sum(), problem.sets)
 
 

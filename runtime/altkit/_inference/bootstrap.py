@@ -52,7 +52,8 @@ def resample(
         return value[status == 0], se[status == 0], np.bincount(status, minlength=len(STATUSES))
 
     checked(confidence, "bootstrap")
-    values, se, counts = zip(*refits(rerun, confidence, kept, workers), strict=True)
+    truth = [part.thetas[0] for part in parts]
+    values, se, counts = zip(*refits(rerun, truth, confidence, kept, workers), strict=True)
     found = np.concatenate(values), np.concatenate(se), np.sum(counts, axis=0)
     return Resampled(confidence.central, measure(parts, targets), *found)
 

@@ -55,7 +55,7 @@ class _Search:
 
     def _roots(self, value: float, theta: Floats) -> Floats:
         """Of the simulated tests that have an estimate, as the real one has."""
-        edges = np.cumsum([part.structure.size for part in self.parts])[:-1]
+        truth = np.split(theta[0], np.cumsum([part.structure.size for part in self.parts])[:-1])
 
         def roots(parts: list[Solved]) -> Floats:
             top = sum(part.fits.loglik for part in parts)
@@ -65,8 +65,8 @@ class _Search:
                 found = side * np.sqrt(2 * np.maximum(fall, 0.0))
             return found[(statuses(parts) == 0) & np.isfinite(found)]
 
-        rerun = self.rerun.at(*np.split(theta[0], edges))
-        return np.concatenate(list(refits(rerun, self.confidence, roots, workers=1)))
+        chunks = refits(self.rerun.at(*truth), truth, self.confidence, roots, workers=1)
+        return np.concatenate(list(chunks))
 
     def bound(self, score: float) -> float:
         """`score` is the critical value in large samples."""

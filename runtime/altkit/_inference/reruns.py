@@ -6,7 +6,9 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from altkit._arrays import Floats, Ints
+from altkit._engine.search import FEW_FAILURES
 from altkit._io.limits import MAX_REPLICATES
+from altkit._protocol.histories import failures_in
 from altkit._solving.problem import Problem
 from altkit._solving.reasons import STATUS_NUMBER
 from altkit._solving.replay import Replay
@@ -50,17 +52,26 @@ def checked(confidence: Confidence, kind: str, option: str = "replicates") -> No
     whole_number(confidence.replicates, option, least, MAX_REPLICATES // 100)
 
 
+def _refit(problem: Problem, truth: Floats) -> Solved:
+    """With many failures, the truth leads to the peak that a costly search for starts would."""
+    if not problem.structure.irregular:
+        return Solved(problem, solve(problem))
+    many = failures_in(problem.rows).sum(axis=1, keepdims=True) >= FEW_FAILURES
+    return Solved(problem, solve(problem, np.where(many, truth, np.nan) if many.any() else None))
+
+
 def refits(
     rerun: Rerun,
+    truth: Sequence[Floats],
     confidence: Confidence,
     reduce: Callable[[list[Solved]], Result],
     workers: int | None,
 ) -> Iterator[Result]:
-    """What `reduce` makes of each chunk's fits, in order."""
+    """What `reduce` makes of each chunk's fits, in order. `truth` has the rerun's thetas."""
     size, replicates = max(1, CHUNK_ROWS // rerun.load), confidence.replicates
 
     def work(chunk: int) -> Result:
         problems = rerun.draw_modes(confidence.seed, chunk, min(size, replicates - chunk * size))
-        return reduce([Solved(problem, solve(problem)) for problem in problems])
+        return reduce(list(map(_refit, problems, truth)))
 
     return on_threads(work, -(-replicates // size), workers)
