@@ -36,9 +36,10 @@ class Stress:
     def integral(self, power, time):
         """Of the stress to a power, in closed form."""
         start, length, level, slope = self.pieces()
+        power = np.asarray(power)[..., None]
 
         def within(time):
-            spent = np.clip(np.subtract.outer(time, start), 0, length)
+            spent = np.clip(np.asarray(time)[..., None] - start, 0, length)
             last = np.maximum(level + slope * spent, 0)
             rise = (last ** (power + 1) - level ** (power + 1)) / (power + 1)
             return np.where(slope, rise / np.where(slope, slope, 1), level**power * spent).sum(-1)
@@ -50,7 +51,10 @@ class Stress:
 
 @dataclass(frozen=True)
 class Life:
-    """Stress to a `power` speeds time, or multiplies the hazard. `law` is SciPy's, at scale 1."""
+    """Stress to a `power` speeds time, or multiplies the hazard. `law` is SciPy's, at scale 1.
+
+    Each parameter may be a column of values. Results then have a row for each.
+    """
 
     law: object
     scale: float
@@ -59,35 +63,43 @@ class Life:
     threshold: float = 0.0
     defective: float = 1.0
 
-    @np.errstate(over="ignore")
-    def _survival(self, exposure):
-        return 1 - self.defective + self.defective * self.law.sf(exposure - self.threshold)
-
+    @np.errstate(all="ignore")
     def _hazard(self, exposure):
-        with np.errstate(divide="ignore"):
-            return -np.log(np.maximum(self._survival(exposure), 1e-300))
+        return -np.log(np.maximum(self.law.sf(exposure - self.threshold), 1e-300))
+
+    def exposure(self, stress, time):
+        return (time if self.on_hazard else stress.integral(self.power, time)) / self.scale
+
+    def _of_able(self, stress, time):
+        """The cumulative hazard of the units that can fail."""
+        if not self.on_hazard:
+            return self._hazard(self.exposure(stress, time))
+        start, length, level, _ = stress.pieces()
+        ends = [self._hazard(np.minimum(time, end) / self.scale) for end in start + length]
+        gained = np.diff(ends, axis=0, prepend=0.0)
+        return sum(own * x**self.power for own, x in zip(gained, level, strict=True))
 
     def hazard(self, stress, time):
         """The cumulative hazard. What fails before time zero is not counted at zero itself."""
-        if self.on_hazard:
-            start, length, level, _ = stress.pieces()
-            ends = np.minimum.outer(time, start + length) / self.scale
-            gained = np.diff(self._hazard(ends), prepend=0.0)
-            return np.where(time > 0, gained @ level**self.power, 0.0)
-        return np.where(time > 0, self._hazard(stress.integral(self.power, time) / self.scale), 0)
+        survival = 1 - self.defective + self.defective * np.exp(-self._of_able(stress, time))
+        return np.where(time > 0, -np.log(np.maximum(survival, 1e-300)), 0.0)
 
+    @np.errstate(all="ignore")
     def rate(self, stress, time):
-        exposure = (time if self.on_hazard else stress.integral(self.power, time)) / self.scale
-        density = self.defective * self.law.pdf(exposure - self.threshold)
-        return density / self._survival(exposure) * stress.at(time) ** self.power / self.scale
+        exposure = self.exposure(stress, time)
+        of_able = self.law.pdf(exposure - self.threshold) * np.exp(self._hazard(exposure))
+        able = self.defective * np.exp(self.hazard(stress, time) - self._of_able(stress, time))
+        return able * of_able * stress.at(time) ** self.power / self.scale
 
+    @np.errstate(all="ignore")
     def loglik(self, stress, lower, upper, failed, count, entry):
-        below, above = self.hazard(stress, lower), self.hazard(stress, upper)
+        below = self.hazard(stress, lower)
         terms = self.hazard(stress, entry) - below
         exact, between = failed & (lower == upper), failed & (lower < upper)
-        terms[exact] += np.log(self.rate(stress, lower[exact]))
-        terms[between] += np.log(-np.expm1(below - above)[between])
-        return count @ terms
+        terms[..., exact] += np.log(self.rate(stress, lower[exact]))
+        gained = self.hazard(stress, upper[between]) - below[..., between]
+        terms[..., between] += np.log(-np.expm1(-gained))
+        return terms @ count
 
 
 TIMES = np.r_[0, np.geomspace(1e-3, 60, 400)]

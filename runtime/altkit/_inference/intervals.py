@@ -73,9 +73,11 @@ def intervals(fitted: Fitted, targets: Sequence[Target], confidence: Confidence)
     if (name := confidence.interval) not in METHODS and name not in OF_POSTERIORS:
         known = choices(name, [*METHODS, *OF_POSTERIORS])
         raise InputError(f"There is no interval {name!r}. {known}")
-    if name in OF_POSTERIORS and fitted.entries.get("estimator") != "bayes":
+    method = fitted.entries.get("estimator", "maximum likelihood")
+    if name in OF_POSTERIORS and method != "bayes":
         raise InputError(
-            f'A {name} interval needs --estimator bayes (in Python, estimator="bayes").'
+            f"A {name} interval needs a posterior, and a fit by {method} has none. Add "
+            '--estimator bayes (in Python, estimator="bayes").'
         )
     find = _by_method if fitted.estimator is None else fitted.estimator.intervals
     found, fixed = find(fitted, targets, confidence), fitted.parts[0].problem.fixed

@@ -57,7 +57,10 @@ class Changes:
         if model.named and ACCELERATED not in model.numeric:
             raise InputError(f"{model.name} is not a PALT model, so it takes no switch.")
         if not model.named and (model.numeric or model.factors):
-            raise InputError("A PALT has no stress column. For known stresses, give a profile.")
+            raise InputError(
+                "A PALT with a switch takes no stress column, for its time scale or for a shape. "
+                "For known stresses, give a profile."
+            )
         name = "switch_at" if self.switch_after is None else "switch_after"
         given = np.asarray(getattr(self, name))
         numbers = given.dtype.kind in "iuf" and given.ndim <= (0 if single else 1)

@@ -1,0 +1,270 @@
+"""Put a case through the public interface, and hold all that comes back against the reference."""
+
+import re
+from dataclasses import asdict
+from itertools import product
+from math import inf, log, sqrt
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import stats
+
+import altkit as ak
+from altkit._fitting.result import fitted_of
+from altkit._inference.reruns import replay_of
+from protocol.written import Stress
+
+from .case import Case
+from .features import SIMULATED, WORDS, case_with
+from .reference import AGE, FAILED, MISSION, Reference, scales, slopes
+
+LEVEL, REPLICATES, DRAWS = 0.9, 1000, 8000
+NEAR = 0.35  # what the skew of a large sample, and chance, leave between a rerun and a profile
+
+
+def same(what, found, wanted, **tolerance):
+    assert found == approx(wanted, **tolerance), f"{what}: {found} should be {wanted}"
+
+
+class Question:
+    """What a case asks of its fit."""
+
+    def __init__(self, case, free):
+        self.case, self.kind, self.parameter, self.tested = case, case.on["question"], free[-1], 2
+        self.age, self.level = AGE if "aged" in case else 0.0, 1 if case.palt else 0.9
+        self.use = Stress(((0, self.level),))
+        if "duty cycle" in case:
+            self.use = Stress(((0, 2), (0.02, self.level)), period=0.1)
+        bound = None if "two-sided" in case else case.on["bound"]
+        self.how = {"level": LEVEL, "interval": case.on["interval"], "bound": bound}
+        self.how["replicates"] = REPLICATES
+
+    def ask(self, fit):
+        """The answer's row. A method gives it if one can, since that is quicker."""
+        case, kind, how = self.case, self.kind, self.how
+        use = {"use": case.condition(self.level)}
+        if kind == "parameter":
+            row = fit.summary(**how).loc[self.parameter]
+            return {key: None if value != value else value for key, value in row.items()}
+        if kind == "factor":
+            return asdict(fit.acceleration_factor(case.condition(self.tested), **use, **how))
+        if "duty cycle" in case:
+            steps = case.condition(np.array([2, self.level]))
+            use = {"use_profile": {"duration": [0.02, 0.08], **steps}}
+        if "several uses" in case:
+            use = {"use": [case.condition(self.tested), use["use"]]}
+        use |= {"age": self.age} if self.age else {}
+        at = {"quantile": [FAILED], "reliability": [MISSION], "hazard": [MISSION]}.get(kind, [])
+        if "several uses" not in case and not (self.age and kind in ("hazard", "scale")):
+            return asdict(getattr(fit, kind)(*at, **use, **how))
+        option = {"quantile": "quantiles", "reliability": "times"}.get(kind, "hazard")
+        rows = fit.to_dict(**{option: at or [MISSION]}, **use, **how)["uses"][-1]
+        key = {"quantile": "quantiles", "mean": "mean_remaining" if self.age else "mean"}
+        row = rows[key.get(kind, kind)][0] if at else rows[key.get(kind, kind)]
+        return row | ({"estimate": inf} if row.get("infinite") else {})
+
+    def scales(self):
+        """From the answer to the scale of its Wald bounds, and back."""
+        if self.kind == "reliability":
+            return lambda r: np.log(-np.log(r)), lambda x: np.exp(-np.exp(x))
+        return scales(self.parameter) if self.kind == "parameter" else (np.log, np.exp)
+
+    def tails(self):
+        """The chance that the answer lies below each end that is wanted."""
+        if "two-sided" in self.case:
+            return {"lower": (1 - LEVEL) / 2, "upper": (1 + LEVEL) / 2}
+        low = ("lower" in self.case) != (self.kind == "hazard")
+        return {"lower": 1 - LEVEL} if low else {"upper": LEVEL}
+
+
+def held(case):
+    """The fixed parameters, as a user may name them, and then by their whole names."""
+    mode = case.modes[0]
+    names = {
+        "all free": [],
+        "fixed shape": mode.shapes[:1],
+        "fixed law": mode.of_law,
+        "fixed slope": [mode.prefix + mode.slope],
+        "fixed intercept": [mode.prefix + "intercept"],
+    }[case.on["fixed"]]
+    given = {name: case.truth.get(name) or mode.truth[name] for name in names}
+    whole = product(case.truth, given.items())
+    return given, {name: value for name, (key, value) in whole if key in (name, name[2:])}
+
+
+def priors_of(case, free):
+    """As text, and as SciPy's laws. They lie off the truth, to pull. Intercepts are flat."""
+    texts, laws = {}, {}
+    for name in free:
+        truth = case.truth[name]
+        if name.endswith("defective"):
+            texts[name], laws[name] = "beta(30,12)", stats.beta(30, 12)
+        elif name.endswith("v"):
+            texts[name], laws[name] = f"normal({truth + 0.2},0.2)", stats.norm(truth + 0.2, 0.2)
+        elif name.endswith(("threshold", "acceleration")):
+            texts[name], laws[name] = f"gamma(40,{45 / truth})", stats.gamma(40, scale=truth / 45)
+        elif not name.endswith("intercept"):
+            texts[name] = f"lognormal({log(1.15 * truth)},0.15)"
+            laws[name] = stats.lognorm(0.15, scale=1.15 * truth)
+    return texts, laws
+
+
+def fit_of(case, rng):
+    """A fit of data from the independent sampler, its reference, and the question to ask."""
+    tests = [own[0] for own in case.run(case.truth, 1, rng)]
+    given, fixed = held(case)
+    free = [name for name in case.truth if name not in fixed]
+    options = {"fixed": given, "estimator": case.on["estimator"]}
+    options |= {"prior": priors_of(case, free)[0], "draws": DRAWS} if "bayes" in case else {}
+    fit = ak.fit(**case.arguments([rows for rows, _ in tests]), **options)
+    assert sorted(fit.estimates) == sorted(case.truth)
+    assert {name: fit.estimates[name] for name in fixed} == fixed
+    return fit, Reference(case, tests, fixed, fit.estimates), Question(case, free)
+
+
+def check_maximum(fit, reference):
+    top, names = reference.top, reference.names
+    same("log-likelihood", fit.loglik, reference.loglik(top)[0], abs=1e-6)
+    if "spacings" in reference.case:
+        same("spacings", fit.to_dict()["log_spacings"], reference.objective(top)[0], abs=1e-5)
+    assert np.linalg.eigvalsh(reference.covariance).min() > 0, "not a peak"
+    (score,) = slopes(reference.objective, 1e-4)(top)
+    assert score @ reference.covariance @ score < 1e-6, "score"
+    stretch = np.diag(slopes(lambda x: np.hstack([reference.values(x)[n] for n in names]))(top)[0])
+    se = stretch * np.sqrt(np.diag(reference.covariance))
+    same("standard errors", [fit.se[name] for name in names], se, rel=1e-3)
+
+
+def check_bounds(row, reference, question, allowance):
+    """A simulated bound may lie an `allowance` from the profile's, in the root of the deviance."""
+    case, (free, natural) = reference.case, question.scales()
+    (estimate,) = reference.answer(reference.top, question)
+    close = 2e-4 if question.kind == "mean" else 1e-7
+    same("estimate", row["estimate"], natural(estimate), rel=close)
+    if estimate == inf or (error := reference.error(question)) < 1e-7:
+        assert not row["se"], "what is infinite or fixed has no standard error"
+        return
+    stretch = (natural(estimate + 1e-6) - natural(estimate - 1e-6)) / 2e-6
+    same("standard error", row["se"], abs(stretch) * error, rel=2e-3)
+    for side, tail in question.tails().items():
+        assert row[side] is not None, f"no {side} bound"
+        end = free(row[side])
+        found = (end - estimate) / error if "wald" in case else reference.root(question, end)
+        same(f"{side} bound", found, stats.norm.ppf(tail) * np.sign(stretch), abs=5e-3 + allowance)
+
+
+def allowance_for(reference, question):
+    """Reruns also see the bias of spacings, which is about their distance from the likelihood's."""
+    case = reference.case
+    if case.on["interval"] not in SIMULATED:
+        return 0.0
+    if "spacings" not in case or not reference.error(question) > 1e-7:
+        return NEAR
+    arguments = case.arguments([rows for rows, _ in reference.tests])
+    plain = reference.points(ak.fit(**arguments, fixed=reference.fixed).estimates)
+    one, other = reference.answer(np.vstack([plain, reference.top]), question)
+    return NEAR + abs(one - other) / reference.error(question)
+
+
+def rows_by_arm(drawn):
+    """Of altkit's sampler: arms x replicates x rows x (lower, upper, cause, count)."""
+    time, status, upper, count, _, (history,) = drawn.rows
+    cause = np.where(status, 0 if drawn.cause is None else drawn.cause, -1)
+    columns = np.broadcast_arrays(time, time if upper is None else upper, cause, count)
+    return [np.stack(columns, axis=-1)[:, history == arm] for arm in range(history.max() + 1)]
+
+
+def check_alike(drawn, theirs):
+    """In each arm, the numbers that fail by each cause or survive, and their total times."""
+
+    def summary(rows):
+        _, upper, cause, count = np.moveaxis(rows, -1, 0)
+        return [(count * (cause == c) * upper**k).sum(-1) for c in (0, 1, -1) for k in (0, 1)]
+
+    for ours, tests in zip(rows_by_arm(drawn), theirs, strict=True):
+        one, other = np.array(summary(ours)), np.transpose([summary(rows) for rows, _ in tests])
+        error = np.hstack([one, other]).std(axis=1) * sqrt(1 / len(ours) + 1 / len(tests))
+        gap = np.abs(one.mean(axis=1) - other.mean(axis=1))
+        assert (gap <= 4.5 * error + 1e-9).all(), f"the tests differ by {gap / error} errors"
+
+
+def check_reruns(fit, reference, rng):
+    """Where the data show all of the watch, the reruns are tests of that kind at the estimate."""
+    case = reference.case
+    counted = case.on["watch"] in ("failures", "removals", "sets") and "defective" not in case
+    survived = all((rows[:, 2] < 0).any() for rows, _ in reference.tests)
+    if (counted or case.on["watch"] in ("time", "late entry")) and survived:
+        drawn = replay_of(fitted_of(fit)).sampler.run(1, 0, 200)
+        check_alike(drawn, case.run(fit.estimates, 100, rng))
+
+
+def check_posterior(fit, row, reference, question, rng):
+    """Each figure must cut the right share off the independent posterior."""
+    case, near = reference.case, reference.points(fit.posterior.draws())
+    points, weights = reference.posterior(priors_of(case, reference.names)[1], near, DRAWS, rng)
+    effective = 1 / (weights @ weights)
+    assert effective > DRAWS / 10, "the draws lie far from the posterior"
+
+    def check_share(inside, share, what):
+        error = sqrt(share * (1 - share) * (1 / effective + 1 / DRAWS))
+        same(what, weights @ inside, share, abs=4.5 * error)
+
+    for name, column, median in zip(reference.names, points.T, reference.top[0], strict=True):
+        check_share(column < median, 0.5, f"the median of {name}")
+    values = question.scales()[1](reference.answer(points, question))
+    if values.min() == approx(values.max()):
+        same("estimate", row["estimate"], values[0], rel=2e-4)
+        return
+    check_share(values < row["estimate"], 0.5, "median")
+    ends = {side: inf if row[side] is None else row[side] for side in question.tails()}
+    if "credible" in case:
+        for side, tail in question.tails().items():
+            check_share(values < ends[side], tail, f"{side} bound")
+        return
+    check_share((ends["lower"] < values) & (values < ends["upper"]), LEVEL, "the interval's share")
+    starts = np.linspace(0, 1 - LEVEL, 50, endpoint=False)
+    low, high = np.quantile(
+        values, [starts, starts + LEVEL], weights=weights, method="inverted_cdf"
+    )
+    same("width", ends["upper"] - ends["lower"], (high - low).min(), rel=0.07)
+
+
+def answered(features, rng):
+    """Where a sample has no estimate, or says too little for a bound, a larger one is drawn."""
+    least = 12 if features & {*SIMULATED} else 4
+    for size in [least * 2**k for k in range(5)]:
+        try:
+            fit, reference, question = fit_of(Case(features, size), rng)
+        except ak.NoEstimateError as error:
+            assert error.status == "no_maximum", error
+            continue
+        # SciPy cannot follow a profile that runs to an edge.
+        vague = "profile" in features and np.diag(reference.covariance).max() > 1
+        if not (row := question.ask(fit)).get("open") and not vague:
+            return fit, reference, question, row
+    raise AssertionError("no sample had an estimate and its bounds")
+
+
+@np.errstate(all="ignore")
+def check(features, seed=0):
+    rng = np.random.default_rng(seed)
+    fit, reference, question, row = answered(features, rng)
+    assert all(row[side] is None for side in {"lower", "upper"} - question.tails().keys())
+    if "bayes" in features:
+        check_posterior(fit, row, reference, question, rng)
+        return
+    check_maximum(fit, reference)
+    check_bounds(row, reference, question, allowance_for(reference, question))
+    if features & {*SIMULATED}:
+        check_reruns(fit, reference, rng)
+
+
+def check_refusal(features):
+    """The message must name each of them."""
+    # A location needs the normal, which takes no threshold, so that pair is refused twice over.
+    whole = case_with(features) or case_with(features | {"normal"})
+    with pytest.raises(ak.InputError) as refusal:
+        answered(whole, np.random.default_rng(0))
+    unnamed = [f for f in features if not re.search(WORDS.get(f, f), str(refusal.value), re.I)]
+    assert not unnamed, f"{unnamed} not named in: {refusal.value}"
