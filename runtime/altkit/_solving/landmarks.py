@@ -58,6 +58,13 @@ class Landmarks:
     def log_exposure(self, theta: Floats, time: Floats) -> Floats:
         return np.log(np.add.reduceat(self._used(theta, time), self.first[:-1], axis=-1))
 
+    def sloped(self, theta: Floats, time: Floats) -> tuple[Floats, Floats]:
+        """`log_exposure`, and its gradient."""
+        used, scale = self._used(theta, time), self.design[..., :-1] * self.structure.in_scale
+        exposure = np.add.reduceat(used, self.first[:-1], axis=2)
+        slope = -np.add.reduceat(used[..., None] * scale, self.first[:-1], axis=2)
+        return np.log(exposure), slope / exposure[..., None]
+
     def mean(self, values: Floats) -> Floats:
         """The mean over failures of values by data set, point and history."""
         weights = (self.failures / self.failures.sum(axis=1, keepdims=True))[:, None]
@@ -68,17 +75,11 @@ class Landmarks:
 
         It is infinite where a history has no such landmark, or the support no such end.
         """
-        structure, used = self.structure, self._used(theta, self.ends[side])
-        exposure = np.add.reduceat(used, self.first[:-1], axis=2)
-        scale = self.design[..., :-1] * structure.in_scale
-        slope = -np.add.reduceat(used[..., None] * scale, self.first[:-1], axis=2)
+        structure, (log_exposure, slope) = self.structure, self.sloped(theta, self.ends[side])
         eta, shapes = structure.local_values(theta[:, :, None], self.heads)
         edge, by_shape = structure.family.log_edge(shapes, side, eta.shape)
         moves = structure.through_exposure(np.array([np.zeros_like(eta), *by_shape]), self.heads)
         sign = -1.0 if side else 1.0
-        gap, gradient = (
-            sign * (np.log(exposure) - edge),
-            sign * (slope / exposure[..., None] - moves),
-        )
+        gap, gradient = sign * (log_exposure - edge), sign * (slope - moves)
         present = np.isfinite(gap)
         return np.where(present, gap, np.inf), np.where(present[..., None], gradient, 0.0)

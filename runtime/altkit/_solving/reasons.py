@@ -4,6 +4,7 @@ import numpy as np
 
 from altkit._arrays import Floats, Ints
 from altkit._engine import layout
+from altkit._models.parameters import Parameter
 from altkit._models.structure import Structure
 
 from .families import limit_of
@@ -88,12 +89,7 @@ def explain(structure: Structure, verdict: int, culprit: int, stepped: bool) -> 
     if verdict == layout.AT_LIMIT:
         return _at_limit(structure)
     if verdict == layout.STUCK:
-        supported = structure.family.bounded and not structure.spec.rewriting.threshold
-        wrong = "a time outside the support" if supported else "a wrong time or stress"
-        return (
-            f"The search stopped before it reached a maximum. Look for {wrong}, or try a "
-            "distribution with fewer parameters."
-        )
+        return _stuck(structure, culprit)
     if verdict == layout.ALL_EARLY:
         return (
             "Every unit had failed by its first inspection, so the likelihood keeps rising as life "
@@ -116,9 +112,25 @@ def explain(structure: Structure, verdict: int, culprit: int, stepped: bool) -> 
     return _about_stress(structure, verdict, culprit, parameter_name(structure, culprit), stepped)
 
 
+def _running(structure: Structure, code: int) -> list[tuple[Parameter, bool]]:
+    """The parameters in an `edges_code`, and whether each rises."""
+    digits = (max(code, 0) // _BASE**place % _BASE for place in range(MOST_EDGES))
+    return [(structure.parameters[(d - 1) // 2], d % 2 == 0) for d in digits if d]
+
+
+def _stuck(structure: Structure, code: int) -> str:
+    supported = structure.family.bounded and not structure.spec.rewriting.threshold
+    wrong = "a time outside the support" if supported else "a wrong time or stress"
+    moves = [f"{p.name} {'rising' if up else 'falling'}" for p, up in _running(structure, code)]
+    still = f", with {' and '.join(moves)}" if moves else ""
+    return (
+        f"The search stopped before it reached a maximum{still}. Look for {wrong}. If the failures "
+        "are few, hold a parameter fixed, or try a distribution with fewer parameters."
+    )
+
+
 def _runaway(structure: Structure, code: int) -> str:
-    digits = (code // _BASE**place % _BASE for place in range(MOST_EDGES))
-    running = [(structure.parameters[(d - 1) // 2], d % 2 == 0) for d in digits if d]
+    running = _running(structure, code)
     edges = [(p.name, _edge(p.domain.high if up else p.domain.low)) for p, up in running]
     what = "a parameter runs to the edge of its range"
     advice = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from altkit._arrays import Flags
+from altkit._arrays import Flags, Floats
 from altkit._engine import layout
 from altkit._engine.layout import Fits
 from altkit._models import moments
@@ -14,17 +14,22 @@ from .problem import Problem, coefficients, to_scaled
 from .reasons import MOST_EDGES, edges_code
 
 _COMPANION = 0.2  # of the fastest parameter's pace, above which another runs with it
+_GATHERING = 8  # Newton steps
 
 
 def refine(problem: Problem, fits: Fits) -> None:
-    """Recognise data that all failed unseen, and say which parameters ran to which edges."""
+    """Recognise data that all failed unseen, and say which parameters made for which edges."""
     unsettled = ~np.isin(fits.verdict, [layout.CONVERGED, layout.BAD_ROW, layout.NO_FAILURES])
     fits.verdict[unsettled & _all_early(problem)] = layout.ALL_EARLY
+    structure = problem.structure
     if len(stuck := np.flatnonzero(fits.verdict == layout.STUCK)):
-        fits.verdict[stuck[_can_gather(problem.part(stuck))]] = layout.RUNAWAY
-    if not len(sets := np.flatnonzero(fits.verdict == layout.RUNAWAY)):
+        reached = coefficients(structure, fits._replace(theta=fits.reached))[stuck]
+        fits.verdict[stuck[_can_gather(problem.part(stuck), reached)]] = layout.RUNAWAY
+    fits.culprit[(stopped := fits.verdict == layout.STUCK)] = 0
+    moving = (fits.verdict == layout.RUNAWAY) | (stopped & np.isfinite(fits.loglik))
+    if not len(sets := np.flatnonzero(moving)):
         return
-    structure, ended = problem.structure, Fits._make(field[sets] for field in fits)
+    ended = Fits._make(field[sets] for field in fits)
     with np.errstate(all="ignore"):
         reached = coefficients(structure, ended._replace(theta=ended.reached))
         slopes = structure.unbounded(reached, problem.part(sets).means())[1]
@@ -47,23 +52,26 @@ def _all_early(problem: Problem) -> Flags:
     return np.asarray((early | (False if count is None else count == 0)).all(axis=1))
 
 
-def _can_gather(problem: Problem) -> Flags:
+@np.errstate(all="ignore")
+def _can_gather(problem: Problem, theta: Floats) -> Flags:
     """Whether all who can fail may do so just when the failures did, whatever the survivors' times.
 
     The likelihood is then unbounded, but the survivors' terms overflow before a climb shows it.
+    Newton's method looks from `theta` for coefficients that give all failures one exposure.
     """
-    structure, (first, _, design) = problem.structure, problem.histories
-    rewriting, constant = structure.spec.rewriting, design.shape[1] == len(first) - 1
-    plain = rewriting.acts_on == "time" and constant and problem.rows.upper is None
-    if problem.fixed or not (rewriting.defective and plain and _concentrates(structure)):
+    structure, rewriting = problem.structure, problem.structure.spec.rewriting
+    plain = rewriting.acts_on == "time" and problem.rows.upper is None and not problem.fixed
+    if not (rewriting.defective and plain and _concentrates(structure)):
         return np.zeros(problem.sets, bool)
-    marks = Landmarks(problem)
-    failed, heads = marks.failures > 0, marks.heads[:, 0]
-    x = failed[..., None] * heads[..., :-1] * structure.in_scale
-    y = np.where(failed, np.log(marks.middle) - heads[..., -1], 0.0)[..., None]
-    off_the_line = np.abs(y - x @ np.linalg.pinv(x) @ y)[..., 0]
-    spread = np.where(failed, np.log(marks.middle / marks.ends[0]), 0.0)
-    return np.asarray((off_the_line + spread < 1e-10).all(axis=1))
+    marks, theta = Landmarks(problem), np.nan_to_num(theta)[:, None]
+    failed = marks.failures[:, None] > 0
+    for _ in range(_GATHERING):
+        miss, slope = marks.sloped(theta, marks.middle)
+        miss, slope = np.where(failed, miss, 0.0), np.where(failed[..., None], slope, 0.0)
+        inverse = np.linalg.pinv(np.nan_to_num(slope, posinf=0.0, neginf=0.0))
+        theta = theta - (inverse @ miss[..., None])[..., 0]
+    spread = np.where(failed, np.abs(np.log(marks.middle / marks.ends[0]))[:, None], 0.0)
+    return np.asarray((np.abs(miss) + spread < 1e-10).all(axis=(1, 2)))
 
 
 def _concentrates(structure: Structure) -> bool:
