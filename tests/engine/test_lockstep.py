@@ -64,9 +64,13 @@ def test_lanes_agree_with_the_guarded_solver(name, stepped, fixed):
     problem.rows.status[3] = False
     problem.rows.time[5, 0], problem.rows.count[5, 0] = -1.0, 1.0
     problem.rows.time[6, 0], problem.rows.count[6, 0] = np.nan, 0.0
+    problem.rows.time[7:9, 0], problem.rows.count[7:9, 0] = 0.0, 1.0
+    problem.rows.status[7:9, 0] = True, False
+    problem.rows.count[9, 0] = 0.5
     ours, guarded = solve(problem), solve(replace(problem, batch=False))
     assert ours.verdict.tolist() == guarded.verdict.tolist()
-    assert ours.verdict[[3, 5]].tolist() == [layout.NO_FAILURES, layout.BAD_ROW]
+    assert ours.verdict[3] == layout.NO_FAILURES
+    assert np.flatnonzero(ours.verdict == layout.BAD_ROW).tolist() == [5, 7, 9]
     done = ours.verdict == layout.CONVERGED
     for field in ("loglik", "theta", "value", "se", "covariance", "slope", "centre", "unit"):
         np.testing.assert_allclose(

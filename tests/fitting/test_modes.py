@@ -143,6 +143,8 @@ def test_one_mode_is_a_plain_fit():
     plain = ak.fit(motor, model).to_dict(**asked)
     assert one.pop("modes")["turn"]["quantiles"] == plain["quantiles"]
     assert one | {"data": None} == plain | {"data": None}
+    batch = ak.fit_batch(dict(motor.assign(cause="turn")), model, failure_mode="cause")
+    assert batch.names == tuple(plain["parameters"])
 
 
 def test_a_mode_with_no_estimate_is_named(command, data, tmp_path):

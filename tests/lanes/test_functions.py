@@ -3,11 +3,13 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from numba import njit
+from llvmlite import binding
+from numba import njit, types
+from numba.extending import intrinsic
 
-from altkit_lanes import coefficients, functions
+from altkit_lanes import binary, coefficients, functions
 from altkit_lanes.memory import pointer
-from altkit_lanes.vector import WIDTH, load, save
+from altkit_lanes.vector import LANES, WIDTH, load, save
 
 EPS, TINY = 2.0**-52, 2.0**-1074
 RNG = np.random.default_rng(0)
@@ -91,6 +93,29 @@ def test_special_values_match_numpy(name):
     x = [0.0, -0.0, np.inf, -np.inf, np.nan, -1.0, -2.0, -TINY, 709.79, 1e308, -746.0, -1e308]
     with np.errstate(all="ignore"):
         np.testing.assert_allclose(apply(name, x), getattr(np, name)(x), rtol=2 * EPS)
+
+
+@pytest.mark.parametrize("build", ["_split", "_split_by_bits"])
+def test_both_ways_to_split_a_double_agree_with_numpy(build):
+    if build == "_split" and not binding.get_host_cpu_features().get("avx512f"):
+        pytest.skip("needs AVX-512")
+    code = binary._by_machine(*[getattr(binary, build)] * 2)
+    split = intrinsic(lambda typing, x: (types.UniTuple(LANES, 2)(x), code))
+
+    @njit
+    def run(x, m, n):
+        for i in range(0, len(x), WIDTH):
+            parts = split(load(pointer(x, 0), i, len(x), 1.0))
+            save(pointer(m, 0), i, len(x), parts[0])
+            save(pointer(n, 0), i, len(x), parts[1])
+
+    x = np.r_[ALL, 0.75, 1.5, TINY, 0.0, -0.0, np.inf, -1.0, -np.inf, np.nan]
+    m, n = np.empty((2, len(x)))
+    run(x, m, n)
+    assert ((m[:-6] >= 0.75) & (m[:-6] < 1.5)).all()
+    assert (np.ldexp(m[:-6], n[:-6].astype(int)) == x[:-6]).all()
+    np.testing.assert_array_equal(m[-6:], [1, 1, 1, np.nan, np.nan, np.nan])
+    assert n[-6:-3].tolist() == [-np.inf, -np.inf, np.inf]
 
 
 def test_normal_quantile_inverts_the_log_distribution_function():

@@ -34,6 +34,20 @@ def draw(study, count):
     return Sampler(spec.structure, spec.theta, spec.arms()).draw(1, 0, count)
 
 
+@pytest.mark.parametrize(
+    "watch",
+    [{}, {"removals": {"failures": 15, "chance": 0.1}}, {"withdraw": [{"time": 1, "units": 2}]}],
+)
+def test_chunks_drawn_together_are_those_drawn_apart(watch):
+    model, values = ak.Model("weibull", {"x": "linear"}), {"intercept": 1, "x": -0.5, "shape": 2}
+    spec = spec_of_study(ak.Study(model, values, [TWO_LEVELS[0], TWO_LEVELS[1] | watch]))
+    sampler = Sampler(spec.structure, spec.theta, spec.arms())
+    apart = [sampler.run(1, chunk, count) for chunk, count in [(3, 5), (4, 5), (5, 2)]]
+    together = sampler.run(1, 3, 12, chunk_size=5)
+    assert (together.rows.time == np.vstack([each.rows.time for each in apart])).all()
+    assert (together.failures == np.vstack([each.failures for each in apart])).all()
+
+
 @pytest.mark.parametrize("dist", SCIPY)
 def test_the_sampler_follows_each_distribution_through_steps(dist):
     study = linear(dist, [group(50, step(2, x=0), step(x=1))])

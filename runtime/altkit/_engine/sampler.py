@@ -11,6 +11,8 @@ each in turn is still on test with the chance that any unit not yet failed is.
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from altkit._arrays import Floats, Ints, Records
 from altkit_lanes.jit import entry, inlined, inner
 from altkit_lanes.memory import call, pointer
@@ -71,7 +73,9 @@ class Script(NamedTuple):
 class Luck(NamedTuple):
     """By replicate."""
 
-    lives: Floats  # exposures at failure, in rising order within an arm
+    lives: (
+        Floats  # exposures at failure, in rising order within an arm, or what a Law makes them of
+    )
     keep: Floats  # uniform, for each life of a thinned arm
     removals: Floats  # the sets to take off at each row of failure; one replicate may stand for all
 
@@ -86,24 +90,29 @@ class Seen(NamedTuple):
     failures: Floats
 
 
-@entry
-def order(
-    arms: Records, survived: Floats, shares: Floats, quantile: int, columns: Floats, lives: Floats
-) -> None:
-    """Turn standard exponentials into lives.
+class Law(NamedTuple):
+    """What turns standard exponentials into lives."""
 
-    `shares` is one over the number at risk. `columns` has room for hazards, and then the shapes.
-    """
-    width, hazards = lives.shape[1], pointer(columns, 0)
-    for index in range(len(lives)):
-        gaps = pointer(lives, index * width)
-        share = pointer(shares, smaller(index, len(shares) - 1) * width)
-        for a in range(len(arms)):
-            hazard = survived[a]
-            for life in range(arms[a].lives.first, arms[a].lives.stop):
-                hazard += gaps[life] * share[life]
-                hazards[life] = hazard
-        call(quantile, (hazards, width, width, gaps))
+    quantile: int  # the kernel's address; 0 if they are lives already
+    survived: Floats  # by arm: the cumulative hazard at entry
+    shares: Floats  # by replicate: one over the number at risk before each life ends
+    columns: Floats  # room for a replicate's hazards, and then each life's shapes
+
+
+AS_GIVEN = Law(0, np.empty(0), np.empty((1, 0)), np.empty((1, 0)))
+
+
+@inlined
+def _order(arms: Records, law: Law, index: int, lives: Floats) -> None:
+    width, hazards = lives.shape[1], pointer(law.columns, 0)
+    gaps = pointer(lives, index * width)
+    share = pointer(law.shares, smaller(index, len(law.shares) - 1) * width)
+    for a in range(len(arms)):
+        hazard = law.survived[a]
+        for life in range(arms[a].lives.first, arms[a].lives.stop):
+            hazard += gaps[life] * share[life]
+            hazards[life] = hazard
+    call(law.quantile, (hazards, width, width, gaps))
 
 
 class Run(Record):
@@ -235,9 +244,11 @@ def _watch(script: Script, arm: Arm, index: int, luck: Luck, out: Seen, run: Run
 
 
 @entry
-def watch(script: Script, blank: Floats, luck: Luck, out: Seen, run: Run) -> None:
+def watch(script: Script, law: Law, blank: Floats, luck: Luck, out: Seen, run: Run) -> None:
     """Fill each replicate's rows. `blank` has the times of those that have a set time."""
     for index in range(len(out.time)):
+        if law.quantile:
+            _order(script.arms, law, index, luck.lives)
         time, count = pointer(out.time, index * len(blank)), pointer(out.units, index * len(blank))
         for row in range(len(blank)):
             time[row], count[row] = blank[row], 0.0

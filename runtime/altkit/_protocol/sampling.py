@@ -181,8 +181,8 @@ class Sampler:
         luck = slots.luck(streams, streams.exponentials(slots.lives))
         columns = np.array([np.ones(slots.lives), *(s[slots.arm_of_life] for s in self.shapes)])
         shares = slots.shares(luck.removals) if slots.binomial else slots.set_shares
-        sampler.order(slots.records, self.survived[0], shares, quantile, columns, luck.lives)
-        return slots.watch(luck, self.scale, traced=False)
+        law = sampler.Law(quantile, self.survived[0], shares, columns)
+        return slots.watch(luck, law, self.scale, traced=False)
 
     def _unit_by_unit(self, streams: Streams) -> tuple[sampler.Seen, Ints | None]:
         """Give each unit a life under each mode, and watch the shortest.
@@ -207,7 +207,7 @@ class Sampler:
                 order = np.argsort(shortest := times.min(axis=0), axis=1)
                 luck.lives[:, own] = np.take_along_axis(shortest, order, axis=1)
                 cause[:, own] = np.take_along_axis(times.argmin(axis=0), order, axis=1)
-            seen = slots.watch(luck, None, traced=modes > 1)
+            seen = slots.watch(luck, sampler.AS_GIVEN, None, traced=modes > 1)
             start = seen.start
         return seen, np.take_along_axis(cause, seen.life, axis=1) if modes > 1 else None
 

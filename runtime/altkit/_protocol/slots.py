@@ -146,14 +146,16 @@ class Slots:
             at_risk[:, first:stop] = arm["size"] * (arm["sets"] - np.cumsum(gone, axis=1) + gone)
         return 1 / np.maximum(at_risk, 1.0)
 
-    def watch(self, luck: sampler.Luck, scale: Floats | None, traced: bool) -> sampler.Seen:
+    def watch(
+        self, luck: sampler.Luck, law: sampler.Law, scale: Floats | None, traced: bool
+    ) -> sampler.Seen:
         """What is seen of some lives. With no `scale` for the levels, the lives are times."""
         replicates = len(luck.lives)
         time, count = np.empty((2, replicates, self.rows))
         life = np.zeros((replicates, self.rows * traced), np.int64)
         seen = sampler.Seen(time, count, life, *np.empty((2, replicates, self.levels)))
         script = self.script if scale is None else self.script._replace(scale=scale)
-        sampler.watch(script, self.time, luck, seen, sampler.Run.new()[0])
+        sampler.watch(script, law, self.time, luck, seen, sampler.Run.new()[0])
         return seen
 
     def unplanned(self, streams: Streams, rows: Rows) -> Rows:

@@ -23,7 +23,8 @@ from altkit._workers import CHUNK_ROWS
 from .methods import Method
 
 _OVERHEAD = 32  # of a fit, in rows
-_PIECE_ROWS = 4 * CHUNK_ROWS  # work between two results, so that threads share it evenly
+# The work between two results: enough to hide Python's share, and not too much to share out evenly.
+_PIECE_ROWS = 8 * CHUNK_ROWS
 
 
 @dataclass(frozen=True, eq=False)
