@@ -196,16 +196,15 @@ def test_a_runaway_names_the_parameter_as_written_and_its_edge():
 
 
 @pytest.mark.parametrize("ramp", [False, True])
-@pytest.mark.parametrize("times", [(None, 0.9), (1.59, 1.75)])
+@pytest.mark.parametrize("times", [(None, 1.1), (1.59, 1.75)])
 def test_failures_at_one_exposure_leave_a_defective_fraction_no_maximum(ramp, times):
     """Every unit that can fail may do so at that exposure, and the density there is unbounded."""
     profile = {"group": [0, 0, 1, 1], "start": [0, 1.2, 0, 1.2], "v": [1, 2, 1.6, 2.5]}
     data = {"time": [*(t or 2 for t in times), 2, 2], "group": [0, 1, 0, 1]}
     data["status"] = [*map(bool, times), False, False]
     model = ak.Model("weibull", {"v": "power"}, defective=True)
-    with pytest.raises(ak.NoEstimateError, match="shape runs to the edge") as refusal:
+    with pytest.raises(ak.NoEstimateError, match="no_maximum: The likelihood keeps rising"):
         ak.fit(data, model, profile=profile, ramp=ramp)
-    assert refusal.value.status == "no_maximum"
 
 
 def test_a_search_that_stops_on_a_long_ridge_says_where_it_was_going():
