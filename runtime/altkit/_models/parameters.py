@@ -15,10 +15,16 @@ import numpy as np
 from altkit._arrays import Floats, Numbers, Records
 from altkit._engine import layout
 from altkit._errors import InputError, choices
+from altkit_kernels import CUSTOMARY
 
 from .design import Design, Levels
 from .domain import POSITIVE, REAL, Domain
 from .model import Model
+
+_NO_ONE_SCALE = (
+    "under stress there is no one scale. Give intercept, which is its log where every relation's "
+    "g is 0."
+)
 
 
 class Parameter(NamedTuple):
@@ -49,14 +55,15 @@ class Parameters(Design):
             first = [p for p in own if p.name == "intercept"]
             # A location is fitted in units of sigma, so its effects are read as its intercept is.
             curved = first[0].curved if first else None
-            effects = self.effects[: len(self.effects) - self.palt]
+            effects = self.effects[:-1] if self.palt else self.effects
             self.parameters = [
                 *first,
                 *(Parameter(c.name, REAL, None, curved, c.unit) for c in effects),
                 *own[len(first) :],
                 *(Parameter(c.name, REAL) for c in self.shape_effects),
-                *[Parameter("acceleration", POSITIVE)] * self.palt,
             ]
+            if self.palt:
+                self.parameters.append(Parameter("acceleration", POSITIVE))
         self.names = [parameter.name for parameter in self.parameters]
         if repeated := [name for name in self.names if self.names.count(name) > 1]:
             raise InputError(f"Two parameters would be named {repeated[0]!r}. Rename the column.")
@@ -68,10 +75,7 @@ class Parameters(Design):
         if "scale" in values and "scale" not in self.names and self._intercept_is_log_scale:
             values = self._scale_as_intercept(values, where)
         for name in values:
-            if name not in self.names:
-                scale = ["scale"] * (self._intercept_is_log_scale and not self.spec.relations)
-                known = choices(name, dict.fromkeys([*self.names, *scale]))
-                raise InputError(f"{where}: there is no parameter {name!r}. {known}")
+            self.require_name(name, where)
         found = {}
         for name, domain, *_ in self.parameters:
             if name in values:
@@ -84,6 +88,21 @@ class Parameters(Design):
         if found and self.spec.stated.text and plain:
             self._require_a_value(found, where)
         return found
+
+    def require_name(self, name: object, where: str) -> None:
+        """Raise unless it names a parameter. The text also prints customary letters, as beta."""
+        if name in self.names:
+            return
+        known = dict.fromkeys(self.names)
+        if self._intercept_is_log_scale and not self.spec.relations:
+            known["scale"] = None
+        advice = choices(name, known)
+        for meant, letter in CUSTOMARY.get(self.spec.name, {}).items():
+            if letter == name and meant in known:
+                advice = f"The {self.spec.name}'s {letter} is named {meant!r}. Use that."
+            elif letter == name and meant == "scale" and self._intercept_is_log_scale:
+                advice = f"The {self.spec.name}'s {letter} is its scale, and {_NO_ONE_SCALE}"
+        raise InputError(f"{where}: there is no parameter {name!r}. {advice}")
 
     def _require_a_value(self, values: Mapping[str, float], where: str) -> None:
         """A user's formula may be 0/0 inside its domain. Shapes not given are near typical."""
@@ -108,10 +127,7 @@ class Parameters(Design):
 
     def _scale_as_intercept(self, values: Mapping[str, object], where: str) -> dict[str, object]:
         if self.spec.relations:
-            raise InputError(
-                f"{where}.scale: under stress there is no one scale. Give intercept, which is its "
-                "log where every relation's g is 0."
-            )
+            raise InputError(f"{where}.scale: {_NO_ONE_SCALE}")
         if "intercept" in values:
             raise InputError(f"{where}: intercept is the log of scale. Give one of them.")
         others = {name: value for name, value in values.items() if name != "scale"}

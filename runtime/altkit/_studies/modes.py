@@ -122,6 +122,5 @@ def _fixed(given: object, where: str, structure: Structure) -> tuple[str, ...]:
         structure.checked({"scale": 1.0}, where, whole=False)  # refused where stress moves it
         given = ["intercept" if name == "scale" else name for name in given]
     for name in given:
-        if name not in names:
-            raise InputError(f"{where}: there is no parameter {name!r}. {choices(name, names)}")
+        structure.require_name(name, where)
     return tuple(name for name in names if name in given)
