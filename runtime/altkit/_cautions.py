@@ -94,12 +94,16 @@ def about_table(data: LifeData, stresses: Collection[str]) -> list[str]:
     }
     known = {name.casefold() for name in (*stresses, ACCELERATED)}
     return [*data.warnings] + [
-        f"The column {header!r} ({', '.join(values[:3])}{', ...' * (len(values) > 3)}) looks like "
+        f"The column {header!r} ({_first_few(values)}) looks like "
         f"a {kind} and was not used, so its rows were pooled. If it is one, give "
         f"{advice[kind].format(_as_word(header))}."
         for header, kind, values in data.unused
         if kind and header.casefold() not in known
     ]
+
+
+def _first_few(values: Sequence[str]) -> str:
+    return ", ".join([*values[:3], "..."] if len(values) > 3 else values)
 
 
 def _as_word(header: str) -> str:
@@ -138,8 +142,8 @@ def about_failures(failures: float, parameters: int) -> list[str]:
         return []
     return [
         f"There are very few failures ({failures:g}, for {parameters} "
-        f"parameter{'s' * (parameters > 1)}), so Wald bounds are optimistic: a lower bound on life "
-        "is too high more often than it claims. Use --interval calibrated (in Python, "
+        f"parameter{'s' if parameters > 1 else ''}), so Wald bounds are optimistic: a lower bound "
+        "on life is too high more often than it claims. Use --interval calibrated (in Python, "
         'interval="calibrated").'
     ]
 
@@ -152,7 +156,8 @@ def about_direction(structure: Structure, theta: Floats, stress: Mapping[str, Fl
     ranges = {name: extent(own if name in names else own[:1]) for name, own in stress.items()}
     x = _ends(structure, tuple(ranges.items()))
     if structure.shapes_follow_stress:
-        life = structure.log_quantile(theta, x, 0.5)[0]
+        with np.errstate(all="ignore"):
+            life = structure.log_reach(theta, x, np.log(2))
     else:  # the shapes' columns add the same at both ends
         life = x.dot([*theta.tolist(), 1.0])
     return [

@@ -156,6 +156,15 @@ def test_the_limits_on_free_settings():
         linear("weibull", [group(5, step(1, x=1))] * 201, B10 | SHARED)
 
 
+def test_a_duty_cycle_may_not_vary_a_stress_that_use_holds():
+    model = ak.Model("exponential", {"x": "linear", "y": "linear"})
+    groups = [{"units": 9, "steps": [{"x": 0, "y": 0, "until_time": 1}]}]
+    cycle = {"duration": [1, 2], "x": [0, 1], "y": [0, 1]}
+    goal = {"criterion": "mean", "use": {"y": 0}, "use_profile": cycle}
+    with pytest.raises(ak.InputError, match=r"goal\.use_profile: y is given a constant value"):
+        ak.Study(model, {"intercept": 0, "x": -1, "y": -1}, groups, goal)
+
+
 def test_a_duty_cycle_in_use():
     # An exponential life under a short cycle has the mean of the rates.
     cycle = [{"duration": 3e-6, "x": -1}, {"duration": 1e-6, "x": 1}]

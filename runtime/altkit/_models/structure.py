@@ -1,6 +1,6 @@
 """A model laid out for the engine, and the life that it gives at a row of its design."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -13,7 +13,7 @@ from .design import Column, Levels, label_of
 from .model import Model
 from .parameters import Parameter, Parameters
 
-__all__ = ["Column", "Levels", "Parameter", "Structure", "label_of", "structure_of"]
+__all__ = ["Column", "Levels", "Parameter", "Structure", "label_of", "stresses_of", "structure_of"]
 
 
 class Structure(Parameters):
@@ -48,8 +48,13 @@ class Structure(Parameters):
     def stated_shapes(self, shapes: list[Floats]) -> list[Floats]:
         """With no threshold to speak of, a multiplier of 1, and every unit able to fail."""
         rewriting = self.spec.rewriting
-        added = [-60.0] * rewriting.threshold + [0.0] * (rewriting.acts_on == "hazard")
-        added += [36.0] * rewriting.defective
+        added = []
+        if rewriting.threshold:
+            added.append(-60.0)
+        if rewriting.acts_on == "hazard":
+            added.append(0.0)
+        if rewriting.defective:
+            added.append(36.0)
         return [*shapes[: len(shapes) - len(added)], *map(np.array, added)]
 
     def through_exposure(self, slopes: Floats, x: Floats) -> Floats:
@@ -65,26 +70,19 @@ class Structure(Parameters):
         with np.errstate(all="ignore"):
             return np.log(-survival[0]), self.through_exposure(survival[1:] / survival[0], x)
 
-    def log_quantile(self, theta: Floats, x: Floats, p: Numbers) -> tuple[Floats, Floats]:
-        """The log of a quantile at constant stress, and its gradient.
+    def log_reach(self, theta: Floats, x: Floats, hazard: Numbers) -> Floats:
+        """The log time at which the cumulative hazard takes a value, at constant stress.
 
-        It is NaN where the quantile is below zero, and infinite where too few units can fail.
+        It is NaN if that is before time zero, and infinite if it never comes.
         """
         eta, shapes = self.local_values(theta, x)
-        with np.errstate(all="ignore"):
-            u = np.log(self.family.exposure(np.zeros_like(eta) - np.log1p(-p), shapes))
-            survival = self.family.curves(np.where(u == np.inf, np.nan, u), shapes)[0]
-            return eta + u, self.through_exposure(-survival[1:] / survival[1], x)
+        return eta + np.log(self.family.exposure(hazard + 0 * eta, shapes))
 
     def log_edge(self, theta: Floats, x: Floats, side: int) -> tuple[Floats, Floats]:
         """The log of the least (0) or greatest (1) life at constant stress, and its gradient."""
         eta, shapes = self.local_values(theta, x)
         edge, slopes = self.family.log_edge(shapes, side, eta.shape)
         return eta + edge, self.through_exposure(np.array([-np.ones_like(eta), *slopes]), x)
-
-    def log_threshold(self, theta: Floats, x: Floats) -> tuple[Floats, Floats]:
-        """The log of the time before which no unit fails, and its gradient."""
-        return self.log_edge(theta, x, 0)
 
     def crowded_edge(
         self, theta: Floats, x: Floats, fixed: Collection[str], to_the_end: bool
@@ -100,7 +98,7 @@ class Structure(Parameters):
         free = [k for k, name in enumerate(self.names) if name not in fixed]
         moves = np.linalg.inv(self.unbounded(theta, np.zeros(0))[1])[:, free]
         eta, shapes = self.local_values(theta, x)
-        for side, which in enumerate(["least", "greatest"][: 1 + to_the_end]):
+        for side, which in enumerate(["least", "greatest"] if to_the_end else ["least"]):
             edge, gradient = self.log_edge(theta, x, side)
             with np.errstate(invalid="ignore"):
                 moving = np.isfinite(edge) & (np.abs(gradient @ moves) > 1e-8).any(axis=-1)
@@ -123,3 +121,8 @@ class Structure(Parameters):
 @lru_cache(maxsize=256)
 def structure_of(model: Model, palt: bool, levels: Levels) -> Structure:
     return Structure(model, palt, levels)
+
+
+def stresses_of(structures: Iterable[Structure]) -> list[str]:
+    """The stresses that any of the failure modes follows."""
+    return list(dict.fromkeys(name for structure in structures for name in structure.stresses))

@@ -23,7 +23,7 @@ from altkit._studies.spec import StudySpec
 from altkit._studies.study import spec_of_study, study_of
 from altkit._studies.written import written
 from altkit._targets.confidence import DEFAULT_INTERVAL, Confidence
-from altkit._targets.questions import Questions, Times, Use
+from altkit._targets.questions import USUAL_QUANTILES, Questions, Times, Use
 from altkit._workers import whole_number
 
 from .job import Job
@@ -147,7 +147,7 @@ def _with_defaults(asked: Questions, spec: StudySpec) -> Questions:
         if not (asked.listed or asked.summary):
             asked = replace(goal, uses=asked.uses, cycle=asked.cycle, age=asked.age)
     plain = asked.in_use and not (asked.listed or asked.summary)
-    return replace(asked, quantiles=(0.1, 0.5)) if plain else asked
+    return replace(asked, quantiles=USUAL_QUANTILES) if plain else asked
 
 
 @np.errstate(all="ignore")

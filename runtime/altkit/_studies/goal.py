@@ -7,7 +7,8 @@ from typing import cast
 from altkit._errors import InputError, choices
 from altkit._io.records import Profile
 from altkit._models.spec import ACCELERATED
-from altkit._models.structure import Structure
+from altkit._models.structure import Structure, stresses_of
+from altkit._targets.duty_cycle import read_cycle
 from altkit._targets.questions import Questions, Use, conditions_of
 
 from . import keys
@@ -100,11 +101,9 @@ def _questions(given: keys.Table, structures: Sequence[Structure]) -> Questions:
 
 
 def _cycle(given: object, structures: Sequence[Structure], uses: Sequence[keys.Table]) -> Profile:
-    from altkit._io.profiles import read_duty_cycle
-
-    names = dict.fromkeys(name for each in structures for name in each.stresses)
-    varied = [name for name in names if name != ACCELERATED and not (uses and name in uses[0])]
-    factors = [name for name in varied if any(name in each.levels for each in structures)]
+    """From a file, or from a list of steps. A PALT stays in its condition of use."""
+    constant = {ACCELERATED}.union(*uses)
+    varied = [name for name in stresses_of(structures) if name not in constant]
     if not varied:
         raise InputError("goal.use_profile has no stress to vary: goal.use gives them all.")
     if isinstance(given, list | tuple):
@@ -115,8 +114,7 @@ def _cycle(given: object, structures: Sequence[Structure], uses: Sequence[keys.T
     elif isinstance(given, int | float):
         raise InputError("goal.use_profile must be a file's path, or a list of tables.")
     with keys.under("goal.use_profile"):
-        numeric = [name for name in varied if name not in factors]
-        return read_duty_cycle(given, stress=numeric, factors=factors)
+        return read_cycle(given, structures, constant)
 
 
 def _weights(given: object, count: int) -> tuple[float, ...]:

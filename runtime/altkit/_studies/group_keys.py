@@ -6,7 +6,7 @@ from math import inf
 
 from altkit._errors import InputError
 from altkit._models.spec import ACCELERATED
-from altkit._models.structure import Structure
+from altkit._models.structure import Structure, stresses_of
 from altkit._protocol.arm import Watch
 
 from . import keys, watch_keys
@@ -26,7 +26,7 @@ class _Steps:
     """Reads one group's steps, and gathers what they leave open."""
 
     def __init__(self, structures: Sequence[Structure], labels: Labels) -> None:
-        self.stresses = list(dict.fromkeys(name for s in structures for name in s.stresses))
+        self.stresses = stresses_of(structures)
         self.labels, self.palt = labels, any(each.palt for each in structures)
         self.ranges: Ranges = {}
         self.midway: list[Place] = []

@@ -11,7 +11,7 @@ from altkit._io.options import DEFAULTS
 from altkit._io.reading import read_duty_cycle
 from altkit._io.records import LifeData, Profile
 from altkit._io.units import require_one
-from altkit._models.structure import Structure
+from altkit._models.structure import Structure, stresses_of
 from altkit._protocol.exposure import Exposure
 from altkit._protocol.path import Path
 
@@ -118,8 +118,8 @@ def read_cycle(
     table: object,
     structures: Sequence[Structure],
     given: Collection[str],
-    data: LifeData | None,
-    profile: Profile | None,
+    data: LifeData | None = None,
+    profile: Profile | None = None,
 ) -> Profile:
     """Read the stresses that are not `given` a constant value, as the test's files were read."""
     options = data.options if data else DEFAULTS
@@ -139,7 +139,7 @@ def read_cycle(
             return False
         return True
 
-    names = list(dict.fromkeys(name for structure in structures for name in structure.stresses))
+    names = stresses_of(structures)
     if not names:
         raise InputError("A use profile needs a model with stress, and this one has none.")
     varied = [name for name in names if name not in given]

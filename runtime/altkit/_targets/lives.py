@@ -74,8 +74,7 @@ class Steady(Life):
         return rate[0] - eta, self.structure.through_exposure(rate[1:], self.x)
 
     def reach(self, theta: Floats, hazard: Numbers) -> Floats:
-        eta, shapes = self.structure.local_values(theta, self.x)
-        return eta + np.log(self.structure.family.exposure(hazard + 0 * eta, shapes))
+        return self.structure.log_reach(theta, self.x, hazard)
 
     def log_time(self, theta: Floats, hazard: Numbers) -> Sloped:
         eta, shapes = self.structure.local_values(theta, self.x)

@@ -11,7 +11,7 @@ from altkit._arrays import Floats
 from altkit._errors import InputError, choices
 from altkit._io.records import LifeData, Profile
 from altkit._models.design import label_of
-from altkit._models.structure import Structure
+from altkit._models.structure import Structure, stresses_of
 from altkit._shown import Document
 
 from .confidence import require_between
@@ -24,6 +24,7 @@ Use = Stress | Sequence[Stress] | None
 Times = float | Sequence[float] | Floats
 
 CHARACTERISTIC = -expm1(-1.0)  # the fraction failed at a cumulative hazard of 1
+USUAL_QUANTILES = (0.1, 0.5)  # the B10 and the median life, where nothing else is asked
 MOST_USES = 200
 FIT_HOURS = 1e9  # a FIT is one failure in this many unit-hours
 LISTS = ("quantiles", "reliability", "hazard")
@@ -112,7 +113,7 @@ class Questions:
         """The life of a new unit."""
         if len(structures) == 1:
             return _life(structures[0], use, self.cycle)
-        known = list(dict.fromkeys(name for each in structures for name in each.stresses))
+        known = stresses_of(structures)
         if unknown := [name for name in use if name not in known]:
             raise InputError(
                 f"use: {unknown[0]!r} is no stress of any mode. {choices(unknown[0], known)}"

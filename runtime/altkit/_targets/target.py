@@ -166,7 +166,7 @@ class Threshold(OfLife):
     life: Steady
 
     def of(self, theta: Floats) -> Sloped:
-        return self.life.structure.log_threshold(theta, self.life.x)
+        return self.life.structure.log_edge(theta, self.life.x, side=0)
 
 
 @dataclass(frozen=True, eq=False)
