@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from altkit_derive.models.statements import natural, t
+from altkit_derive.models.statements import POSITIVE, REAL, natural, t
 from altkit_lanes.local_scalars import FIRST_SHAPE
 
 from . import primitives
 from .primitives import if_positive
 from .signs import Signs
 from .stable_logs import Stabiliser
-from .standard_form import ETA, POSITIVE, REAL, Standard, free_symbol
+from .standard_form import ETA, Standard, free_symbol
 from .straight_line import Program
 from .tails import HAZARD, Tails
 
@@ -154,7 +154,8 @@ class Likelihood:
         density = self._anywhere(program, self.tails.log_density, _DENSITY, exposure, u)
         failed = min(density - eta, density + u - LOG_TIME, key=sp.count_ops)
         running = self._anywhere(program, self.tails.log_survival, _SURVIVAL, exposure, u)
-        return self._sums(program, [ETA] * scaled, {"failures": failed, "survivors": running})
+        terms = {"failures": failed, "survivors": running}
+        return self._sums(program, [ETA] if scaled else [], terms)
 
     def later_step(self) -> Sums:
         """The same in a later step: t counts from its start, where the exposure was `before`."""

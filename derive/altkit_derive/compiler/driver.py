@@ -45,7 +45,8 @@ def _compile(standard: Standard, location: int, limit: bool) -> str:
     # 4. Differentiate them, into straight-line programs.
     likelihood = Likelihood(standard, tails)
     sums = {"first_step": likelihood.first_step(not location)}
-    sums |= {} if location else {"later_step": likelihood.later_step()}
+    if not location:
+        sums["later_step"] = likelihood.later_step()
     sums["inspected"] = likelihood.inspected()
     columns = {name: getattr(likelihood, name)() for name in ("standardised", "curve", "quantile")}
     # 5. Print those as kernels, and assemble the module.

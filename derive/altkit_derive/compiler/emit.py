@@ -156,7 +156,7 @@ def sums(name: str, summary: str, routine: Sums) -> str:
     # With several shapes, huge terms may cancel far out, and a search would climb their rounding.
     guarded = sum(a >= FIRST_SHAPE for a in routine.locals) > 1
     size = sp.Add(*map(sp.Function("fabs"), sp.Add.make_args(totals[-1, -1])))
-    last, combined = program.schedule([*totals.values(), *[size] * guarded])
+    last, combined = program.schedule([*totals.values(), size] if guarded else [*totals.values()])
     after = [(s, body) for s, body in last if s not in once]
 
     # The caller has each shape's exponential at hand, from one call for all its blocks.

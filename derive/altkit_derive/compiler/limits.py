@@ -40,7 +40,7 @@ def declare_limit(distribution: Distribution, claim: Claim) -> None:
         theirs = telling_times(target, [mp.mpf(1), *shapes], 5)
         shifts = [mp.log(one / other) for one, other in zip(own, theirs, strict=True)]
     if max(shifts) - min(shifts) > 2e-3:
-        same = f" with the same {' and '.join(kept)}" * bool(kept)
+        same = f" with the same {' and '.join(kept)}" if kept else ""
         raise DefinitionError(
             f"{distribution.name} does not tend to the {target.name}{same} as {symbol.name} goes "
             f"to {claim[1]}. Check limit=, or leave it out."

@@ -38,9 +38,11 @@ def _imports() -> dict[str, list[str]]:
         if path.stem.startswith(("functions", "special", "jit", "vector")):
             names = []
             for node in ast.parse(path.read_text("utf-8")).body:
-                names += [node.name] if isinstance(node, ast.FunctionDef) else []
-                for target in node.targets if isinstance(node, ast.Assign) else ():
-                    names += [n.id for n in ast.walk(target) if isinstance(n, ast.Name)]
+                if isinstance(node, ast.FunctionDef):
+                    names.append(node.name)
+                elif isinstance(node, ast.Assign):
+                    for target in node.targets:
+                        names += [n.id for n in ast.walk(target) if isinstance(n, ast.Name)]
             public = (name for name in names if not name.startswith("_"))
             found[f"altkit_lanes.{path.stem}"] = sorted(public, key=lambda n: (n.islower(), n))
     return found
@@ -53,7 +55,7 @@ def _module(summary: str, parts: Iterable[str]) -> str:
     words -= {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
     words -= {node.arg for node in nodes if isinstance(node, ast.arg)}
     standard: list[str] = []
-    third = ["import numpy as np"] * ("np" in words)
+    third = ["import numpy as np"] if "np" in words else []
     own: list[str] = []
     for module, names in _imports().items():
         if used := [name for name in names if name in words]:
@@ -163,7 +165,7 @@ def _facts(likelihood: Likelihood, location: int, limit: str) -> str:
         ("LIMIT", limit, "module, the way the last shape runs, the local that runs with it"),
         ("LINEAR_PAPER", linear, "whether the standard variable is linear in time"),
     ]
-    lines = [f"{name} = {value}" + f"  # {why}" * bool(why) for name, value, why in facts]
+    lines = [f"{name} = {value}" + (f"  # {why}" if why else "") for name, value, why in facts]
     shapes = map(shape, standard.shapes)
     return "\n".join(
         [*lines, _table("SHAPES", "name, low, high, a typical unbounded value", shapes)]
@@ -221,8 +223,9 @@ def relations_module(relations: Iterable[Relation]) -> str:
     def row(relation: Relation) -> str:
         offset = f"lambda x: {_numpy(relation.offset)}" if relation.offset != 0 else "None"
         shown = f"g = {sp.N(relation.g, 9)}"
-        shown += f"; offset = {sp.N(relation.offset, 9)}" if relation.offset != 0 else ""
-        units = relation.unit, getattr(relation, "coefficient_unit", "")
+        if relation.offset != 0:
+            shown += f"; offset = {sp.N(relation.offset, 9)}"
+        units = relation.unit, relation.coefficient_unit
         plain = (relation.name, *relation.domain, *units, shown)
         return f"({', '.join(map(repr, plain))}, lambda x: {_numpy(relation.g)}, {offset})"
 

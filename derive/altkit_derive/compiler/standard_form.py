@@ -6,7 +6,6 @@ on the scale, where it does not depend on the unit of time, and lambda is report
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from math import inf
 
 import mpmath as mp
 import sympy as sp
@@ -14,6 +13,8 @@ import sympy as sp
 from altkit_derive.models import rewritings
 from altkit_derive.models.numerical import evaluator, typical_values
 from altkit_derive.models.statements import (
+    POSITIVE,
+    REAL,
     Bounds,
     DefinitionError,
     Distribution,
@@ -27,7 +28,6 @@ from altkit_lanes.local_scalars import FIRST_SHAPE
 
 from .time_scale import Inseparable, time_powers
 
-REAL, POSITIVE = (-inf, inf), (0.0, inf)
 ETA = sp.Symbol("eta", real=True)  # the log of the time scale
 
 

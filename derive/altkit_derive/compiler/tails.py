@@ -1,11 +1,9 @@
 """A distribution's log survival, log distribution function and log density, each in stable form."""
 
-from math import inf
-
 import sympy as sp
 
 from altkit_derive.models.rewritings import Life
-from altkit_derive.models.statements import t
+from altkit_derive.models.statements import POSITIVE, t
 
 from . import primitives as f
 from .elementary import elementary
@@ -33,8 +31,10 @@ class Tails:
         survival, cdf = (stated, 1 - stated) if life.is_survival else (1 - stated, stated)
         first, last = low - self.origin, high - self.origin
         span = Signs(life.shapes).range
-        known = dict.fromkeys([t - first, last - t][: 1 + (high != sp.oo)], (0.0, inf))
-        known |= {t: (max(span(first)[0], 0.0), span(last)[1]), HAZARD: (0.0, inf)}
+        known = {t - first: POSITIVE}
+        if high != sp.oo:
+            known[last - t] = POSITIVE
+        known |= {t: (max(span(first)[0], 0.0), span(last)[1]), HAZARD: POSITIVE}
         known |= dict.fromkeys([survival, cdf], (0.0, 1.0))
         self._logs = logs = Stabiliser(Signs(life.shapes | known), (first, last))
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import product
-from math import inf
 
 import mpmath as mp
 import sympy as sp
 
 from altkit_derive.models import numerical
 from altkit_derive.models.numerical import telling_times, typical_values
-from altkit_derive.models.statements import DefinitionError, Distribution
+from altkit_derive.models.statements import REAL, DefinitionError, Distribution
 
 
 class Inseparable(Exception):
@@ -50,7 +49,7 @@ def time_powers(distribution: Distribution) -> dict[sp.Symbol, tuple[sp.Expr, bo
     still = [s for s in symbols if max(map(abs, slopes_of[s])) < 1e-25 * abs(points[0][s])]
     powers = {}
     for symbol in (symbol for symbol in symbols if symbol not in still):
-        ways = [False, True] if distribution.parameters[symbol] == (-inf, inf) else [False]
+        ways = [False, True] if distribution.parameters[symbol] == REAL else [False]
         for added, power in product(ways, _simple_powers(still)):
             guess, pairs = (
                 power if added else power * symbol,

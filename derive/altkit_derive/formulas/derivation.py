@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from math import inf, prod
+from math import prod
 
 import sympy as sp
 
@@ -11,6 +11,8 @@ from altkit_derive.models.functions import prentice_density, prentice_survival, 
 from altkit_derive.models.named_models import NAMED_MODELS
 from altkit_derive.models.rewritings import Life
 from altkit_derive.models.statements import (
+    POSITIVE,
+    REAL,
     Bounds,
     DefinitionError,
     Distribution,
@@ -21,8 +23,6 @@ from altkit_derive.models.statements import (
 )
 
 from .likelihood import DESIGNS, Likelihood, Stage, listed, log_of, unused
-
-_REAL, _POSITIVE = (-inf, inf), (0.0, inf)
 
 
 @dataclass(frozen=True)
@@ -89,8 +89,8 @@ def _named(model: NamedModel, design: str | None) -> Likelihood:
         min(form, sp.expand(form), key=lambda expr: len(set(sp.preorder_traversal(expr))))
         for form in (stage.log_density, stage.log_survival)
     )
-    domains = {p: _POSITIVE if p.is_positive else _REAL for p in model.parameters}
-    data = dict.fromkeys([*stresses, *used & {statements.c_star}], _POSITIVE)
+    domains = {p: POSITIVE if p.is_positive else REAL for p in model.parameters}
+    data = dict.fromkeys([*stresses, *used & {statements.c_star}], POSITIVE)
     return Likelihood(
         model.name,
         design,
@@ -110,8 +110,9 @@ def _general(model: GeneralModel, design: str) -> Likelihood:
     moved = {"hazard": rewritings.divisor, "location": rewritings.location}.get(model.acts_on)
     own = {symbol: bounds for symbol, bounds in life.shapes.items() if symbol != moved}
     effects = _Effects(model, design, own)
-    intercept = [sp.Symbol("intercept", real=True)] * model.has_intercept
-    acceleration = [sp.Symbol("acceleration", positive=True)] * (design in ("palt", "two_groups"))
+    intercept = [sp.Symbol("intercept", real=True)] if model.has_intercept else []
+    palt = design in ("palt", "two_groups")
+    acceleration = [sp.Symbol("acceleration", positive=True)] if palt else []
     on_scale = [coefficient for coefficient, (target, _) in effects.terms.items() if target is None]
     on_others = [coefficient for coefficient in effects.terms if coefficient not in on_scale]
     parameters = (*intercept, *on_scale, *own, *on_others, *acceleration)
@@ -137,7 +138,7 @@ def _general(model: GeneralModel, design: str) -> Likelihood:
         {level: column for column, levels in effects.levels.items() for level in levels},
         {name: value for value, name in effects.covariates.items()},
         ranges | dict.fromkeys(intercept, (-0.5, 0.5)) | dict.fromkeys(acceleration, (0.5, 2.5)),
-        dict.fromkeys(parameters, _REAL) | own | dict.fromkeys(acceleration, _POSITIVE),
+        dict.fromkeys(parameters, REAL) | own | dict.fromkeys(acceleration, POSITIVE),
         model.acts_on == "hazard",
         model.defective,
         log_scale=intercept[0] if intercept and model.acts_on != "location" else None,
@@ -150,7 +151,9 @@ def _life(model: GeneralModel, design: str) -> Life:
     if design != "constant" and (
         model.acts_on == "location" or (model.acts_on == "hazard" and model.defective)
     ):
-        options = f'acts_on="{model.acts_on}"' + " with a defective fraction" * model.defective
+        options = f'acts_on="{model.acts_on}"'
+        if model.defective:
+            options += " with a defective fraction"
         raise DefinitionError(f"The formula tools take {options} only at constant stress.")
     if model.threshold and not model.has_intercept:
         raise DefinitionError(
@@ -170,7 +173,7 @@ def _life(model: GeneralModel, design: str) -> Life:
 
 def _moved(parameter: sp.Symbol, bounds: Bounds, shift: sp.Expr) -> sp.Expr:
     """A parameter under a relation, which acts on its unbounded form."""
-    if bounds == _POSITIVE or shift == 0:
+    if bounds == POSITIVE or shift == 0:
         return parameter * sp.exp(shift)
     return natural(unbounded(parameter, bounds) + shift, bounds)
 

@@ -67,9 +67,9 @@ def parameter_of(model: Likelihood, name: str) -> sp.Symbol:
     parameters = {parameter.name: parameter for parameter in model.parameters}
     if name not in parameters:
         why = "is fixed" if name in map(str, model.fixed) else "is not a parameter"
-        names = [*parameters, *["scale"] * (model.in_scale() is not model)]
+        names = [*parameters] if model.in_scale() is model else [*parameters, "scale"]
         palt = name == "acceleration" and model.design == "constant"
-        hint = " For a PALT, give design='palt' or design='two_groups'." * palt
+        hint = " For a PALT, give design='palt' or design='two_groups'." if palt else ""
         raise DefinitionError(f"{name!r} {why}. Use {listed(names)}.{hint}")
     return parameters[name]
 
@@ -88,12 +88,15 @@ def of_term(model: Likelihood, entry: EntryName) -> OfTerm:
 
 def whole_sample(notation: Notation, true: Callable[[sp.Expr], sp.Expr]) -> Subject:
     model, censoring, single = notation.model, notation.censoring, len(notation.groups) == 1
-    plain = [*model.ranges, *notation.counts, *[model.tau] * model.switches]
-    plain += [notation.t_c] * (single or censoring == "time")
+    plain = [*model.ranges, *notation.counts, *model.switch_times]
+    if single or censoring == "time":
+        plain.append(notation.t_c)
     own = {"progressive": ["removed"], "inspected": ["found", "removed"]}.get(censoring, ["delta"])
     indexed = [getattr(group, name).name for group in notation.groups for name in ["t", *own]]
     if own == ["delta"] and single:
-        indexed += [*map(str, model.stresses), *[notation.after.name] * model.switches]
+        indexed += map(str, model.stresses)
+        if model.switches:
+            indexed.append(notation.after.name)
     return Subject(
         plain,
         indexed,
@@ -107,17 +110,21 @@ def _expected(notation: Notation, p: sp.Symbol, q: sp.Symbol) -> Subject:
     model, censoring, groups = notation.model, notation.censoring, notation.groups
     plain = [*model.ranges, *(group.n for group in groups), notation.symbol("n")]
     indexed = []
-    if model.switches:
-        plain += [model.tau] * (notation.switch == "time")
-        plain += [notation.n1] * (notation.switch == "failure" or censoring == "inspected")
+    if notation.switch == "time":
+        plain += model.switch_times
+    if model.switches and (notation.switch == "failure" or censoring == "inspected"):
+        plain.append(notation.n1)
     if censoring == "time":
-        plain += [notation.t_c] * (not notation.complete)
-        indexed = list(map(str, model.stresses)) * (notation.switch == "time" and len(groups) == 1)
+        if not notation.complete:
+            plain.append(notation.t_c)
+        if notation.switch == "time" and len(groups) == 1:
+            indexed = list(map(str, model.stresses))
     elif censoring == "inspected":
         plain, indexed = [*plain, notation.m], [group.t.name for group in groups]
     else:
         plain += [*(group.r for group in groups), notation.symbol("r")]
-        indexed = [group.removed.name for group in groups] * (censoring == "progressive")
+        if censoring == "progressive":
+            indexed = [group.removed.name for group in groups]
 
     def true(like: sp.Expr) -> sp.Expr:
         whole, n = expected_information(notation, p, q), groups[0].n
@@ -153,7 +160,7 @@ def _at_one_time(
     def cases(formula: sp.Expr, correct: sp.Expr, ranges: Ranges) -> Iterator[Case]:
         yield Case(formula, correct, {**common_ranges(notation), **times, **ranges})
 
-    plain = [*model.ranges, *times, *[model.tau] * model.switches]
+    plain = [*model.ranges, *times, *model.switch_times]
     return Subject(plain, [], hint, lambda _: true, cases)
 
 

@@ -47,7 +47,7 @@ def check_regular(notation: Notation, *parameters: sp.Symbol) -> None:
             "The expected information is not checked for removals with a switch at a failure."
         )
     for stage in model.stages.values():
-        ends = sp.Tuple(stage.low, *[stage.high] * (not timed))
+        ends = sp.Tuple(stage.low) if timed else sp.Tuple(stage.low, stage.high)
         if moving := [p for p in parameters if ends.has(p)]:
             raise DefinitionError(
                 f"An end of the support, such as a threshold, moves with {moving[0].name!r}, so "
@@ -58,7 +58,7 @@ def check_regular(notation: Notation, *parameters: sp.Symbol) -> None:
 def _pieces(notation: Notation, group: Group, timed: bool) -> list[tuple[Stage, sp.Expr, sp.Expr]]:
     """Each stage, with the times between which its failures are seen."""
     model, first, last = notation.model, group.stages[0], group.stages[-1]
-    edges = [-sp.oo if model.whole_line else first.low, *[model.tau] * model.switches]
+    edges = [-sp.oo if model.whole_line else first.low, *model.switch_times]
     edges.append(notation.t_c if timed else last.high)
     return list(zip(group.stages, edges, edges[1:], strict=False))
 

@@ -87,7 +87,7 @@ def latex(
 
     def block(wanted: Callable[[str, int], bool]) -> str:
         return display(
-            row(_left(key, names), term, printer, last * (key[0] == LOGLIK))
+            row(_left(key, names), term, printer, last if key[0] == LOGLIK else "")
             for key, term in entries.entries.items()
             if wanted(key[0], len(key[1]))
         )
@@ -123,11 +123,11 @@ def _expected(notation: Notation) -> str:
     outer = r"(\nabla \log h)(\nabla \log h)^{\top}"
     rows = [rf"\bar{{n}}(t) &= {at_risk}"]
     rows += [rf"\mathcal{{I}} &= \int_{{{low}}}^{{{high}}} {outer}\, \bar{{n}}(t)\, h(t)\, dt"]
+    inside = "Only times inside the support count.\n" if bounded else ""
     return (
-        f"Let $n$ units share their stresses, and run {until}.\n"
-        + "Only times inside the support count.\n" * bounded
-        + "With $\\nabla$ for the gradient in the parameters, their mean number at risk and their\n"
-        + f"expected information, which adds up over such groups, are\n{display(rows)}"
+        f"Let $n$ units share their stresses, and run {until}.\n{inside}"
+        "With $\\nabla$ for the gradient in the parameters, their mean number at risk and their\n"
+        f"expected information, which adds up over such groups, are\n{display(rows)}"
     )
 
 
@@ -138,7 +138,9 @@ def _left(key: Key, names: Mapping[sp.Symbol, str]) -> str:
     below = "\\,".join(f"\\partial {names[p]}" for p in dict.fromkeys(order))
     if len(order) == 1:
         return f"\\frac{{\\partial {subject}}}{{{below}}}"
-    return f"\\frac{{\\partial^2 {subject}}}{{{below}{'^2' * (order[0] == order[1])}}}"
+    if order[0] == order[1]:
+        below += "^2"
+    return f"\\frac{{\\partial^2 {subject}}}{{{below}}}"
 
 
 def _symbol_names(model: Likelihood, censoring: str, entries: Shorthand) -> dict[sp.Symbol, str]:
@@ -147,8 +149,8 @@ def _symbol_names(model: Likelihood, censoring: str, entries: Shorthand) -> dict
     per_unit |= {short.failed: "\\delta_{i}", short.after: "I_{i}", short.removed: "R_{i}"}
     columns = list(dict.fromkeys(model.stresses.values()))
     for position, (stress, column) in enumerate(model.stresses.items()):
-        which = f"{columns.index(column) + 1}," * (len(columns) > 1)
-        step = f"{position % 2 + 1}," * (model.design == "step")
+        which = f"{columns.index(column) + 1}," if len(columns) > 1 else ""
+        step = f"{position % 2 + 1}," if model.design == "step" else ""
         per_unit[stress] = f"x_{{{which}{step}i}}"
     names = {model.tau: "\\tau", statements.c_star: "c_{*}"}
     kept = {name: f"\\{name}" for name in _GREEK.split()}
@@ -179,7 +181,8 @@ def _legend(model: Likelihood, censoring: str, names: Mapping[sp.Symbol, str]) -
     sentences += [
         f"{as_text(p.name)} is held at {float(value):.15g}." for p, value in model.fixed.items()
     ]
-    sentences += ["Stress acts on the hazard."] * model.on_hazard
+    if model.on_hazard:
+        sentences.append("Stress acts on the hazard.")
     if model.switches:
         sentences += [
             "The stress changes at time $\\tau$; $t_{1i} = \\min(t_i, \\tau)$,",

@@ -80,7 +80,7 @@ def row(left: str, expr: sp.Expr, printer: Printer, summed_to: str = "") -> str:
         negative = term.could_extract_minus_sign()
         if lines[-1] and width(term) + 2 > room:
             lines, room = [*lines, ""], LINE
-        sign = " - " if negative else " + " * (term is not terms[0])
+        sign = " - " if negative else "" if term is terms[0] else " + "
         lines[-1] += sign + printer.doprint(_with_decimals(-term if negative else term))
         room -= width(term) + 2
     right = " \\\\*\n&\\qquad{}".join(lines).strip()

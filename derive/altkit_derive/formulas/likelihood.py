@@ -78,6 +78,10 @@ class Likelihood:
         return self.first.t
 
     @property
+    def switch_times(self) -> list[sp.Symbol]:
+        return [self.tau] if self.switches else []
+
+    @property
     def switches(self) -> bool:
         return self.design in ("step", "palt")
 

@@ -104,7 +104,9 @@ class Notation:
     def counts(self) -> list[sp.Symbol]:
         """All the whole numbers that describe a sample."""
         own = [count for group in self.groups for count in (group.r, group.n)]
-        more = [self.n1] * self.model.switches + [self.m] * (self.censoring == "inspected")
+        more = [self.n1] if self.model.switches else []
+        if self.censoring == "inspected":
+            more.append(self.m)
         return list(dict.fromkeys([*more, *own, self.symbol("r"), self.symbol("n")]))
 
     def total(
@@ -143,7 +145,7 @@ class Notation:
 
     def spans(self, group: Group, last: sp.Expr) -> list[tuple[Stage, sp.Expr, sp.Expr]]:
         """Each stage, with its first and last failure or inspection."""
-        edges = [sp.S.Zero, *[self.n1] * self.model.switches, last]
+        edges = [sp.S.Zero, self.n1, last] if self.model.switches else [sp.S.Zero, last]
         return [(stage, edges[k] + 1, edges[k + 1]) for k, stage in enumerate(group.stages)]
 
     def sum(self, term: sp.Expr, first: sp.Expr, last: sp.Expr) -> sp.Expr:

@@ -84,7 +84,8 @@ def _merged(product: sp.Expr) -> sp.Expr:
 
 def _guesses(integrand: sp.Expr, t: sp.Symbol) -> Iterator[sp.Expr]:
     factors = [x.as_base_exp() for x in sp.Mul.make_args(integrand) if x.has(t)]
-    yield from [t] * (not factors)
+    if not factors:
+        yield t
     for base, power in factors:
         if power.has(t):
             yield base**power

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import sympy as sp
 
-from .statements import Bounds, DefinitionError, Distribution, scale, t
+from .statements import POSITIVE, Bounds, DefinitionError, Distribution, scale, t
 
 threshold, divisor, defective = sp.symbols("threshold hazard_divisor defective", positive=True)
 location, sigma = sp.Symbol("location", real=True), sp.Symbol("sigma", positive=True)
@@ -36,7 +36,7 @@ def with_threshold(life: AnyLife) -> AnyLife:
     return replace(
         life,
         formula=life.formula.xreplace({t: t - threshold}),
-        shapes=_adding(life, threshold, (0.0, float("inf"))),
+        shapes=_adding(life, threshold, POSITIVE),
         support=(low + threshold, high + threshold),
     )
 
@@ -47,7 +47,7 @@ def with_hazard_divisor(life: AnyLife) -> AnyLife:
         life,
         formula=life.survival ** (1 / divisor),
         is_survival=True,
-        shapes=_adding(life, divisor, (0.0, float("inf"))),
+        shapes=_adding(life, divisor, POSITIVE),
     )
 
 

@@ -14,6 +14,7 @@ Domain = str | tuple[float, float]
 Bounds = tuple[float, float]
 Support = tuple[sp.Expr | float, sp.Expr | float]
 
+REAL, POSITIVE = (-inf, inf), (0.0, inf)
 WAYS = ("survival", "cdf", "hazard", "cumulative_hazard", "density")
 
 t = sp.Symbol("t", positive=True)
@@ -133,8 +134,10 @@ class Relation:
     """A life-stress relation: log(time scale) gains `coefficient * g + offset`.
 
     `g` and `offset` are SymPy expressions in a symbol named `x`, the stress. `domain` holds
-    the stresses that make sense, and `unit` is shown in messages.
+    the stresses that make sense.
     """
+
+    coefficient_unit = ""
 
     def __init__(
         self, name: str, g: sp.Expr, *, offset: sp.Expr = 0, domain: Domain = "real", unit: str = ""
@@ -146,7 +149,7 @@ class Relation:
         for formula in (self.g, self.offset):
             _require_compilable(name, formula, functions.IN_NUMPY)
         self.domain = _bounds(name, "x", domain)
-        self.unit = unit
+        self.unit = unit  # of the stress, for messages
 
     def __repr__(self) -> str:
         return f"Relation({self.name!r})"
@@ -174,7 +177,7 @@ def natural(free: sp.Expr, bounds: Bounds) -> sp.Expr:
 def unbounded(value: sp.Expr, bounds: Bounds) -> sp.Expr:
     """The inverse of `natural`."""
     low, high = (sp.nsimplify(bound, rational=True) for bound in bounds)
-    if bounds == (-inf, inf):
+    if bounds == REAL:
         return value
     rise = sp.log(value - low) if bounds[0] > -inf else 0
     return rise - (sp.log(high - value) if bounds[1] < inf else 0)
@@ -182,7 +185,7 @@ def unbounded(value: sp.Expr, bounds: Bounds) -> sp.Expr:
 
 def _bounds(owner: str, name: str, domain: Domain) -> Bounds:
     try:
-        named = {"positive": (0.0, inf), "real": (-inf, inf)}
+        named = {"positive": POSITIVE, "real": REAL}
         low, high = named[domain] if isinstance(domain, str) else map(float, domain)
         if low < high:
             return low, high
@@ -244,7 +247,7 @@ def _require_compilable(
     owner: str, formula: sp.Expr, allowed: tuple[type, ...] = functions.ALLOWED
 ) -> None:
     if (node := functions.unsupported(formula, allowed)) is not None:
-        hint = " To bound a life, give support=." * isinstance(node, functions.BRANCHING)
+        hint = " To bound a life, give support=." if isinstance(node, functions.BRANCHING) else ""
         raise DefinitionError(
             f"{owner}: {node if node.is_Atom else node.func} cannot be compiled. A formula may use "
             f"powers and {', '.join(function.__name__ for function in allowed)}.{hint}"
