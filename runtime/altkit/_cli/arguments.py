@@ -1,7 +1,6 @@
 """The command line's grammar."""
 
 import argparse
-from typing import Any
 
 import altkit
 
@@ -18,7 +17,13 @@ COMMANDS = FIT, COMPARE, PLAN, DEMONSTRATE, SIMULATE, AUDIT, REPRODUCE, LATEX, C
 class _Single(argparse.Action):
     """An option that takes one value. `given` keeps each, so that none is dropped in silence."""
 
-    def __call__(self, parser: Any, args: Any, value: Any, option: str | None = None) -> None:
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        args: argparse.Namespace,
+        value: object,
+        option: str | None = None,
+    ) -> None:
         setattr(args, self.dest, value)
         if option:
             args.given = [*args.given, (option, value)]
@@ -33,7 +38,7 @@ def passed_over(args: argparse.Namespace) -> list[str]:
         if value != last[option]
     ]
     if args.command == "fit" and args.interval not in ("bootstrap", "percentile", "calibrated"):
-        idle = ["--replicates"] + ["--seed"] * (last.get("--estimator") != "bayes")
+        idle = ["--replicates"] if args.estimator == "bayes" else ["--replicates", "--seed"]
         found += [
             f"{option} has no effect without --interval bootstrap, percentile or calibrated."
             for option in idle

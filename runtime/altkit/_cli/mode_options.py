@@ -14,11 +14,12 @@ from .values import assignments
 def add_to(command: ArgumentParser, own_models: bool) -> None:
     add = command.add_argument_group("failure modes").add_argument
     add("--failure-mode", metavar="COLUMN", help="fit each cause, and give life under all")
-    for option, metavar, meaning in [
-        ("--mode-dist", "MODE=NAME", "one mode's own distribution"),
-        ("--mode-stress", "MODE=COLUMN:RELATION", "one mode's own stresses; MODE= for none"),
-    ] * own_models:
-        add(option, metavar=metavar, action="append", default=[], help=meaning)
+    if own_models:
+        for option, metavar, meaning in [
+            ("--mode-dist", "MODE=NAME", "one mode's own distribution"),
+            ("--mode-stress", "MODE=COLUMN:RELATION", "one mode's own stresses; MODE= for none"),
+        ]:
+            add(option, metavar=metavar, action="append", default=[], help=meaning)
 
 
 def own_models(args: Namespace) -> dict[str, ak.Model]:

@@ -4,13 +4,24 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Callable
-from typing import Any
+from typing import TypedDict
 
 import altkit as ak
 from altkit._errors import InputError
 from altkit_kernels import NAMED_MODELS
 
 from .values import unique
+
+
+class Relations(TypedDict):
+    """The arguments of Model, after the distribution."""
+
+    stress: dict[str, str]
+    interactions: list[str]
+    shape_stress: dict[str, dict[str, str]]
+    acts_on: str
+    threshold: bool
+    defective: bool
 
 
 def add_to(add: Callable[..., object], several: bool = False) -> None:
@@ -61,8 +72,7 @@ def _relation(item: str, option: str) -> tuple[str, str]:
     return column, relation
 
 
-def relations(args: Namespace) -> dict[str, Any]:
-    """The arguments of Model, after the distribution."""
+def relations(args: Namespace) -> Relations:
     shapes: dict[str, list[tuple[str, str]]] = {}
     for item in args.shape_stress:
         shape, _, rest = item.partition(":")

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from altkit._shown import Document
+from altkit._shown import Document, Shown
 
 
 @dataclass(frozen=True)
@@ -23,13 +23,13 @@ def text_of(document: Document) -> str:
     return as_text(outline(document), warnings=False)
 
 
-def shown(args: Namespace, result: Any) -> Output:
+def shown(args: Namespace, result: Shown) -> Output:
     document = result.to_dict()
     report(args, [(result, document)])
     return Output(document, text_of(document))
 
 
-def report(args: Namespace, results: list[tuple[Any, Document]]) -> None:
+def report(args: Namespace, results: Sequence[tuple[object, Document]]) -> None:
     if args.report is not None:
         from altkit._report.pages import write_report
 

@@ -53,12 +53,11 @@ def _latex_options(command: ArgumentParser) -> None:
 
 
 def latex(args: Namespace) -> Output:
-    held = values.assignments(args.fix, "--fix")
     text = ak.latex(
         model_options.model(args),
         design=args.design,
         standalone=args.standalone,
-        fixed={name: values.number(value, f"--fix {name}") for name, value in held.items()},
+        fixed=values.numbers(args.fix, "--fix"),
         censoring=args.censoring,
     )
     return Output({"latex": text}, text.rstrip("\n"))

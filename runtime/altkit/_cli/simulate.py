@@ -18,6 +18,10 @@ from .output import Output, shown
 if TYPE_CHECKING:
     from distributed import Client
 
+_SAME_IN_PYTHON = (
+    "hazard", "scale", "mean", "age", "use_profile", "level", "bound", "resamples", "workers",
+)  # fmt: skip
+
 
 def _dask_client(address: str) -> Client:
     try:
@@ -77,14 +81,19 @@ def simulate(args: Namespace) -> Output:
 
     study = ak.Study.read(args.study)
     numeric = [name for structure in spec_of_study(study).structures for name in structure.domains]
-    options = use_options.in_use(args, numeric) | estimator_options.arguments(args)
-    options |= {key: getattr(args, key) for key in ("workers", "scale", "mean", "resamples")}
-    options["interval"] = args.interval or DEFAULT_INTERVAL
+    options = {
+        "use": use_options.conditions(args, numeric),
+        "quantiles": args.quantile,
+        "times": args.reliability,
+        "interval": args.interval or DEFAULT_INTERVAL,
+        **{name: getattr(args, name) for name in _SAME_IN_PYTHON},
+        **estimator_options.arguments(args),
+    }
     run: Callable[..., ak.Simulation | ak.Grid] = ak.simulate
     if args.units is not None or args.vary or args.removals:
         run, sizes = ak.simulate_grid, [] if args.units is None else args.units.split(",")
         options["removals"] = args.removals
-        options["units"] = [values.number(size, "--units", int) for size in sizes]
+        options["units"] = [values.number(size, "--units", whole=True) for size in sizes]
         options["values"] = {
             name: [values.number(value, f"--vary {name}") for value in listed.split(",")]
             for name, listed in values.assignments(args.vary, "--vary").items()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Collection
-from typing import Any
 
 from .values import assignments, number
 
@@ -49,15 +48,3 @@ def conditions(args: Namespace, numeric: Collection[str]) -> dict[str, object] |
             value = number(text, f"--use {name}")
         columns.setdefault(name, []).append(value)
     return {name: values if values[1:] else values[0] for name, values in columns.items()} or None
-
-
-def in_use(args: Namespace, numeric: Collection[str]) -> dict[str, Any]:
-    """These options, as keyword arguments of `simulate`."""
-    more = {name: getattr(args, name) for name in ("hazard", "age", "use_profile", "bound")}
-    return {
-        "use": conditions(args, numeric),
-        "quantiles": args.quantile,
-        "times": args.reliability,
-        "level": args.level,
-        "interval": args.interval,
-    } | {name: value for name, value in more.items() if value not in (None, [])}

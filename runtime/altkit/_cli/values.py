@@ -1,15 +1,14 @@
 """From the text of options to values."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from altkit._errors import InputError
 
+Split = Callable[[str, str], tuple[str, str, str]]  # str.partition or str.rpartition
 
-def unique(pairs: Iterable[tuple[str, Any]], option: str) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+
+def unique(pairs: Iterable[tuple[str, str]], option: str) -> dict[str, str]:
+    found: dict[str, str] = {}
     for name, value in pairs:
         if name in found:
             raise InputError(f"{option} gives {name} twice. Keep one.")
@@ -17,9 +16,7 @@ def unique(pairs: Iterable[tuple[str, Any]], option: str) -> dict[str, Any]:
     return found
 
 
-def assignments(
-    given: list[str], option: str, split: Callable[..., Any] = str.rpartition
-) -> dict[str, str]:
+def assignments(given: list[str], option: str, split: Split = str.rpartition) -> dict[str, str]:
     parts = [split(item, "=") for item in given]
     for item, (name, sign, _) in zip(given, parts, strict=True):
         if not (name and sign):
@@ -27,11 +24,12 @@ def assignments(
     return unique(((name.strip(), value.strip()) for name, _, value in parts), option)
 
 
-def number(text: str, where: str, kind: Callable[[str], Any] = float) -> Any:
+def number(text: str, where: str, whole: bool = False) -> float:
     try:
-        return kind(text)
+        return int(text) if whole else float(text)
     except ValueError:
-        raise InputError(f"{where}: {text!r} is not a {'whole ' * (kind is int)}number.") from None
+        kind = "whole number" if whole else "number"
+        raise InputError(f"{where}: {text!r} is not a {kind}.") from None
 
 
 def numbers(given: list[str], option: str) -> dict[str, float]:

@@ -51,7 +51,10 @@ class Design:
         self.offsets: list[tuple[str, Callable[[Numbers], Numbers]]] = []
 
         if self.spec.named:
-            self.effects = [Column(e[3], e[0], ((e[4], e[5]),), e[6]) for e in self.chart.EFFECTS]
+            self.effects = [
+                Column(local, name, ((stress, g),), centred)
+                for name, _, _, local, stress, g, centred in self.chart.EFFECTS
+            ]
             self.shape_effects = []
         else:
             self.effects, self.shape_effects = self._effects(), self._shape_effects()
@@ -132,7 +135,8 @@ class Design:
             expanded[column] = self._expand(column, relation)
             if relation is not None:
                 link = links(relation[0])[relation[1]]
-                self.offsets += [(column, link.offset)] if link.offset else []
+                if link.offset:
+                    self.offsets.append((column, link.offset))
                 if self.spec.rewriting.acts_on != "location":
                     units[column] = link.coefficient_unit
         effects = []

@@ -84,7 +84,7 @@ class Family:
         slopes = np.zeros((len(shapes), *shape))
         with np.errstate(all="ignore"):
             edge = ones * self.support(shapes)[side]
-            for k in range(len(shapes) * self.bounded):
+            for k in range(len(shapes) if self.bounded else 0):
                 moved = [value + 1j * step * (i == k) for i, value in enumerate(shapes)]
                 slopes[k] = np.imag(self.kernels.extent(moved)[side]) / step / edge
             return np.log(np.maximum(edge, 0.0)), slopes

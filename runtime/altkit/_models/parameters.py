@@ -49,7 +49,8 @@ class Parameters(Design):
         ]
         if self.spec.named:
             found = {p.name: p for p in own}
-            found |= {e[0]: Parameter(e[0], Domain(e[1], e[2])) for e in self.chart.EFFECTS}
+            for name, low, high, *_ in self.chart.EFFECTS:
+                found[name] = Parameter(name, Domain(low, high))
             self.parameters = [found[name] for name in self.chart.ORDER]
         else:
             first = [p for p in own if p.name == "intercept"]

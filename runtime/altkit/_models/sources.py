@@ -36,8 +36,12 @@ class Rewriting(NamedTuple):
     @property
     def words(self) -> list[str]:
         """The options that a user gave, to name in a message."""
-        acts = [f'acts_on="{self.acts_on}"'] * (self.acts_on != "time")
-        return acts + ["threshold"] * self.threshold + ["defective"] * self.defective
+        given = {
+            f'acts_on="{self.acts_on}"': self.acts_on != "time",
+            "threshold": self.threshold,
+            "defective": self.defective,
+        }
+        return [option for option, present in given.items() if present]
 
 
 @dataclass(frozen=True)

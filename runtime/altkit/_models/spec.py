@@ -89,8 +89,10 @@ class ModelSpec:
             parts[-1] += f" on the {self.rewriting.acts_on}"
         for shape, pairs in self.shape_stress:
             parts += [f"{shape}~{c} ({name})" for c, name in relation_names(pairs).items()]
-        parts += ["a threshold"] * self.rewriting.threshold
-        parts += ["a defective fraction"] * self.rewriting.defective
+        if self.rewriting.threshold:
+            parts.append("a threshold")
+        if self.rewriting.defective:
+            parts.append("a defective fraction")
         return f"{self.name} with {', '.join(parts)}" if parts else self.name
 
 

@@ -39,10 +39,10 @@ def as_mathml(formula: sp.Basic) -> Markup:
     printer, pieces = _Printer(), []
     for place, term in enumerate(formula.as_ordered_terms() if _is_sum(formula) else [formula]):
         negative = _is_sum(formula) and term.could_extract_minus_sign()
-        sign = "&#x2212;" if negative else "+" * bool(place)
+        sign = "&#x2212;" if negative else "+" if place else ""
         form = "infix" if place else "prefix"
         body = printer.doprint(-term if negative else term).replace("<mo>-<", "<mo>&#x2212;<")
-        opening = f'<mo form="{form}">{sign}</mo>' * bool(sign)
+        opening = f'<mo form="{form}">{sign}</mo>' if sign else ""
         pieces.append(f'<math displaystyle="true">{opening}{body}</math>')
     return Markup("<wbr>".join(pieces))
 

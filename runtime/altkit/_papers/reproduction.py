@@ -46,7 +46,8 @@ class Reproduction:
         """The verdicts on each table, its findings, and the results that a paper leaves out."""
         blocks = []
         for paper in self.papers:
-            blocks += [f"### {paper.source}"] * (len(self.papers) > 1)
+            if len(self.papers) > 1:
+                blocks.append(f"### {paper.source}")
             printed = [table for table in paper.tables if _is_printed(table)]
             header = ("Table", "Contents", "Cells", "Columns that agree", "No estimate")
             rows = [(t.name, t.title, _counted(t.cells), _agreeing(t), _lost(t)) for t in printed]
@@ -63,14 +64,15 @@ class Reproduction:
         write_page(path, "reproduction.html", papers, VERDICTS, self._fairness(), command)
 
     def _fairness(self) -> list[str]:
-        return [_FAIRNESS] * any(paper.scanned for paper in self.papers)
+        return [_FAIRNESS] if any(paper.scanned for paper in self.papers) else []
 
     def __repr__(self) -> str:
         """A line for each column. For one paper, also a line for each cell."""
         lines = []
         for paper in self.papers:
             lines += [f"{paper.model}, {paper.source}", ""]
-            lines += ["The paper states no table.", ""] * (not paper.tables)
+            if not paper.tables:
+                lines += ["The paper states no table.", ""]
             for table in paper.tables:
                 lines.append(_heading(table))
                 lines += [f"  {line}".rstrip() for line in _body(table, len(self.papers) == 1)]
@@ -131,7 +133,7 @@ def _for_page(table: Table) -> Document:
         "heading": _heading(table),
         "counted": _counted(table.cells),
         "method": table.method,
-        "findings": [*table.findings, *([_replicates(table, True)] if table.runs else [])],
+        "findings": _findings(table, in_full=True),
         "header": header,
         "rows": rows,
         "verdicts": [cell.verdict for cell in table.cells] if printed else [],
@@ -164,14 +166,18 @@ def _lost(table: Table) -> str:
     return f"{lost} of {table.runs[0]['replicates']:,}"
 
 
+def _findings(table: Table, in_full: bool) -> list[str]:
+    return [*table.findings, _replicates(table, in_full)] if table.runs else list(table.findings)
+
+
 def _replicates(table: Table, in_full: bool) -> str:
     each = "; ".join(
         f"{r['no_estimate']} at {r['setting']}" for r in table.runs if r["no_estimate"]
     )
+    detail = f" ({each})" if each and in_full else ""
     return (
-        f"Replicates that gave no estimate: {_lost(table)} at a setting"
-        + f" ({each})" * bool(each and in_full)
-        + f". The paper ran {table.runs[0]['paper_replicates']:,}."
+        f"Replicates that gave no estimate: {_lost(table)} at a setting{detail}. "
+        f"The paper ran {table.runs[0]['paper_replicates']:,}."
     )
 
 
@@ -212,7 +218,7 @@ def _body(table: Table, in_full: bool) -> Iterator[str]:
         ]
         header, kept = ["column", "verdicts", "first row", *_COMPARED], 2 if in_full else None
         yield from aligned(header[:kept], [row[:kept] for row in rows], 3)
-    for finding in [*table.findings, *([_replicates(table, in_full)] if table.runs else [])]:
+    for finding in _findings(table, in_full):
         yield from wrap(f"- {finding}", WIDTH, subsequent_indent="  ")
 
 

@@ -76,8 +76,7 @@ class Setting:
 
     @cached_property
     def _simulated_scale(self) -> Document:
-        found: Document = self._simulate(scale=True)["scale"]
-        return found
+        return self._simulate(scale=True)["scale"]
 
     @property
     def _has_scale(self) -> bool:

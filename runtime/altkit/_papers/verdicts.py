@@ -94,9 +94,14 @@ class Entry:
     @property
     def remarks(self) -> list[str]:
         """What the detail leaves out."""
-        found = [f"Note: {self.note}"] * (self.note not in ("", self.detail))
-        found += [f"Scan: {self.damage}"] * bool(self.damage)
-        return found + [f"Point: {self.shown}"] * (self.verdict == "differs")
+        found = []
+        if self.note not in ("", self.detail):
+            found.append(f"Note: {self.note}")
+        if self.damage:
+            found.append(f"Scan: {self.damage}")
+        if self.verdict == "differs":
+            found.append(f"Point: {self.shown}")
+        return found
 
     @property
     def right(self) -> sp.Basic | None:
@@ -142,7 +147,7 @@ class Audit:
         return found
 
     def _fairness(self) -> list[str]:
-        return [FAIRNESS] * any(entry.written.scanned for entry in self.entries)
+        return [FAIRNESS] if any(entry.written.scanned for entry in self.entries) else []
 
     def __repr__(self) -> str:
         """A line for each formula. For one paper, also the evidence and the correct formulas."""
@@ -168,7 +173,8 @@ def _evidence(entry: Entry) -> Iterator[str]:
         lines.append(f"Repair: {how} {entry.repair.shown}")
     if entry.right is not None:
         right = entry.right.replace(Slip, lambda _, repaired: repaired)
-        lines += [f"Printed: {_text(printed)}"] if printed is not None else []
+        if printed is not None:
+            lines.append(f"Printed: {_text(printed)}")
         lines.append(f"Correct: {_text(right)}")
         pairs: Sequence[tuple[sp.Basic, sp.Basic]] = entry.written.where(printed, right)
         lines += [f"  with {_text(name)} = {_text(meaning)}" for name, meaning in pairs]

@@ -33,8 +33,12 @@ class Changes:
     @property
     def notes(self) -> list[str]:
         """How the profile was taken."""
-        found = ["Stress moves in a straight line from each row to the next."] * bool(self.ramp)
-        return found + [f"The profile repeats every {self.period or 0:g}."] * bool(self.period)
+        found = []
+        if self.ramp:
+            found.append("Stress moves in a straight line from each row to the next.")
+        if self.period:
+            found.append(f"The profile repeats every {self.period:g}.")
+        return found
 
     def check(self, model: ModelSpec, single: bool) -> None:
         """Refuse what makes no sense, before any data are read."""

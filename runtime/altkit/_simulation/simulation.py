@@ -77,9 +77,9 @@ def simulate(
     replicates = whole_number(replicates, "replicates", 1, MAX_REPLICATES)
     seed = whole_number(seed, "seed", 0)
     confidence = Confidence(level, bound=bound, replicates=resamples)
-    for kind in {method.interval for method in methods} & IN_TAIL.keys():
+    for kind in _resampled(methods):
         checked(confidence, kind, "resamples")
-    if resamples != RESAMPLES and not {method.interval for method in methods} & IN_TAIL.keys():
+    if resamples != RESAMPLES and not _resampled(methods):
         raise InputError(
             f"resamples is for the intervals {', '.join(IN_TAIL)}. Add one, or drop it."
         )
@@ -94,7 +94,7 @@ def simulate(
         _distinct(times, "times"),
         _distinct(hazard, "hazard"),
         age,
-        summary=["scale"] * bool(scale) + ["mean"] * bool(mean),
+        summary=[name for name, wanted in (("scale", scale), ("mean", mean)) if wanted],
     )
     questions = _with_defaults(asked.reading(use_profile, spec.structures), spec)
     priors = {name: each.text for name, each in spec.priors.items()} | dict(prior or {})
@@ -115,6 +115,11 @@ def _distinct(given: object, where: str) -> list[float]:
     """One number or several. Those that would have the same name count as one."""
     numbers = (number(value, where, 0) for value in listed(given))
     return list({f"{value:g}": value for value in numbers}.values())
+
+
+def _resampled(methods: Iterable[Method]) -> list[str]:
+    """The intervals that rerun the test within each replicate."""
+    return [method.interval for method in methods if method.interval in IN_TAIL]
 
 
 def settled(spec: StudySpec) -> tuple[StudySpec, list[str]]:
@@ -163,7 +168,8 @@ def _collect(job: Job, workers: int | None, client: "Client | None") -> Sums:
     pieces, total, kept = results(job, workers, client), None, []
     with progress(job.replicates, "tests") as advance, closing(pieces), np.errstate(all="ignore"):
         for sums in pieces:
-            kept += [sums.estimates] * bool(sums.estimates)
+            if sums.estimates:
+                kept.append(sums.estimates)
             advance(int(sums.outcomes[0].sum()))
             total = sums if total is None else total.plus(sums)
     assert total is not None
@@ -193,7 +199,8 @@ def _run(job: Job, notes: list[str], workers: int | None, client: "Client | None
         )
         lacking = [*_left_out(counts, method)]
         lacking += [gap for k, name in enumerate(names) for gap in gaps(name, done, powers[k])]
-        notes += [f"{method.estimator}: " * (len(job.methods) > 1) + note for note in lacking]
+        whose = f"{method.estimator}: " if len(job.methods) > 1 else ""
+        notes += [whose + note for note in lacking]
     document = _settings(job) | methods[0] | ({"methods": methods} if len(methods) > 1 else {})
     document |= {"groups": _groups(job, sums.failures), "warnings": list(dict.fromkeys(notes))}
     return Run(document, rows, [dict(zip(names, own, strict=True)) for own in sums.estimates])
@@ -205,7 +212,7 @@ def _settings(job: Job) -> Document:
     found |= {"replicates": job.replicates, "seed": job.seed, "level": float(confidence.level)}
     if confidence.bound is not None:
         found["bound"] = confidence.bound
-    if IN_TAIL.keys() & {method.interval for method in job.methods}:
+    if _resampled(job.methods):
         found["resamples"] = confidence.replicates
     if any(method.estimator == BAYES for method in job.methods):
         found["prior"] = dict(job.prior)
@@ -216,7 +223,7 @@ def _left_out(counts: dict[str, int], method: Method) -> Iterator[str]:
     lost = {status: count for status, count in counts.items() if count and status != "converged"}
     total, causes = sum(lost.values()), ", ".join(f"{n:,} {status}" for status, n in lost.items())
     improper = method.estimator == BAYES and "not_identifiable" in lost
-    advice = " An improper posterior is not_identifiable: give more priors." * improper
+    advice = " An improper posterior is not_identifiable: give more priors." if improper else ""
     replicates = sum(counts.values())
     if lost:
         yield (

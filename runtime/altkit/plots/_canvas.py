@@ -87,7 +87,7 @@ def thinned(count: int, most: int) -> Ints:
 
 
 def thinning(drawn: int, count: int) -> list[str]:
-    return [f"Thinned to {drawn:,} of {count:,} points."] * (drawn < count)
+    return [f"Thinned to {drawn:,} of {count:,} points."] if drawn < count else []
 
 
 def legend(ax: Axes, *entries: object, title: str = "", **options: object) -> Legend:

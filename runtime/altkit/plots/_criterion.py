@@ -71,7 +71,8 @@ def criterion(plan: Plan, setting: str | None = None, *, ax: Axes | None = None)
     if whole:
         ax.locator_params("x", integer=True)
     logarithmic(ax, "y")
-    ax.plot(x, np.where(allowed, y, np.nan), color=canvas.BLUE, linewidth=1.8, marker="." * whole)
+    marker = "." if whole else ""
+    ax.plot(x, np.where(allowed, y, np.nan), color=canvas.BLUE, linewidth=1.8, marker=marker)
     if not allowed.all():
         floors = any(group.quota.min_failures for group in record.written.groups)
         label = "breaks a limit" if floors else "over total_time"
@@ -90,8 +91,10 @@ def criterion(plan: Plan, setting: str | None = None, *, ax: Axes | None = None)
         notes.append(
             f"Life is {several if 'uses' in document else where_used(document, aim['use'])}."
         )
-    notes += ["Averaged over the priors."] * document.get("average", False)
-    notes += ["All else stays as planned."] * (len(offered) > 1)
+    if document.get("average"):
+        notes.append("Averaged over the priors.")
+    if len(offered) > 1:
+        notes.append("All else stays as planned.")
     if name in removal_names(document):
         name = name.replace("removals", "the failure at which all spare units come off", 1)
     title = f"{document['model']}, {document['units']:,} units"

@@ -52,7 +52,8 @@ def positions(lives: Lives, survival: Callable[[float], float]) -> Positions:
             fractions.append(1 - alive)
     time, fraction = np.concatenate(times), np.concatenate(fractions)
     drawn = (fraction > 0) & (fraction < 1)
-    notes += ["A point at 100% is off the scale."] * bool((fraction == 1).any())
+    if (fraction == 1).any():
+        notes.append("A point at 100% is off the scale.")
     return Positions(time[drawn], fraction[drawn], notes)
 
 

@@ -35,7 +35,9 @@ class OneFit:
         self.part = self.fitted.single("This plot")
         self.observed, self.theta = self.part.observed, self.part.theta
         self.structure, self.family = self.part.structure, self.part.structure.family
-        self.title = self.fitted.name + f", mode {self.part.mode}" * (self.part.mode is not None)
+        self.title = self.fitted.name
+        if self.part.mode is not None:
+            self.title += f", mode {self.part.mode}"
         self.time_label = time_label(self.fitted)
 
     def lives(self) -> Lives:

@@ -71,16 +71,16 @@ class _Curves(NamedTuple):
                 f"{MOST_CYCLES} turns cannot be drawn. Give an earlier until, or plot reliability."
             )
         found = [self.bands.band(self.along(fitted, use, time)) for use in uses]
-        ax, several, ink = canvas.axes(ax), len(uses) > 1, canvas.BLUE
+        ax, several, modes = canvas.axes(ax), len(uses) > 1, len(fitted.parts) > 1
         for k, (use, (lower, estimate, upper)) in enumerate(zip(uses, found, strict=True)):
-            colour = canvas.colour(k) if several else ink
-            name = conditions(use) if several else "all modes" if fitted.parts[1:] else "estimate"
+            colour = canvas.colour(k) if several else canvas.BLUE
+            name = conditions(use) if several else "all modes" if modes else "estimate"
             if np.isfinite(estimate).any():
                 ax.plot(time, estimate, color=colour, linewidth=1.8, label=canvas.plain(name, 30))
             if np.isfinite(lower + upper).any():
                 label = None if k else self.bands.label
                 ax.fill_between(time, lower, upper, color=colour, label=label, **canvas.SHADE)
-        for k, part in enumerate(fitted.parts if fitted.parts[1:] and not several else (), 1):
+        for k, part in enumerate(fitted.parts if modes and not several else (), 1):
             alone = Bands(fitted.alone(part.mode), self.bands.confidence)
             line = alone.line(self.along(alone.fitted, uses[0], time))
             label = canvas.plain(f"{part.mode} alone", 30)
@@ -88,8 +88,9 @@ class _Curves(NamedTuple):
         ax.set_xlim(0, time[-1])
         ax.locator_params("x", nbins=6)
         ax.xaxis.set_major_formatter(Numbers())
-        notes = [f"At {conditions(uses[0])}."] * bool(uses[0] and not several)
-        notes += ["Under the use profile."] * (self.questions.cycle is not None)
+        notes = [f"At {conditions(uses[0])}."] if uses[0] and not several else []
+        if cycle is not None:
+            notes.append("Under the use profile.")
         drawn = np.array(found)
         return ax, drawn[:, 1], drawn[:, ::2], notes
 

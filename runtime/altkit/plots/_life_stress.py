@@ -147,7 +147,8 @@ class _Plot:
             nearest = np.abs(own[:, None] - levels).argmin(axis=1)
             others, moving = {by: levels[nearest]}, moving or (levels[nearest] != own).any()
         lives = self.one.moved(self.design(values, others)) if moving else self.one.lives()
-        self.notes += ["The fit moves each unit's time there."] * bool(moving)
+        if moving:
+            self.notes.append("The fit moves each unit's time there.")
         for k in np.unique(nearest).tolist():
             colour = canvas.GREY if by is None else canvas.colour(k)
             times, notes = _draw_units(ax, values[nearest == k], lives.take(nearest == k), colour)
@@ -197,7 +198,8 @@ def life_stress(
     ax = canvas.axes(ax)
     logarithmic(ax, "y")
     plot, first = _Plot(one, stress, reference, ax), fractions[0]
-    plot.notes += [f"At {others}."] * bool(others)
+    if others:
+        plot.notes.append(f"At {others}.")
     levels, x = np.empty(0) if by is None else _levels(one, by), plot.design(plot.grid, {})
     plot.units(by, levels, bool(others))
     band = bands.band(one.quantiles(x, first))
@@ -222,7 +224,7 @@ def life_stress(
     if use is not None and not plot.categorical:
         ax.axvline(plot.held[stress], label="use", **canvas.GUIDE)
     corner = "upper left" if band[1, 0] < band[1, -1] else "upper right"
-    canvas.make_room(ax, canvas.legend(ax, title=life(first) * bool(by), loc=corner), 1)
+    canvas.make_room(ax, canvas.legend(ax, title=life(first) if by else "", loc=corner), 1)
     relation = None if plot.categorical else one.structure.model.stress.get(stress)
     label = stress if relation in (None, "linear") else f"{stress} ({relation} scale)"
     return canvas.finish(ax, one.title, label, one.time_label, plot.notes)

@@ -5,10 +5,11 @@ from matplotlib.axes import Axes
 
 from altkit._bayes.estimator import Bayes
 from altkit._errors import InputError, choices
-from altkit._fitting.result import Fit, fitted_of
+from altkit._fitting.result import Fit
 from altkit._models.parameters import title
 
 from . import _canvas as canvas
+from ._fitted import record_of
 
 _BINS = 60
 _MOST_WIDENING = 3.0  # of the posterior's range, each way, to take in the prior
@@ -19,8 +20,7 @@ def posterior(fit: Fit, parameter: str, *, ax: Axes | None = None) -> Axes:
 
     parameter: under failure modes, MODE.PARAMETER.
     """
-    canvas.require(fit, Fit, "fit")
-    fitted = fitted_of(fit)
+    fitted = record_of(fit)
     if not isinstance(fitted.estimator, Bayes):
         raise InputError('Only a fit with estimator="bayes" has a posterior.')
     known = {
@@ -49,7 +49,7 @@ def posterior(fit: Fit, parameter: str, *, ax: Axes | None = None) -> Axes:
         ax.plot((x[1:] + x[:-1]) / 2, heights, color=canvas.RED, label=f"prior: {prior.text}")
         ax.set_ylim(0, min(1.1 * max(heights.max(), density.max()), 2 * density.max()))
     canvas.legend(ax, loc="best")
-    notes = ["The prior is flat on this parameter's unbounded scale."] * (prior is None)
+    notes = ["The prior is flat on this parameter's unbounded scale."] if prior is None else []
     return canvas.finish(
         ax, str(draws.density.problem.structure.model), parameter, "density", notes
     )

@@ -58,7 +58,9 @@ def _by_history(one: OneFit, histories: Sequence[int]) -> list[_Series]:
 
     for history in histories if observed.stepped else observed.order:
         rows, level = lives.take(observed.history == history), observed.first[history]
-        label = _label(one, level) + " (no failures)" * (not rows.failed.any())
+        label = _label(one, level)
+        if not rows.failed.any():
+            label += " (no failures)"
         x = None if observed.stepped else observed.design[level]
         found.append(_Series(label, positions(rows, partial(survival, history)), x, history))
     return found
@@ -136,9 +138,9 @@ def _draw_tests(
 
 
 def _draw_use(ax: Axes, time: Floats, p: Floats, label: str) -> Entries:
-    """With no label there is no line: it would be that of the test itself."""
     style: canvas.Style = {"color": canvas.ink(ax), "zorder": 1.9, "label": canvas.plain(label, 30)}
-    return {line: line.get_label() for line in (ax.plot(time, p, **style) if label else ())}
+    (line,) = ax.plot(time, p, **style)
+    return {line: line.get_label()}
 
 
 def _draw_band(ax: Axes, one: OneFit, x: Floats, p: Floats, bands: Bands) -> Entries:
@@ -224,14 +226,15 @@ def probability(
     entries, notes = _draw_tests(ax, one, series, p)
     by_stress = bool(reference) and not (pooled or observed.stepped or structure.palt)
     if has_use:
-        label = f"{_values(reference)} (use)" if by_stress else in_use(reference)
-        entries |= _draw_use(ax, line, p, label * bool(structure.stresses))
+        if structure.stresses:  # with none, the line for use is that of the test itself
+            label = f"{_values(reference)} (use)" if by_stress else in_use(reference)
+            entries |= _draw_use(ax, line, p, label)
         entries |= _draw_band(ax, one, x, p, bands)
     if ever < 1:
         entries[ax.axhline(ever, **canvas.GUIDE)] = "all that can fail"
     if marked is not None:
         notes += _draw_marks(ax, marked, marks, ever)
-    title = ", ".join(reference) * by_stress
+    title = ", ".join(reference) if by_stress else ""
     legend = canvas.legend(ax, [*entries], [*entries.values()], title=title, loc="lower right")
     canvas.make_room(ax, legend, 0)
     y_label = f"percent failed ({one.family.name} paper)"
@@ -251,7 +254,8 @@ def residuals(fit: Fit, *, ax: Axes | None = None) -> Axes:
     pooled = Lives(lower - before, upper - before, lives.failed, lives.count, 0 * before)
     residual, fraction, notes = positions(pooled, lambda _: 1.0)
     shown = residual > 1e-9 * residual.max(initial=0) if one.family.bounded else residual > 0
-    notes += ["A failure at the very start of life is off the scale."] * (not shown.all())
+    if not shown.all():
+        notes.append("A failure at the very start of life is off the scale.")
     hazard = Positions(residual[shown], -np.log1p(-fraction[shown]), notes)
     ax = canvas.axes(ax)
     _, notes = _draw_points(ax, [_Series("failures", hazard, None)])

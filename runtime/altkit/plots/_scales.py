@@ -68,17 +68,7 @@ class Paper(Warp):
         ax.set_yscale("function", functions=(self.forward, self.inverse))
         ax.set_ylim(low, high)
         decades = 10.0 ** -np.arange(1, 13)
-        wanted = [
-            0.5,
-            *decades,
-            *(1 - decades),
-            *(5 * decades),
-            *(2 * decades),
-            0.7,
-            0.3,
-            0.8,
-            0.95,
-        ]
+        wanted = np.r_[0.5, decades, 1 - decades, 5 * decades, 2 * decades, 0.7, 0.3, 0.8, 0.95]
         ticks = spaced(wanted, self.forward, low, high, 0.05)
         ax.set_yticks(ticks, [np.format_float_positional(100 * p, 10, trim="-") for p in ticks])
         ax.yaxis.set_minor_locator(ticker.NullLocator())
@@ -142,7 +132,7 @@ class Numbers(ticker.Formatter):
         if x <= 0 or (not 0 < low < 1e-5 and 1e-4 < high < 2e6):
             return np.format_float_positional(x, 9, trim="-") if x < 1000 else f"{x:,.10g}"
         mantissa, exponent = f"{x:.6e}".split("e")
-        factor = rf"{float(mantissa):g}{{\times}}" * (float(mantissa) != 1)
+        factor = rf"{float(mantissa):g}{{\times}}" if float(mantissa) != 1 else ""
         return rf"$\mathdefault{{{factor}10^{{{int(exponent)}}}}}$"
 
 

@@ -1,7 +1,7 @@
 """Plots of simulations: the spread of the estimates, and MSE and coverage over a grid."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib import ticker
@@ -36,7 +36,7 @@ def _lost(runs: Sequence[Document]) -> list[str]:
     lost = total - sum(run["outcomes"]["converged"] for run in runs)
     if lost == total:
         raise InputError("No replicate gave an estimate, so there is nothing to plot.")
-    return [f"{lost:,} of {total:,} replicates gave no estimate."] * bool(lost)
+    return [f"{lost:,} of {total:,} replicates gave no estimate."] if lost else []
 
 
 def spread(simulation: Simulation, quantity: str | float, *, ax: Axes | None = None) -> Axes:
@@ -75,8 +75,10 @@ def spread(simulation: Simulation, quantity: str | float, *, ax: Axes | None = N
     ax.locator_params("x", nbins=7)
     canvas.legend(ax, loc="upper right" if truth - low < high - truth else "upper left")
     title = f"{run['model']}, {run['units']:,} units, {run['replicates']:,} replicates"
-    title += f" ({method_name(run)})" * ("methods" in run)
-    name += f" {in_use(run['use'])}" * (k >= len(run["parameters"]) and len(run["uses"]) < 2)
+    if "methods" in run:
+        title += f" ({method_name(run)})"
+    if k >= len(run["parameters"]) and len(run["uses"]) < 2:
+        name += f" {in_use(run['use'])}"
     return canvas.finish(ax, title, f"estimate of {name}", "density", notes)
 
 
@@ -114,11 +116,14 @@ class _Curves:
         for run in sorted(self.runs, key=self._x):
             for method in methods(run):
                 words = [conditions(scheme_and_values(run, self.varied))]
-                words += [method_name(method)] * ("methods" in run)
+                if "methods" in run:
+                    words.append(method_name(method))
                 cases.setdefault("; ".join(filter(None, words)), []).append(method)
         for k, name in self.names.items():
             for case, runs in cases.items():
-                label = case if case and self.of else name + f" ({case})" * bool(case)
+                label = name
+                if case:
+                    label = case if self.of else f"{name} ({case})"
                 yield _Curve(label, list(map(self._x, runs)), [measured(run)[k][1] for run in runs])
 
     def draw(self, ax: Axes, key: str) -> None:
@@ -127,7 +132,7 @@ class _Curves:
         nudges = (np.arange(len(curves)) - (len(curves) - 1) / 2) * min(3, 14 / len(curves))
         for k, curve in enumerate(curves):
             y, errors = curve.of(key), 2 * np.array([r["mc_se"][key] for r in curve.rows], float)
-            style: dict[str, Any] = {
+            style: canvas.Style = {
                 "color": canvas.colour(k),
                 "marker": canvas.marker(k + k // 10),
             }

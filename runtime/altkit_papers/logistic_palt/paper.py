@@ -162,8 +162,9 @@ paper.formula(
     repair="infinity for y as the outer limit",
 )
 for (number, first, second), display in displays.items():
-    reading = "Its outer limit is read as infinity. " * (number in ("A1", "A2"))
-    reading += "Its brackets are read as in the display. " * (number in ("A2", "A3"))
+    reading = "Its outer limit is read as infinity. " if number in ("A1", "A2") else ""
+    if number in ("A2", "A3"):
+        reading += "Its brackets are read as in the display. "
     paper.formula(
         f"({number}) {first}, {second}",
         ("expected_information", first, second),
