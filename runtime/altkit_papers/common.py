@@ -3,7 +3,11 @@
 from collections.abc import Iterable
 from math import isnan
 
+import numpy as np
 import sympy as sp
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
 
 # An estimate, its variance, and the chance gamma that defines an interval.
 estimate, variance, gamma = sp.symbols("estimate variance gamma")

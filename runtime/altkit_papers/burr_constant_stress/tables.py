@@ -5,10 +5,10 @@ from functools import partial
 from math import log, sqrt
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 import altkit as ak
-from altkit_papers.common import share, span
+from altkit_papers.common import Floats, share, span
 
 MODEL = "burr_constant_stress"
 VALUES = {"v": 0.6, "p": 0.9, "alpha": 1.6, "beta": 30.0}
@@ -26,8 +26,6 @@ ERRORS = {
     "RE": "relative_error",
 }
 
-Floats = NDArray[np.float64]
-
 
 def study(n: int = 100, times: Sequence[object] = TIMES, **goal: object) -> ak.Study:
     groups = [
@@ -42,11 +40,8 @@ def _failures(table: ak.Paper.Table, n: str) -> None:
     (row,) = (row for row in table.read("failures.csv") if row["n"] == n)
     setting = table.setting(row)
     for group in setting.simulated["groups"]:
-        level, mean, error = (
-            f"level {group['name']}",
-            group["mean_failures"],
-            group["mean_failures_se"],
-        )
+        level = f"level {group['name']}"
+        mean, error = group["mean_failures"], group["mean_failures_se"]
         slack = setting.allowance(error)
         table.compare(
             f"n = {n}, {level}", "failures", row[level], mean, mc_se=error, allowance=slack

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from scipy.optimize import root
 
 import altkit as ak
+from altkit_papers.common import Floats
 
-from .tables import ORDER, PAIRS, Q_1, Q_R, UNITS, VALUES, Floats, study, their_information
+from .tables import ORDER, PAIRS, Q_1, Q_R, UNITS, VALUES, study, their_information
 
 MODEL, SWITCH, STOP = "logistic_palt", 19, 29
 

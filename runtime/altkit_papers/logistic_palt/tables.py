@@ -11,12 +11,11 @@ from math import exp
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 from scipy.optimize import minimize_scalar
 from scipy.special import betaincc, expit, logit, roots_jacobi
 
 import altkit as ak
-from altkit_papers.common import share, span
+from altkit_papers.common import Floats, share, span
 
 from . import appendix
 
@@ -25,7 +24,6 @@ UNITS, Q_1, Q_R = 36, 0.537308, 0.8  # the example's plan, before rounding
 ORDER = ("beta", "mu", "sigma")
 PAIRS = list(combinations_with_replacement(range(3), 2))
 
-Floats = NDArray[np.float64]
 Information = Callable[..., Floats]  # of r, s and the parameters, in their ORDER
 
 
