@@ -132,6 +132,16 @@ class Case:
             law, own = (law, self.features) if "two modes" in self else ("lognormal", ())
             self.modes.append(Mode("b.", law, self.palt, own, 1.1 * MEDIAN, 1.15 * POWER))
         self.truth = {m.prefix + name: value for m in self.modes for name, value in m.truth.items()}
+        first = self.modes[0]
+        held = {
+            "fixed shape": first.shapes[:1],  # a plain name holds it in every mode that has it
+            "fixed law": first.of_law,
+            "fixed slope": [first.prefix + first.slope],
+            "fixed intercept": [first.prefix + "intercept"],
+        }.get(self.on["fixed"], [])
+        self.given = {name: (self.truth | first.truth)[name] for name in held}
+        self.fixed = {n: x for n, x in self.truth.items() if {n, n.split(".")[-1]} & {*held}}
+        self.free = [name for name in self.truth if name not in self.fixed]
 
     def __contains__(self, feature):
         return feature in self.features

@@ -1,8 +1,7 @@
 """Put a case through the public interface, and hold all that comes back against the reference."""
 
 import re
-from dataclasses import asdict
-from itertools import product
+from contextlib import suppress
 from math import inf, log, sqrt
 
 import numpy as np
@@ -13,90 +12,24 @@ from scipy import stats
 import altkit as ak
 from altkit._fitting.result import fitted_of
 from altkit._inference.reruns import replay_of
-from protocol.written import Stress
 
 from .case import Case
 from .features import SIMULATED, WORDS, case_with
-from .reference import AGE, FAILED, MISSION, Reference, scales, slopes
+from .question import LEVEL, REPLICATES, Question
+from .reference import Reference, slopes
 
-LEVEL, REPLICATES, DRAWS = 0.9, 1000, 8000
-NEAR = 0.35  # what the skew of a large sample, and chance, leave between a rerun and a profile
+DRAWS = 8000
+NEAR = 0.3  # in the root of the deviance, whose Monte Carlo error is about 0.06
 
 
 def same(what, found, wanted, **tolerance):
     assert found == approx(wanted, **tolerance), f"{what}: {found} should be {wanted}"
 
 
-class Question:
-    """What a case asks of its fit."""
-
-    def __init__(self, case, free):
-        self.case, self.kind, self.parameter, self.tested = case, case.on["question"], free[-1], 2
-        self.age, self.level = AGE if "aged" in case else 0.0, 1 if case.palt else 0.9
-        self.use = Stress(((0, self.level),))
-        if "duty cycle" in case:
-            self.use = Stress(((0, 2), (0.02, self.level)), period=0.1)
-        bound = None if "two-sided" in case else case.on["bound"]
-        self.how = {"level": LEVEL, "interval": case.on["interval"], "bound": bound}
-        self.how["replicates"] = REPLICATES
-
-    def ask(self, fit):
-        """The answer's row. A method gives it if one can, since that is quicker."""
-        case, kind, how = self.case, self.kind, self.how
-        use = {"use": case.condition(self.level)}
-        if kind == "parameter":
-            row = fit.summary(**how).loc[self.parameter]
-            return {key: None if value != value else value for key, value in row.items()}
-        if kind == "factor":
-            return asdict(fit.acceleration_factor(case.condition(self.tested), **use, **how))
-        if "duty cycle" in case:
-            steps = case.condition(np.array([2, self.level]))
-            use = {"use_profile": {"duration": [0.02, 0.08], **steps}}
-        if "several uses" in case:
-            use = {"use": [case.condition(self.tested), use["use"]]}
-        use |= {"age": self.age} if self.age else {}
-        at = {"quantile": [FAILED], "reliability": [MISSION], "hazard": [MISSION]}.get(kind, [])
-        if "several uses" not in case and not (self.age and kind in ("hazard", "scale")):
-            return asdict(getattr(fit, kind)(*at, **use, **how))
-        option = {"quantile": "quantiles", "reliability": "times"}.get(kind, "hazard")
-        rows = fit.to_dict(**{option: at or [MISSION]}, **use, **how)["uses"][-1]
-        key = {"quantile": "quantiles", "mean": "mean_remaining" if self.age else "mean"}
-        row = rows[key.get(kind, kind)][0] if at else rows[key.get(kind, kind)]
-        return row | ({"estimate": inf} if row.get("infinite") else {})
-
-    def scales(self):
-        """From the answer to the scale of its Wald bounds, and back."""
-        if self.kind == "reliability":
-            return lambda r: np.log(-np.log(r)), lambda x: np.exp(-np.exp(x))
-        return scales(self.parameter) if self.kind == "parameter" else (np.log, np.exp)
-
-    def tails(self):
-        """The chance that the answer lies below each end that is wanted."""
-        if "two-sided" in self.case:
-            return {"lower": (1 - LEVEL) / 2, "upper": (1 + LEVEL) / 2}
-        low = ("lower" in self.case) != (self.kind == "hazard")
-        return {"lower": 1 - LEVEL} if low else {"upper": LEVEL}
-
-
-def held(case):
-    """The fixed parameters, as a user may name them, and then by their whole names."""
-    mode = case.modes[0]
-    names = {
-        "all free": [],
-        "fixed shape": mode.shapes[:1],
-        "fixed law": mode.of_law,
-        "fixed slope": [mode.prefix + mode.slope],
-        "fixed intercept": [mode.prefix + "intercept"],
-    }[case.on["fixed"]]
-    given = {name: case.truth.get(name) or mode.truth[name] for name in names}
-    whole = product(case.truth, given.items())
-    return given, {name: value for name, (key, value) in whole if key in (name, name[2:])}
-
-
-def priors_of(case, free):
+def priors_of(case):
     """As text, and as SciPy's laws. They lie off the truth, to pull. Intercepts are flat."""
     texts, laws = {}, {}
-    for name in free:
+    for name in case.free:
         truth = case.truth[name]
         if name.endswith("defective"):
             texts[name], laws[name] = "beta(30,12)", stats.beta(30, 12)
@@ -110,17 +43,13 @@ def priors_of(case, free):
     return texts, laws
 
 
-def fit_of(case, rng):
-    """A fit of data from the independent sampler, its reference, and the question to ask."""
-    tests = [own[0] for own in case.run(case.truth, 1, rng)]
-    given, fixed = held(case)
-    free = [name for name in case.truth if name not in fixed]
-    options = {"fixed": given, "estimator": case.on["estimator"]}
-    options |= {"prior": priors_of(case, free)[0], "draws": DRAWS} if "bayes" in case else {}
+def fit_to(case, tests):
+    options = {"fixed": case.given, "estimator": case.on["estimator"]}
+    options |= {"prior": priors_of(case)[0], "draws": DRAWS} if "bayes" in case else {}
     fit = ak.fit(**case.arguments([rows for rows, _ in tests]), **options)
     assert sorted(fit.estimates) == sorted(case.truth)
-    assert {name: fit.estimates[name] for name in fixed} == fixed
-    return fit, Reference(case, tests, fixed, fit.estimates), Question(case, free)
+    assert {name: fit.estimates[name] for name in case.fixed} == case.fixed
+    return fit
 
 
 def check_maximum(fit, reference):
@@ -136,8 +65,8 @@ def check_maximum(fit, reference):
     same("standard errors", [fit.se[name] for name in names], se, rel=1e-3)
 
 
-def check_bounds(row, reference, question, allowance):
-    """A simulated bound may lie an `allowance` from the profile's, in the root of the deviance."""
+def check_bounds(row, reference, question, rng):
+    """A simulated bound lies near the profile's, or else must hold up against other reruns."""
     case, (free, natural) = reference.case, question.scales()
     (estimate,) = reference.answer(reference.top, question)
     close = 2e-4 if question.kind == "mean" else 1e-7
@@ -149,22 +78,37 @@ def check_bounds(row, reference, question, allowance):
     same("standard error", row["se"], abs(stretch) * error, rel=2e-3)
     for side, tail in question.tails().items():
         assert row[side] is not None, f"no {side} bound"
-        end = free(row[side])
-        found = (end - estimate) / error if "wald" in case else reference.root(question, end)
-        same(f"{side} bound", found, stats.norm.ppf(tail) * np.sign(stretch), abs=5e-3 + allowance)
+        end, z = free(row[side]), stats.norm.ppf(tail) * np.sign(stretch)
+        found = (end - estimate) / error if "wald" in case else reference.held(question, end)[0]
+        if case.on["interval"] not in SIMULATED:
+            same(f"{side} bound", found, z, abs=5e-3)
+        elif abs(found - z) > NEAR:
+            share, tail = share_beyond(row, side, reference, question, rng), min(tail, 1 - tail)
+            same(f"{side} tail", share, tail, abs=3.5 * sqrt(2 * tail * (1 - tail) / REPLICATES))
 
 
-def allowance_for(reference, question):
-    """Reruns also see the bias of spacings, which is about their distance from the likelihood's."""
-    case = reference.case
-    if case.on["interval"] not in SIMULATED:
-        return 0.0
-    if "spacings" not in case or not reference.error(question) > 1e-7:
-        return NEAR
-    arguments = case.arguments([rows for rows, _ in reference.tests])
-    plain = reference.points(ak.fit(**arguments, fixed=reference.fixed).estimates)
-    one, other = reference.answer(np.vstack([plain, reference.top]), question)
-    return NEAR + abs(one - other) / reference.error(question)
+def share_beyond(row, side, reference, question, rng):
+    """What a simulated bound leaves in its tail, by reruns from the independent sampler.
+
+    Their Wald and profile bounds are altkit's, which are checked on their own.
+    """
+    case, free = reference.case, question.scales()[0]
+    at, truth, sign = reference.top, row["estimate"], 1 if side == "upper" else -1
+    if "calibrated" in case:
+        (z, at), truth = reference.held(question, free(row[side])), row[side]
+    else:
+        z = (free(row[side]) - free(truth)) / reference.error(question)
+    how = {"interval": "profile" if "calibrated" in case else "wald"}
+    how["level"] = 2 * stats.norm.cdf(abs(z)) - 1
+    values, beyond = {name: x.item() for name, x in reference.values(at).items()}, []
+    for tests in zip(*case.run(values, REPLICATES, rng), strict=True):
+        with suppress(ak.NoEstimateError):
+            again = question.ask(fit_to(case, tests), how)
+            if "percentile" in case:
+                beyond.append(sign * again["estimate"] > sign * row[side])
+            else:
+                beyond.append(again[side] is not None and sign * again[side] < sign * truth)
+    return np.mean(beyond)
 
 
 def rows_by_arm(drawn):
@@ -202,7 +146,7 @@ def check_reruns(fit, reference, rng):
 def check_posterior(fit, row, reference, question, rng):
     """Each figure must cut the right share off the independent posterior."""
     case, near = reference.case, reference.points(fit.posterior.draws())
-    points, weights = reference.posterior(priors_of(case, reference.names)[1], near, DRAWS, rng)
+    points, weights = reference.posterior(priors_of(case)[1], near, DRAWS, rng)
     effective = 1 / (weights @ weights)
     assert effective > DRAWS / 10, "the draws lie far from the posterior"
 
@@ -234,11 +178,14 @@ def answered(features, rng):
     """Where a sample has no estimate, or says too little for a bound, a larger one is drawn."""
     least = 12 if features & {*SIMULATED} else 4
     for size in [least * 2**k for k in range(5)]:
+        case = Case(features, size)
+        tests = [own[0] for own in case.run(case.truth, 1, rng)]
         try:
-            fit, reference, question = fit_of(Case(features, size), rng)
+            fit = fit_to(case, tests)
         except ak.NoEstimateError as error:
             assert error.status == "no_maximum", error
             continue
+        reference, question = Reference(case, tests, fit.estimates), Question(case)
         # SciPy cannot follow a profile that runs to an edge.
         vague = "profile" in features and np.diag(reference.covariance).max() > 1
         if not (row := question.ask(fit)).get("open") and not vague:
@@ -255,7 +202,7 @@ def check(features, seed=0):
         check_posterior(fit, row, reference, question, rng)
         return
     check_maximum(fit, reference)
-    check_bounds(row, reference, question, allowance_for(reference, question))
+    check_bounds(row, reference, question, rng)
     if features & {*SIMULATED}:
         check_reruns(fit, reference, rng)
 

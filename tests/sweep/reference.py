@@ -59,9 +59,8 @@ def crossing(rising, size):
 class Reference:
     """One data set's likelihood, and the answer to the case's question."""
 
-    def __init__(self, case, tests, fixed, estimates):
-        self.case, self.tests, self.fixed = case, tests, fixed
-        self.names = [name for name in estimates if name not in fixed]
+    def __init__(self, case, tests, estimates):
+        self.case, self.tests, self.names = case, tests, case.free
         self.top = self.points(estimates)
 
     def points(self, values):
@@ -69,7 +68,7 @@ class Reference:
 
     def values(self, points):
         columns = zip(self.names, points.T[..., None], strict=True)
-        held = {name: np.full((len(points), 1), value) for name, value in self.fixed.items()}
+        held = {name: np.full((len(points), 1), value) for name, value in self.case.fixed.items()}
         return held | {name: scales(name)[1](column) for name, column in columns}
 
     def loglik(self, points):
@@ -129,8 +128,8 @@ class Reference:
         ]
         return error * rates.sum() / (rates * wear).sum()
 
-    def root(self, question, value):
-        """The signed root of the deviance, where the answer is held at a value."""
+    def held(self, question, value):
+        """With the answer held at a value: the signed root of the deviance, and the best point."""
         whiten, peak = np.linalg.cholesky(self.covariance), self.objective(self.top)[0]
         estimate, error = self.answer(self.top, question)[0], self.error(question)
 
@@ -156,7 +155,8 @@ class Reference:
             **with_slope(fall),
         )
         assert abs(miss(found.x[None])[0]) < 1e-4, f"SciPy could not hold the bound: {found}"
-        return np.sign(value - estimate) * np.sqrt(2 * max(found.fun, 0))
+        root = np.sign(value - estimate) * np.sqrt(2 * max(found.fun, 0))
+        return root, self.top + whiten @ found.x
 
     def posterior(self, priors, near, count, rng):
         """Points and their weights, by importance sampling. `near` only shapes the proposal."""
