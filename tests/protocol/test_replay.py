@@ -88,3 +88,27 @@ def test_the_score_of_replayed_tests_has_mean_zero(model, arguments, survivors):
     for problem, theta in zip(again.draw_modes(3, 0, 1000), again.thetas, strict=True):
         score = problem.evaluate(theta[None, None]).gradient[:, 0]
         assert (np.abs(score.mean(axis=0)) < 4 * score.std(axis=0) / np.sqrt(1000)).all()
+
+
+def seen_in(problem):
+    """Each kind of row in some replayed tests: its ends, and whether it failed."""
+    rows = problem.rows
+    *kinds, count = np.broadcast_arrays(rows.time, rows.upper, rows.status, rows.count)
+    return set(zip(*(each[count > 0].tolist() for each in kinds), strict=True))
+
+
+def test_one_shot_devices_are_each_tried_once_at_their_own_time():
+    """A lot with no failures, and a lot of one, are no exceptions."""
+    tried, failed, units = np.array([[1, 2, 3, 5, 6], [0, 4, 7, 9, 1], [10, 12, 11, 9, 1]])
+    data = {"lower": np.r_[0 * tried, tried], "upper": np.r_[tried, tried * np.nan]}
+    data["count"] = np.r_[failed, units - failed]
+    problem = replay({key: x[data["count"] > 0] for key, x in data.items()}).draw(1, 0, 400)
+    assert seen_in(problem) <= {row for t in tried for row in [(0, t, 1), (t, t, 0)]}
+    for time, number in zip(tried, units, strict=True):
+        assert (((problem.rows.upper == time) * problem.rows.count).sum(axis=1) == number).all()
+
+
+def test_a_group_with_no_failures_is_inspected_as_the_others_were():
+    data = {"lower": [0, 1, 2, 3, 3], "upper": [1, 2, 3, np.nan, np.nan], "x": [1, 1, 1, 1, 0]}
+    again = replay(data | {"count": [2, 4, 3, 3, 5]}, HEAT, fixed={"x": -1})
+    assert seen_in(again.draw(1, 0, 200)) == {(0, 1, 1), (1, 2, 1), (2, 3, 1), (3, 3, 0)}

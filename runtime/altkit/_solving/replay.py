@@ -8,7 +8,9 @@ How the units were watched is read from the data, for each stress history:
 - With the earlier survivors all at failures, that many are removed at the same failures.
 - With survivors at other times, each keeps its own, and a failed unit draws one from those
   later than its failure (the conditional bootstrap of Davison and Hinkley, 1997).
-- With inspections, these are repeated at every time that the data mention.
+- With inspections, these are repeated at every time that its rows mention. If it had no failure
+  to show them, it takes the other histories' times too.
+- One-shot devices, which were all tried once, are each tried again at their own time.
 """
 
 from collections.abc import Sequence
@@ -44,6 +46,19 @@ class _Units(NamedTuple):
     def take(self, rows: Ints) -> "_Units":
         return _Units(self.time[rows], self.end[rows], self.failed[rows], self.number[rows])
 
+    def inspections(self) -> Floats | None:
+        """The times between which units failed, or None if any failure was seen as it came."""
+        lower, upper = self.time[self.failed], self.end[self.failed]
+        return np.union1d(lower, upper) if (lower < upper).all() else None
+
+    def in_lots(self) -> bool:
+        """Of units that failed unseen from the start: whether each was looked at only once.
+
+        Failures before the first of several times, and none later, speak for inspections instead.
+        """
+        found = self.end[self.failed]
+        return not (len(found) and found.max() == self.end.min() < self.end.max())
+
     def staying(self) -> Staying:
         return Staying.of(self.end, self.failed, self.number)
 
@@ -76,10 +91,18 @@ class Replay:
         lone = [rows for rows in groups if observed.count[rows].sum() == 1]
         # Where each unit has its own stress, withdrawals can only be judged from all together.
         pooled = everyone.take(np.concatenate(lone)).staying() if lone else None
+        shared, entry = everyone.inspections(), 0.0 if data.entry is None else data.entry
+        once = shared is not None and (data.time <= entry)[failed].all()
         for rows in groups:
-            self._add(everyone, rows, pooled)
+            if once and everyone.take(rows).in_lots():
+                for lot in _split(rows, everyone.end):
+                    self._add(everyone, lot, None, np.empty(0))
+            else:
+                self._add(everyone, rows, pooled, shared)
 
-    def _add(self, everyone: _Units, rows: Ints, pooled: Staying | None) -> None:
+    def _add(
+        self, everyone: _Units, rows: Ints, pooled: Staying | None, shared: Floats | None
+    ) -> None:
         """One history's arms: one for each time of entry."""
         observed, units = self.modes[0], everyone.take(rows)
         entry = observed.data.entry
@@ -91,7 +114,7 @@ class Replay:
         until = observed.course.until(observed.history[rows[0]])
         if all(mode.structure.family.defective for mode in self.modes):
             until = observed.end.max() if pooled is law is not None else units.end.max()
-        gaps = _gaps(units, path if observed.structure.multiplies_hazard else None)
+        gaps = _gaps(units, path if observed.structure.multiplies_hazard else None, shared)
         watch = replace(watch, until_time=min(watch.until_time, until), gaps=gaps)
         for cohort in cohorts:
             entered = 0.0 if entry is None else entry[cohort[0]]
@@ -167,13 +190,18 @@ def _regular_watch(units: _Units, together: bool) -> Watch | None:
     return Watch(until_time=inf if counted else last, removals=removals)
 
 
-def _gaps(units: _Units, changing: Path | None) -> Gaps | None:
-    """A history's inspections. No gap between them may hold a change of the `changing` path."""
+def _gaps(units: _Units, changing: Path | None, shared: Floats | None) -> Gaps | None:
+    """A history's inspections, which include those `shared` if it has no failures of its own.
+
+    No gap between them may hold a change of the `changing` path.
+    """
     lower, upper, between = units.time, units.end, units.end > units.time
+    exact, more = units.failed & ~between, np.zeros(1) if changing is None else changing.start
     if not between.any():
-        return None
-    exact, changes = units.failed & ~between, np.zeros(1) if changing is None else changing.start
-    times = np.unique(np.r_[changes[changes < upper.max()], lower[~exact], upper[~exact]])
+        if shared is None:
+            return None
+        more = np.append(more, shared)
+    times = np.unique(np.r_[more[more < upper.max()], lower[~exact], upper[~exact]])
     hidden = np.ones(len(times) + 1, bool)
     if exact.any():  # failures were watched for, but for the gaps that the data show
         hidden[:] = False
