@@ -138,7 +138,7 @@ def check_reruns(fit, reference, rng):
     case = reference.case
     counted = case.on["watch"] in ("failures", "removals", "sets") and "defective" not in case
     survived = all((rows[:, 2] < 0).any() for rows, _ in reference.tests)
-    if (counted or case.on["watch"] in ("time", "late entry")) and survived:
+    if "one shot" in case or (survived and (counted or "time" in case or "late entry" in case)):
         drawn = replay_of(fitted_of(fit)).sampler.run(1, 0, 200)
         check_alike(drawn, case.run(fit.estimates, 100, rng))
 

@@ -14,12 +14,8 @@ LEVEL, REPLICATES = 0.9, 1000
 
 class Question:
     def __init__(self, case):
-        self.case, self.kind, self.parameter, self.tested = (
-            case,
-            case.on["question"],
-            case.free[-1],
-            2,
-        )
+        self.case, self.kind, self.parameter = case, case.on["question"], case.free[-1]
+        self.tested = 2
         self.age, self.level = AGE if "aged" in case else 0.0, 1 if case.palt else 0.9
         self.use = Stress(((0, self.level),))
         if "duty cycle" in case:
