@@ -13,7 +13,7 @@ from altkit._models.parameters import title
 from altkit._models.spec import ACCELERATED
 from altkit._shown import Document
 from altkit._targets.confidence import Confidence
-from altkit._targets.questions import Questions, acceleration_factor, in_fit
+from altkit._targets.questions import USUAL_QUANTILES, Questions, acceleration_factor, in_fit
 from altkit._targets.target import Quantile, Target
 
 from . import modes
@@ -69,7 +69,7 @@ def completed(fitted: Fitted, questions: Questions) -> Questions:
     if questions.in_use or not stresses:
         questions = replace(questions, summary=("scale", "mean", "threshold"))
     if questions.in_use and not questions.listed:
-        questions = replace(questions, quantiles=(0.1, 0.5))
+        questions = replace(questions, quantiles=USUAL_QUANTILES)
     return questions
 
 

@@ -58,8 +58,9 @@ def about_lead(fitted: Fitted, entry: Document) -> list[str]:
     if found["mode"] in (None, *tested):
         return []
     where = ", ".join(f"{name} = {label_of(value)}" for name, value in entry["use"].items())
+    at = f" at {where}" if where else ""
     return [
-        f"The mode {found['mode']!r} leads in use{f' at {where}' * bool(where)}, with "
+        f"The mode {found['mode']!r} leads in use{at}, with "
         f"{found['shares'][found['mode']]:.0%} of the failures until {100 * found['failed']:.3g}% "
         f"have failed, but {tested[0]!r} led on test. So life in use rests on the mode that the "
         "test saw less of."

@@ -12,6 +12,7 @@ from altkit._arrays import Flags, Floats
 from altkit._engine import layout
 from altkit._engine.layout import Fits
 
+from .guesses import NO_MEANS
 from .landmarks import Landmarks
 from .problem import Problem
 
@@ -19,7 +20,6 @@ _BARRIERS = (1e-1, 1e-2, 1e-4, 1e-7, 1e-10)
 _ITERATIONS = 40  # for each barrier
 _LENGTHS = np.append(1.0, 0.9 * 0.3 ** np.arange(9))
 _TOUCHING = 1e-6  # in log exposure
-_NO_MEANS = np.zeros(0)
 
 
 def power_at_edge(problem: Problem, theta: Floats) -> Floats:
@@ -61,21 +61,21 @@ class _Barrier:
         return gaps, normals
 
     def height(self, points: Floats, weight: float) -> Floats:
-        theta = self.structure.theta_of(points, _NO_MEANS)
+        theta = self.structure.theta_of(points, NO_MEANS)
         gaps = self._gaps(theta)[0]
         walls = np.where(gaps < np.inf, np.log(gaps / (1 + gaps)), 0.0).sum(axis=-1)
         return self.problem.evaluate(theta, derivatives=False).loglik + weight * walls
 
     def about(self, point: Floats, weight: float) -> _Local:
         structure, step = self.structure, 1e-6 / self.sizes
-        theta = structure.theta_of(point, _NO_MEANS)
+        theta = structure.theta_of(point, NO_MEANS)
         _, score, information = (part[:, 0] for part in self.problem.evaluate(theta[:, None]))
         nearby = theta[:, None] + step * np.eye(structure.size + 1, structure.size, -1)
         gaps, normals = self._gaps(nearby)
         pull = weight / (gaps[:, 0] * (1 + gaps[:, 0]))
         force = np.einsum("sh,sphi->spi", pull, normals)
         bend = (force[:, 1:] - force[:, :1]) / step[:, None]
-        _, first, second = structure.chain(theta, _NO_MEANS)
+        _, first, second = structure.chain(theta, NO_MEANS)
         back = np.linalg.inv(first)
         gradient = np.einsum("si,sik->sk", score + force[:, 0], back)
         inner = information - (bend + bend.mT) / 2 + np.einsum("sk,skij->sij", gradient, second)
@@ -138,11 +138,11 @@ def maximise_on_edge(problem: Problem, start: Floats, fits: Fits) -> None:
     given, because the estimate as a whole is not normal.
     """
     barrier, structure = _Barrier(problem), problem.structure
-    point = structure.unbounded(start, _NO_MEANS)[0]
+    point = structure.unbounded(start, NO_MEANS)[0]
     for weight, last in zip(_BARRIERS, (_BARRIERS[0], *_BARRIERS), strict=False):
         arrived = barrier.climb(point, weight, last)
     _, curvature, normals, gaps, unit = barrier.about(point, _BARRIERS[-1])
-    theta = structure.theta_of(point, _NO_MEANS)
+    theta = structure.theta_of(point, NO_MEANS)
     power = power_at_edge(problem, theta)
 
     held = normals * (gaps < _TOUCHING)[..., None]
@@ -163,6 +163,6 @@ def maximise_on_edge(problem: Problem, start: Floats, fits: Fits) -> None:
     fits.centre[:], fits.unit[:], fits.reached[:], fits.heading[:] = 0.0, 1.0, theta, 0.0
     fits.theta[:] = fits.value[:] = fits.se[:] = fits.covariance[:] = np.nan
     fits.theta[good], fits.value[good] = theta[good], point[good]
-    fits.slope[:] = structure.unbounded(theta, _NO_MEANS)[1]
+    fits.slope[:] = structure.unbounded(theta, NO_MEANS)[1]
     regular = good[:, None] & (np.abs(held).max(axis=1) < 1e-7)
     fits.se[:, barrier.free] = np.where(regular, unit * np.sqrt(np.abs(variance)), np.nan)

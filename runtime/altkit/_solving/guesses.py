@@ -27,7 +27,7 @@ _STRENGTHS = (1.0, 0.3, 0.0)  # of an effect on the hazard, against its like on 
 _MIDDLE = 0.42  # the mean log time of failures is about this far up their distribution
 _MARGIN = 0.05  # to an end of the support, in log exposure
 _CELLS = 2**20  # in the largest array that is made at once
-_NO_MEANS = np.zeros(0)
+NO_MEANS = np.zeros(0)  # of centred columns, which these models do not have
 
 
 def guesses(problem: Problem, solve: Solver) -> Iterator[Floats]:
@@ -42,9 +42,8 @@ def guesses(problem: Problem, solve: Solver) -> Iterator[Floats]:
         return
     marks = Landmarks(problem)
     bases = np.stack(list(_bases(problem, marks, solve)), axis=1)
-    kinds = list(
-        product(_THRESHOLDS if rewriting.threshold else [0.0], _CAUGHT[: 1 + rewriting.defective])
-    )
+    shares = _THRESHOLDS if rewriting.threshold else (0.0,)
+    kinds = list(product(shares, _CAUGHT if rewriting.defective else _CAUGHT[:1]))
     tweaks = _tweaks(structure)
     keep = 1 if len(kinds) > 1 else min(max(2 * np.count_nonzero(tweaks.any(axis=0)), 1), 8)
     rough = (bases[:, :, None] + tweaks).reshape(len(bases), -1, structure.size)
@@ -76,11 +75,11 @@ def _plainer(problem: Problem) -> Problem:
 
 
 def _as_written(plain: Structure, theta: Floats, structure: Structure) -> Floats:
-    free = dict(zip(plain.names, plain.unbounded(theta, _NO_MEANS)[0].T, strict=True))
+    free = dict(zip(plain.names, plain.unbounded(theta, NO_MEANS)[0].T, strict=True))
     if structure.spec.rewriting.threshold:
         free["threshold"] = free["threshold"] + theta[:, plain.constant[0]]
     columns = [free.get(name, np.zeros(len(theta))) for name in structure.names]
-    return structure.theta_of(np.stack(columns, axis=1), _NO_MEANS)
+    return structure.theta_of(np.stack(columns, axis=1), NO_MEANS)
 
 
 def _hold(problem: Problem, theta: Floats) -> Floats:
@@ -88,11 +87,11 @@ def _hold(problem: Problem, theta: Floats) -> Floats:
     structure = problem.structure
     if not problem.fixed:
         return theta
-    free = structure.unbounded(theta, _NO_MEANS)[0]
+    free = structure.unbounded(theta, NO_MEANS)[0]
     for k, (name, domain, *_) in enumerate(structure.parameters):
         if name in problem.fixed:
             free[..., k] = domain.unbounded(problem.fixed[name])
-    return structure.theta_of(free, _NO_MEANS)
+    return structure.theta_of(free, NO_MEANS)
 
 
 def _bases(problem: Problem, marks: Landmarks, solve: Solver) -> Iterator[Floats]:
@@ -172,7 +171,7 @@ def _placed(
         fraction = np.minimum(failed / caught, 1 - caught * np.maximum(1 - failed, 0.02))
         theta[..., _column_of(structure, "defective")] = np.log(fraction / (1 - fraction))[:, None]
     theta = _hold(problem, theta)
-    share *= "threshold" not in problem.fixed
+    share = 0.0 if "threshold" in problem.fixed else share
     centre = marks.mean(np.moveaxis(marks.heads[:, 0], -1, 1))[:, None]
     shapes = structure.local_values(theta, centre)[1]
     low = family.support(shapes)[0]
@@ -195,5 +194,5 @@ def _placed(
     if intercept is not None and family.bounded:
         below, above = (marks.clearance(theta, side)[0].min(axis=-1) for side in (0, 1))
         margin = np.minimum(_MARGIN, (below + above) / 3)
-        theta = moved(np.clip(0.0, margin - above, below - margin * (not share)))
+        theta = moved(np.clip(0.0, margin - above, below if share else below - margin))
     return theta
