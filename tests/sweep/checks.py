@@ -187,7 +187,8 @@ def answered(features, rng):
             continue
         reference, question = Reference(case, tests, fit.estimates), Question(case)
         # SciPy cannot follow a profile that runs to an edge.
-        vague = "profile" in features and np.diag(reference.covariance).max() > 1
+        edged = [name.endswith(("threshold", "defective")) for name in case.free]
+        vague = "profile" in features and (np.diag(reference.covariance)[edged] > 1).any()
         if not (row := question.ask(fit)).get("open") and not vague:
             return fit, reference, question, row
     raise AssertionError("no sample had an estimate and its bounds")
