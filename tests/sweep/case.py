@@ -59,6 +59,7 @@ def watches(size):
     """Each way to watch a group, in the words of `Watch`. One-shot devices are tried in lots."""
     scheme, late = (2, 0, 3, 0, 1, 0, 2, 2) * size, {"until_time": 4.0}
     visits = {"withdrawals": (Withdrawal(0.6, units=3 * size), Withdrawal(1.2, share=0.4))}
+    lots = (1.5,) if size == 1 else (0.6, 0.9, 1.2, 1.5, 1.9, 2.6)
     least = {"least_failures": 4 * size, "least_time": 1.0}
     return {
         "time": [{"until_time": 2.0}],
@@ -70,7 +71,7 @@ def watches(size):
         "withdrawals": [{"removals": (0, 2, 0, 1, 0, 0, 0) * size, **visits, **late}],
         "sets": [{"set_size": 3, "removals": (1, 0, 0, 1) * size, **late}],
         "inspections": [{"inspections": (0.6, 0.9, 1.2, 1.4, 1.7, 2.0, 2.6), **visits}],
-        "one shot": [{"inspections": (time,)} for time in (0.6, 0.9, 1.2, 1.5, 1.9, 2.6)],
+        "one shot": [{"inspections": (time,)} for time in lots],
         "late entry": [{"entry": 0.5, "until_time": 2.5}],
     }
 

@@ -107,11 +107,14 @@ class Reference:
             return crossing(lambda time: hazard(question.age + time) - wanted, len(points))
         if question.kind == "reliability":
             return np.log(hazard(np.array([question.age + MISSION])) - spent)[:, 0]
-        log_time, width = np.linspace(
-            -13, 9, np.clip(10**6 // len(points), 300, 20_000), retstep=True
-        )
-        survival = np.exp(spent - hazard(question.age + np.exp(log_time)))
-        return np.where(survival[:, -1] > 1e-6, inf, np.log(survival @ np.exp(log_time) * width))
+        nodes = np.clip(10**6 // len(points), 300, 20_000)
+        log_time, width = np.linspace(-13, 9, nodes, retstep=True)
+        time, first = np.exp(log_time), lives[0]
+        survival = np.exp(spent - hazard(question.age + time))
+        if len(lives) == 1 and not (question.age or use.period):  # the part below zero counts
+            multiplier = use.at(0.0) ** first.power if first.on_hazard else 1
+            survival -= 1 - first.law.sf(-first.exposure(use, time)) ** multiplier
+        return np.where(survival[:, -1] > 1e-6, inf, np.log(survival @ time * width))
 
     def error(self, question):
         """The answer's standard error, by the delta method."""
