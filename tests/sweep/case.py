@@ -141,7 +141,9 @@ class Case:
             "fixed intercept": [first.prefix + "intercept"],
         }.get(self.on["fixed"], [])
         self.given = {name: (self.truth | first.truth)[name] for name in held}
-        self.fixed = {n: x for n, x in self.truth.items() if {n, n.split(".")[-1]} & {*held}}
+        named = product(self.truth, self.given.items())
+        self.fixed = {name: x for name, (key, x) in named if key in (name, name.split(".")[-1])}
+        self.truth |= self.fixed
         self.free = [name for name in self.truth if name not in self.fixed]
 
     def __contains__(self, feature):

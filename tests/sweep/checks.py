@@ -189,7 +189,8 @@ def answered(features, rng):
         # SciPy cannot follow a profile that runs to an edge.
         edged = [name.endswith(("threshold", "defective")) for name in case.free]
         vague = "profile" in features and (np.diag(reference.covariance)[edged] > 1).any()
-        if not (row := question.ask(fit)).get("open") and not vague:
+        row = question.ask(fit)
+        if not vague and (row["estimate"] == inf or not row.get("open")):
             return fit, reference, question, row
     raise AssertionError("no sample had an estimate and its bounds")
 
