@@ -147,10 +147,11 @@ def _all_fail(
         seen += 1
     if arm.leaves:
         removals = luck.removals[smaller(index, len(luck.removals) - 1)]
-        for row in range(arm.row + run.seen, arm.row + seen):
-            if leaving[row] >= 0:
-                run.latest = time[row]
-                _leave(arm, leaving[row], removals[row], time, count, run)
+        partners = pointer(leaving, arm.row)
+        for k in range(run.seen, seen):
+            if partners[k] >= 0:
+                run.latest = times[k]
+                _leave(arm, partners[k], removals[arm.row + k], time, count, run)
     if seen > run.seen:
         run.seen, run.left, run.latest = seen, run.left - (seen - run.seen), times[seen - 1]
 

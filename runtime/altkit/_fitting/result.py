@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from altkit._inference.fitted import Fitted, side_by_side
 from altkit._models.model import Model
 from altkit._shown import Document, Shown
 from altkit._solving.problem import natural
-from altkit._targets.confidence import Confidence
+from altkit._targets.confidence import DEFAULT_INTERVAL, REPLICATES, Confidence
 from altkit._targets.questions import Questions, Stress, Times, Use, acceleration_factor
 from altkit._targets.target import Target
 
@@ -30,16 +30,6 @@ if TYPE_CHECKING:
     from altkit._bayes.result import Posterior
 
 
-class Bounds(TypedDict, total=False):
-    """The keywords that choose an answer's bounds. `Fit` says what they mean."""
-
-    level: float
-    interval: str
-    bound: str | None
-    replicates: int
-    seed: int
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Shown):
     """A fitted model. With several failure modes, its answers are for life under all of them.
@@ -49,12 +39,10 @@ class Fit(Shown):
     use: each stress's value in use.
     use_profile: a table of `duration` and the stresses that `use` leaves out. It repeats for ever.
     age: the time that a unit has lasted already. Its life is counted on from there.
-    level: the confidence, 0.95 by default.
-    interval: "wald" (the default), "profile", "bootstrap", "percentile" or "calibrated". A Bayesian
-        fit takes "credible" (its default) or "shortest".
+    level, interval: the confidence, and "wald", "profile", "bootstrap" or "calibrated".
     bound: "lower" for a cautious one-sided bound, which for a failure rate is its upper end; or
         "upper".
-    replicates, seed: for the intervals that simulate; by default 2,000 and 0.
+    replicates, seed: for the intervals that simulate.
     """
 
     model: Model | Mapping[str, Model]  # a mapping, if the failure modes differ in it
@@ -90,7 +78,7 @@ class Fit(Shown):
         """The estimates, and their standard errors."""
         fitted = self._fitted
         if fitted.estimator is not None:
-            found = [(e.estimate, e.se) for e in self._of_parameters(self._confidence({}))]
+            found = [(e.estimate, e.se) for e in self._of_parameters(self._confidence())]
             values, se = np.array(found, float).T
         else:
             pairs = [natural(p.structure, p.fits, p.problem.fixed) for p in fitted.parts]
@@ -117,8 +105,8 @@ class Fit(Shown):
             [fitted.estimator.covariance(fitted.alone(p.mode)) for p in fitted.parts]
         )
 
-    def _confidence(self, bounds: Bounds) -> Confidence:
-        confidence = Confidence(**bounds)
+    def _confidence(self, *given: object) -> Confidence:
+        confidence = Confidence(*given)  # type: ignore[arg-type]  # it checks them
         return replace(confidence, bound=confidence.bound or self._fitted.bound)
 
     def _questions(self, questions: Questions, use_profile: object) -> Questions:
@@ -143,22 +131,30 @@ class Fit(Shown):
             )
         ]
 
-    def _answer(self, questions: Questions, use_profile: object, bounds: Bounds) -> Estimate:
+    def _answer(self, questions: Questions, use_profile: object, *how: object) -> Estimate:
         if len(questions.uses) > 1:
             raise InputError("This takes one condition in use. For several, call to_dict.")
         questions = self._questions(questions, use_profile)
         wanted = questions.targets(self._fitted.structures)[-1:]
-        return self._estimates(self._fitted, questions, wanted, self._confidence(bounds))[0]
+        return self._estimates(self._fitted, questions, wanted, self._confidence(*how))[0]
 
-    def summary(self, **bounds: Unpack[Bounds]) -> "pd.DataFrame":
+    def summary(
+        self,
+        *,
+        level: float = 0.95,
+        interval: str = DEFAULT_INTERVAL,
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
+    ) -> "pd.DataFrame":
         """The parameters, with standard errors and bounds. A bound that is open is NaN."""
         import pandas as pd
 
-        found = self._of_parameters(self._confidence(bounds))
+        found = self._of_parameters(self._confidence(level, interval, bound, replicates, seed))
         rows = [(e.estimate, e.se, e.lower, e.upper) for e in found]
         index = pd.Index(self._fitted.names, name="parameter")
         frame = pd.DataFrame(rows, index, ["estimate", "se", "lower", "upper"], dtype=float)
-        if any(e.open for e in found) or bounds.get("interval", "wald") != "wald":
+        if any(e.open for e in found) or interval != "wald":
             frame["open"] = [" and ".join(e.open) for e in found]
         return frame
 
@@ -169,11 +165,15 @@ class Fit(Shown):
         *,
         age: float | None = None,
         use_profile: object = None,
-        **bounds: Unpack[Bounds],
+        level: float = 0.95,
+        interval: str = DEFAULT_INTERVAL,
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
     ) -> Estimate:
         """The time by which a fraction p fails: 0.1 gives the B10 life."""
         asked = Questions.of(use, quantiles=[p], age=age)
-        return self._answer(asked, use_profile, bounds)
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
 
     def reliability(
         self,
@@ -182,11 +182,15 @@ class Fit(Shown):
         *,
         age: float | None = None,
         use_profile: object = None,
-        **bounds: Unpack[Bounds],
+        level: float = 0.95,
+        interval: str = DEFAULT_INTERVAL,
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
     ) -> Estimate:
         """The fraction that outlives a mission time."""
         asked = Questions.of(use, times=[time], age=age)
-        return self._answer(asked, use_profile, bounds)
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
 
     def hazard(
         self,
@@ -194,11 +198,15 @@ class Fit(Shown):
         use: Stress | None = None,
         *,
         use_profile: object = None,
-        **bounds: Unpack[Bounds],
+        level: float = 0.95,
+        interval: str = DEFAULT_INTERVAL,
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
     ) -> Estimate:
         """The failure rate at a time. If time is in hours, 1e9 times it is the rate in FIT."""
         asked = Questions.of(use, hazard=[time])
-        return self._answer(asked, use_profile, bounds)
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
 
     def mean(
         self,
@@ -206,27 +214,47 @@ class Fit(Shown):
         *,
         age: float | None = None,
         use_profile: object = None,
-        **bounds: Unpack[Bounds],
+        level: float = 0.95,
+        interval: str = DEFAULT_INTERVAL,
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
     ) -> Estimate:
         """The mean life, or the mean of what remains at an age. It may be infinite."""
         asked = Questions.of(use, age=age, summary=["mean"])
-        return self._answer(asked, use_profile, bounds)
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
 
     def scale(
-        self, use: Stress | None = None, *, use_profile: object = None, **bounds: Unpack[Bounds]
+        self,
+        use: Stress | None = None,
+        *,
+        use_profile: object = None,
+        level: float = 0.95,
+        interval: str = DEFAULT_INTERVAL,
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
     ) -> Estimate:
         """The time scale, which is a Weibull's eta. With none, the time by which 63.2% fail."""
         asked = Questions.of(use, summary=["scale"])
-        return self._answer(asked, use_profile, bounds)
+        return self._answer(asked, use_profile, level, interval, bound, replicates, seed)
 
     def acceleration_factor(
-        self, stress: Stress, use: Stress | None = None, **bounds: Unpack[Bounds]
+        self,
+        stress: Stress,
+        use: Stress | None = None,
+        *,
+        level: float = 0.95,
+        interval: str = DEFAULT_INTERVAL,
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
     ) -> Estimate:
         """How many times longer life is in use than at `stress`."""
         if len(self._fitted.parts) > 1:
             self._fitted.single("An acceleration factor")
         wanted = [acceleration_factor(self._fitted.structures[0], stress, use)]
-        how = self._confidence(bounds)
+        how = self._confidence(level, interval, bound, replicates, seed)
         return self._estimates(self._fitted, Questions(), wanted, how)[0]
 
     def residuals(self) -> "pd.DataFrame":
@@ -258,7 +286,11 @@ class Fit(Shown):
         age: float | None = None,
         use_profile: object = None,
         check: bool = False,
-        **bounds: Unpack[Bounds],
+        level: float = 0.95,
+        interval: str = DEFAULT_INTERVAL,
+        bound: str | None = None,
+        replicates: int = REPLICATES,
+        seed: int = 0,
     ) -> Document:
         """The document that `altkit fit --json` prints.
 
@@ -266,7 +298,7 @@ class Fit(Shown):
         asked, it gives the B10 and the median life. `check` adds the tests of `checks`.
         """
         questions = self._questions(Questions.of(use, quantiles, times, hazard, age), use_profile)
-        how = self._confidence(bounds)
+        how = self._confidence(level, interval, bound, replicates, seed)
         made = document(self._fitted, questions, how, check)
         _cautions.announce(w for w in made["warnings"] if w not in self.warnings)
         return made

@@ -74,12 +74,20 @@ def switch_starts(rows: Rows, changes: Changes) -> Floats:
 def _failure_number(rows: Rows, number: Floats) -> Floats:
     """The time of each data set's failure of this number, or infinity."""
     time, units = rows.time, failures_in(rows)
-    if not (time[:, 1:] >= time[:, :-1]).all():
+    if not _in_order(time):
         order = np.argsort(time, axis=1)
         time, units = np.take_along_axis(time, order, 1), np.take_along_axis(units, order, 1)
     reached = np.cumsum(units, axis=1) >= number
     found = np.take_along_axis(time, reached.argmax(axis=1)[:, None], 1)[:, 0]
     return np.where(reached[:, -1], found, inf)
+
+
+def _in_order(time: Floats) -> bool:
+    """Whether every data set's times rise. As one run they compare three times as fast."""
+    flat, rising = time.ravel(), np.empty(time.shape, bool)
+    np.greater_equal(flat[1:], flat[:-1], out=rising.ravel()[:-1])
+    rising[:, -1] = True
+    return bool(rising.all())
 
 
 def level_at(first: Ints, start: Floats, history: Ints | Codes, time: Floats) -> Ints:

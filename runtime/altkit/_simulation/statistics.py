@@ -76,9 +76,14 @@ def _median(estimates: Floats) -> Pair:
     if len(estimates) < 2:
         return (estimates[0] if len(estimates) else np.nan), np.nan
     reach = min(0.5 / sqrt(len(estimates)), 0.5)
+    ordered = np.sort(estimates)  # a third of the time that `np.quantile` takes
+    if np.isnan(ordered[-1]):
+        return np.nan, np.nan
+    share, below = np.modf((len(ordered) - 1) * np.array([0.5 - reach, 0.5, 0.5 + reach]))
+    lower, upper = (ordered.take(below.astype(int) + k, mode="clip") for k in (0, 1))
     with np.errstate(invalid="ignore"):
-        low, middle, high = np.quantile(estimates, [0.5 - reach, 0.5, 0.5 + reach])
-    return middle, (high - low) / 2
+        low, middle, high = lower + share * (upper - lower)
+        return middle, (high - low) / 2
 
 
 def gaps(name: str, count: int, powers: Floats) -> list[str]:
