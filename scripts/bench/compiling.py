@@ -30,13 +30,14 @@ def _first() -> Iterator[Row]:
     """The time spent compiling is what a command takes less on its second run."""
     own = [*FIT, "--dist", Path(__file__).with_name("inverse_gaussian.py")]
     steps, rounds = [WEIBULL, [*WEIBULL, "--interval", "profile"], own, ["-c", BATCH]], []
-    for _ in range(2):
+    for _ in range(3):
         with tempfile.TemporaryDirectory() as cache:
             rounds.append([(_run(step, cache), _run(step, cache), _run(IMPORTS)) for step in steps])
     first, again, imports = np.min(rounds, axis=0).T
     yield slower("the first fit, whole process", "import numba, pandas", first[0], min(imports), 18)
     yield slower("the first profile, whole process", "the first fit", first[1], first[0], 0.35)
-    fit, _, derived, batch = first - again
+    fit, profile, derived, batch = first - again
+    yield slower("compiling the first profile", "compiling the first fit", profile, fit, 0.35)
     yield slower("a user's inverse Gaussian", "compiling the first fit", derived, fit, 0.5)
     yield slower("compiling the first batch", "compiling the first fit", batch, fit)
 

@@ -128,6 +128,8 @@ class Evaluated(NamedTuple):
 class ProfileJob(NamedTuple):
     """What to profile, by data set and target."""
 
+    top: Floats  # by data set: the greatest log-likelihood, or NaN if there is no estimate
+    theta: Floats  # where it is, on the centred and scaled design
     targets: Records  # readouts
     estimate: Floats
     se: Floats

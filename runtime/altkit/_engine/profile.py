@@ -12,7 +12,7 @@ from .algebra import copy
 from .blocks import Blocks, Data, own
 from .chain import clear
 from .fitting import Readouts, Space, Walk, load
-from .layout import AT_LIMIT, CONVERGED, QUANTILE, Family, Fits, ProfileJob
+from .layout import AT_LIMIT, CONVERGED, QUANTILE, Family, ProfileJob
 from .newton import maximise
 from .scaling import standardise_readout
 from .search import look_along_last_shape
@@ -146,7 +146,6 @@ def profile_sets(
     held: Readouts,
     blocks: Blocks,
     spaces: Sequence[Space],
-    fits: Fits,
     job: ProfileJob,
 ) -> None:
     """For each converged data set and target, fill `job.out` with the lower and upper bound.
@@ -157,14 +156,15 @@ def profile_sets(
     family, space = families[0], spaces[0]
     pins, climb, walk = space.pins, space.climb, space.walk
     clear(climb.point.call)
-    for index in range(len(fits.loglik)):
-        if fits.verdict[index] != CONVERGED:
+    for index in range(len(job.top)):
+        top = job.top[index]
+        if math.isnan(top):
             continue
         load(data, index, family, held, blocks, space.scaling, pins)
         pins.count += 1
-        walk.highest = fits.loglik[index]
+        walk.highest = top
         for k in range(job.targets.shape[1]):
-            estimate, top = job.estimate[index, k], fits.loglik[index]
+            estimate = job.estimate[index, k]
             for side in range(2):
                 se = job.se[index, k] if side else -job.se[index, k]
                 if not abs(se) > 0.0:
@@ -172,7 +172,7 @@ def profile_sets(
                 pin = pins.held[pins.count - 1]
                 standardise_readout(own(job.targets, index)[k], family, space.scaling, pin)
                 for i in range(family.size):
-                    walk.inside[i] = fits.theta[index, i]
+                    walk.inside[i] = job.theta[index, i]
                     walk.tangent[i] = job.covariance[index, k, i] / se
                 out = job.out[index, k, side]
                 if job.z:

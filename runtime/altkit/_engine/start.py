@@ -62,7 +62,7 @@ def _trust(fraction: float) -> float:
     return 1.0 - fraction * fraction
 
 
-@inner
+@linked
 def _log_scatter(by_level: bool, fraction: float, family: Family, blocks: Blocks) -> float:
     """From the variance of the log failure times, and from the lead where levels stopped early.
 

@@ -71,9 +71,12 @@ def _compiled(
     out[...] = distances
     covariance = np.ascontiguousarray(measured.slope @ fits.covariance)
     estimate, pins = measured.value - offset(target), np.ascontiguousarray(known[:, None])
-    job = ProfileJob(pins, estimate, measured.se, covariance, float(z), out, highest)
+    top = np.where(fits.verdict == CONVERGED, fits.loglik, np.nan)
+    job = ProfileJob(
+        top, fits.theta, pins, estimate, measured.se, covariance, float(z), out, highest
+    )
     given = problem.arguments(problem.structure.readouts(problem.means()))
-    profile_sets(*given, fits, job)
+    profile_sets(*given, job)
     return out[:, 0], highest
 
 
