@@ -87,6 +87,8 @@ def about_groups(data: LifeData, profile: Profile | None) -> list[str]:
 
 def about_table(data: LifeData, stresses: Collection[str]) -> list[str]:
     """The reader's doubts, and the columns that were not read, whose rows were therefore pooled."""
+    if not data.unused:
+        return [*data.warnings]
     advice = {
         "stress": "--stress {0}:RELATION (in Python, in the Model), or --by {0}",
         "group": "--stress {0}:categorical (in Python, in the Model), or --by {0}",

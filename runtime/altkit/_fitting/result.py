@@ -306,7 +306,8 @@ class Fit(Shown):
 
 def fit_of(fitted: Fitted) -> Fit:
     models = {str(part.mode): part.structure.model for part in fitted.parts}
-    model = fitted.structures[0].model if len(set(models.values())) == 1 else models
+    first, *others = models.values()
+    model = first if others.count(first) == len(others) else models
     status = str(fitted.entries.get("status", "converged"))
     return Fit(model, status, fitted.loglik, fitted.warnings, fitted)
 

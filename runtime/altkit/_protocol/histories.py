@@ -120,11 +120,10 @@ def failures_in(rows: Rows) -> Floats:
     return failed if rows.count is None else failed * rows.count
 
 
-def rows_of(data: LifeData) -> Rows:
-    upper, count, entry = (
-        c if c is None else c[None] for c in (data.upper, data.count, data.entry)
-    )
-    return Rows(data.time[None], data.failed[None], upper, count, entry, None)
+def rows_of(data: LifeData, history: Codes | None = None) -> Rows:
+    given = data.upper, data.count, data.entry
+    upper, count, entry = [column if column is None else column[None] for column in given]
+    return Rows(data.time[None], data.failed[None], upper, count, entry, history)
 
 
 def part_of(rows: Rows, chosen: Ints | slice) -> Rows:

@@ -44,13 +44,13 @@ def read_test(
     spec = spec_of(model)
     changes.check(spec, single=True)
     changes = changes.read(spec, options)
-    constant, as_stress = changes.steps is None, (*numeric_columns(spec), *spec.factors)
+    constant, numeric = changes.steps is None, numeric_columns(spec)
     found = read_life_data(
         data,
-        stress=numeric_columns(spec) if constant else (),
+        stress=numeric if constant else (),
         factors=[*spec.factors, *also] if constant else also,
         optional=() if constant or "group" in also else ["group"],
-        accelerated=not changes.switched and ACCELERATED not in (*also, *as_stress),
+        accelerated=not changes.switched and ACCELERATED not in (*also, *numeric, *spec.factors),
         failure_mode=failure_mode,
         options=options,
     )
@@ -68,10 +68,9 @@ def profiled(model: Model, profile: Profile) -> tuple[Course, Stresses]:
 
 def test_of(data: LifeData, changes: Changes, model: Model) -> tuple[Course, Rows, Stresses]:
     """The course, the rows with their histories, and the stresses by level."""
-    rows = histories.rows_of(data)
     if changes.steps is not None:
         course, stress = profiled(model, changes.steps)
-        rows = rows._replace(history=match_groups(data, changes.steps)[None])
+        rows = histories.rows_of(data, match_groups(data, changes.steps)[None])
         _refuse_groups(data, rows, "a profile")
     elif changes.switched:
         if changes.switch_after is not None and _has_intervals(data):
@@ -80,10 +79,10 @@ def test_of(data: LifeData, changes: Changes, model: Model) -> tuple[Course, Row
                 f"{changes.switch_after}. Give the time of the switch instead."
             )
         structure, stress = structure_of(model, True, ()), histories.BEFORE_AND_AFTER
-        start = histories.switch_starts(rows, changes)
+        start = histories.switch_starts(rows := histories.rows_of(data), changes)
         course = Course(structure, histories.switched(structure, start))
     else:
-        return _at_constant_stress(data, rows, model)
+        return _at_constant_stress(data, model)
     for row in np.flatnonzero(course.outlasting(rows))[:1].tolist():
         raise InputError(
             f"{data.locate(row)}: the unit outlasts its profile, whose last stress is outside the "
@@ -98,7 +97,7 @@ def test_of(data: LifeData, changes: Changes, model: Model) -> tuple[Course, Row
     return course, rows, stress
 
 
-def _at_constant_stress(data: LifeData, rows: Rows, model: Model) -> tuple[Course, Rows, Stresses]:
+def _at_constant_stress(data: LifeData, model: Model) -> tuple[Course, Rows, Stresses]:
     spec = spec_of(model)
     levels, codes = histories.coded(data.factors, spec.factors)
     stress = {name: data.stress[name] for name in numeric_columns(spec)} | codes
@@ -114,7 +113,7 @@ def _at_constant_stress(data: LifeData, rows: Rows, model: Model) -> tuple[Cours
     if history is not None and history.item(row := history.argmin().item()) < 0:
         at = {name: column[row] for name, column in stress.items()}
         raise InputError(f"{data.locate(row)}: {structure.complaint(at)}")
-    rows = rows._replace(history=history)
+    rows = histories.rows_of(data, history)
     if not grouped:
         _refuse_groups(data, rows, spec.name)
     by_level = {name: column[0] for name, column in by_level.items()}

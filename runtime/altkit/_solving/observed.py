@@ -166,7 +166,7 @@ class Observed:
         count, failed = self.data.count, self.data.failed
         if count is None:
             return len(failed), int(np.count_nonzero(failed))
-        return int(np.add.reduce(count)), int(np.add.reduce(count, where=failed))
+        return int(np.add.reduce(count)), int(count.dot(failed))
 
     def path(self, history: int) -> Path:
         """The stress that a history's units went through."""
