@@ -377,3 +377,8 @@ def test_ramps_periods_and_duty_cycles(csv):
 def test_labels_that_only_failures_have_may_be_causes(csv):
     with pytest.raises(InputError, match="give the column to --failure-mode"):
         read_life_data(csv("Elapsed,status,why / 5,1,wear / 6,0,"), factors=["why"])
+
+
+def test_a_column_with_no_number_in_it_is_no_count(csv):
+    for cell in "", "see the log":
+        assert read_life_data(csv(f"time,Number of units / 5,{cell} / 6,{cell}")).count is None

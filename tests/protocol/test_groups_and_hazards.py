@@ -109,3 +109,16 @@ def test_two_groups_are_never_pooled_in_silence():
     with pytest.raises(ak.InputError, match="cannot be combined with weibull_geometric"):
         ak.fit(data, "weibull_geometric")
     assert "acceleration" not in ak.fit(data | {"stress": 1 * FAST}, "weibull_geometric").estimates
+
+
+def test_a_column_that_only_marks_the_higher_stresses_changes_no_fit():
+    model, x = ak.Model("weibull", {"x": "linear"}), np.repeat([0, 1, 2, 3], 10)
+    plain, data = ak.fit(FIRST | {"x": x}, model), FIRST | {"x": x, "accelerated": FAST}
+    for marks in FAST, np.ones(40, bool), 1 + 4 * x:
+        fit = ak.fit(data | {"accelerated": marks}, model)
+        assert fit.estimates == plain.estimates
+        assert "was not read as" in " ".join(fit.warnings)
+    assert "acceleration" in ak.fit(data, model, columns={"accelerated": "accelerated"}).estimates
+    own = ak.fit(data | {"x": RNG.random(40)}, model)
+    assert "acceleration" in own.estimates
+    assert "two groups of a PALT" in " ".join(own.to_dict()["data"]["notes"])

@@ -65,7 +65,7 @@ def read_life_data(
     if cause_at is not None:
         mode = read_modes(table, cause_at, failed if count is None else failed & (count > 0))
     if accelerated and "accelerated" in at:
-        groups = read_accelerated(table, at["accelerated"])
+        groups = read_accelerated(table, at["accelerated"], "accelerated" in options.columns)
     return LifeData(
         source=table.source,
         time=time,

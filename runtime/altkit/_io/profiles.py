@@ -159,7 +159,7 @@ def _rows(
     for name in stress:
         index = at[name]
         if name == "accelerated" and not has_numbers(table, index):
-            flags[index] = read_accelerated(table, index).astype(float)  # a PALT's, in words
+            flags[index] = np.array(read_accelerated(table, index), float)  # a PALT's, in words
         else:
             columns[index] = bare_stresses(table, index)
     numbers = read_numbers(table, columns, options.decimal) | flags

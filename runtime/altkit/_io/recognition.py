@@ -86,7 +86,8 @@ class _Search:
     def count(self) -> None:
         if "count" in self.roles:
             return
-        if len(plain := self.usual("count")) == 1:
+        plain = [i for i in self.usual("count") if re.search(r"\d", "".join(self.table.sample(i)))]
+        if len(plain) == 1:
             return self.read("count", plain[0])
         for index in self.free:
             header = self.headers[index]

@@ -117,12 +117,21 @@ def read_failed(table: Table, index: int, role: str) -> Flags:
     return cells.rows(meanings[word] for word in words)
 
 
-def read_accelerated(table: Table, index: int) -> Flags:
+def read_accelerated(table: Table, index: int, named: bool) -> Flags | None:
+    """None, with a warning, for a column that the user has not `named` and that is no flag."""
     cells, words = _words(table.column(index))
     meanings = dict.fromkeys(_YES | {"accelerated"}, True)
     meanings |= dict.fromkeys(_NO | {"f", "use", "normal"}, False)
+    unknown = cells.rows(word not in meanings for word in words)
+    if not named and unknown.sum() > max(1, len(unknown) / 4):  # too many for slips
+        table.warnings.append(
+            f"The column {table.headers[index]!r} does not hold true or false, so it was not read "
+            "as the two groups of a PALT. If it marks them, write TRUE or FALSE; if not, give "
+            f"{column_option('accelerated', '')}."
+        )
+        return None
     table.refuse(
-        cells.rows(word not in meanings for word in words),
+        unknown,
         index,
         "does not say whether the unit was accelerated. Write TRUE or FALSE, or 1 or 0. "
         f"If the column means something else, give {column_option('accelerated', '')}.",

@@ -104,12 +104,12 @@ class Model:
 
 
 def spec_of(model: Model) -> ModelSpec:
-    return vars(model)["_spec"]
+    return model._spec  # noqa: SLF001
 
 
 def model_of(spec: ModelSpec) -> Model:
     model = Model.__new__(Model)
-    vars(model)["_spec"] = spec
+    model._spec = spec  # noqa: SLF001
     return model
 
 

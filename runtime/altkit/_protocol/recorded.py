@@ -1,6 +1,8 @@
 """Read one data set and its histories, and refuse by row what cannot be."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
 
 import numpy as np
 
@@ -56,7 +58,29 @@ def read_test(
     )
     if changes.steps is not None:
         require_one({found.time_unit: found.source, changes.steps.time_unit: changes.steps.source})
+    if found.accelerated is not None and constant and not spec.named and spec.relations:
+        found = _beside_stresses(found, spec, named=ACCELERATED in options.columns)
     return found, changes
+
+
+def _beside_stresses(data: LifeData, model: ModelSpec, named: bool) -> LifeData:
+    """A column `accelerated` that only marks the higher stresses makes no PALT, unless `named`."""
+    assert data.accelerated is not None
+    in_use, alike = ~data.accelerated, data.accelerated.copy()
+    for values in data.stress.values():
+        low, high = values.min(where=in_use, initial=inf), values.max(where=in_use, initial=-inf)
+        alike &= (low <= values) & (values <= high)
+    for codes in (data.factors[name].codes for name in model.factors):
+        alike &= np.isin(codes, codes[in_use])
+    if named or alike.any():
+        note = f"The column {ACCELERATED!r} was read as the two groups of a PALT."
+        return replace(data, notes=(*data.notes, note))
+    warning = (
+        f"The stresses already tell the {ACCELERATED} units from the others, so that column was "
+        f"not read as two groups. To give them a factor as well, name it: --column {ACCELERATED}="
+        f"HEADER. To pass over it, give --column {ACCELERATED}=."
+    )
+    return replace(data, accelerated=None, warnings=(*data.warnings, warning))
 
 
 def profiled(model: Model, profile: Profile) -> tuple[Course, Stresses]:

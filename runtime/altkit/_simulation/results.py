@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LABELS = ("estimator", "loss", "interval")
+_LAST = "lower_miss", "upper_miss"  # so that the released columns keep their places
+_FIRST = tuple(key for key in STATISTICS if key not in _LAST)
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,11 @@ class Run:
         return [
             {key: method.get(key, "") for key in self.labels}
             | {"quantity": name, "value": row["value"]}
-            | {key: row[key] for key in (*STATISTICS, "asymptotic_variance", "open_intervals")}
-            | {f"{key}_se": error for key, error in row["mc_se"].items()}
+            | {key: row[key] for key in (*_FIRST, "asymptotic_variance", "open_intervals")}
+            | {f"{key}_se": row["mc_se"][key] for key in _FIRST}
             | (method["outcomes"] if outcomes else {})
+            | {key: row[key] for key in _LAST}
+            | {f"{key}_se": row["mc_se"][key] for key in _LAST}
             for method, rows in zip(self.methods, self.rows, strict=True)
             for name, row in rows.items()
         ]
