@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
+from scipy import stats
 
 import altkit as ak
 from oracle import PALT
@@ -214,3 +215,31 @@ def test_a_search_that_stops_on_a_long_ridge_says_where_it_was_going():
     with pytest.raises(ak.NoEstimateError, match=r"stopped .* shape rising.* hold a parameter"):
         ak.fit(data, model, **ramp)
     assert ak.fit(data, model, fixed={"v": -2}, **ramp).status == "converged"
+
+
+@pytest.mark.parametrize("shape", [1e4, 1e6])
+def test_a_tight_gamma_sample_has_its_maximum(shape):
+    time = np.random.default_rng(1).gamma(shape, size=(300, 70))
+    batch = ak.fit_batch({"time": time}, "gamma")
+    assert (batch.status == "converged").all()
+    wanted = [stats.gamma.fit(each, floc=0)[0] for each in time[:10]]
+    assert batch.estimates[:10, 1] == pytest.approx(wanted, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("dist", "sign", "far", "open_ended"),
+    [
+        ("weibull", 1, (900, 1e30), (900, np.inf)),
+        ("weibull", 1, (0, 1e30), None),
+        ("inverse_weibull", -1, (1e-30, 1100), (0, 1100)),
+        ("inverse_weibull", -1, (1e-30, np.inf), None),
+    ],
+)
+def test_an_end_far_beyond_every_life_is_as_good_as_none(dist, sign, far, open_ended):
+    time = 1000 * (-np.log((np.arange(20) + 0.5) / 20)) ** (sign / 40)
+
+    def estimates(row):
+        rows = np.array([*zip(time, time, strict=True), *([row] if row else [])])
+        return ak.fit({"lower": rows[:, 0], "upper": rows[:, 1]}, dist).estimates
+
+    assert estimates(far) == pytest.approx(estimates(open_ended), rel=1e-9)

@@ -27,6 +27,7 @@ TIME, LOG_TIME, LOG_UPPER, COUNT = sp.symbols("t log_t log_upper weight")
 LOG_EXPOSURE = sp.Symbol("u")
 ROW_INPUTS = (TIME, LOG_TIME, LOG_UPPER, COUNT)
 _SLACK = sp.Rational(1, 10**13)  # a failure at an end of the support is inside, despite rounding
+_NEGLIGIBLE = 700  # the log of a ratio of probabilities
 
 # Names that a shape may not take in generated code.
 _TAKEN = re.compile(
@@ -184,6 +185,9 @@ class Likelihood:
         )
         left = f_upper + primitives.log1mexp(f_lower - f_upper, evaluate=False)
         right = s_lower + primitives.log1mexp(s_upper - s_lower, evaluate=False)
+        # An end so far out counts for nothing, but its derivatives may overflow.
+        left = if_positive(f_upper - f_lower - _NEGLIGIBLE, f_upper, left)
+        right = if_positive(s_lower - s_upper - _NEGLIGIBLE, s_lower, right)
         between = program.flatten(if_positive(s_upper + sp.log(2), left, right))
         terms = {"failures before the first inspection": f_upper, "failures between two": between}
         return self._sums(program, rates, terms)

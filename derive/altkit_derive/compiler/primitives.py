@@ -107,7 +107,8 @@ class log_sev(_Negative):
 
 class sev_slope(_Positive):
     def fdiff(self, argindex: int = 1) -> sp.Expr:
-        return self * (1 - sp.exp(self.args[0]) - self)
+        z = self.args[0]  # past 7 the slope is 0, and e^z must not overflow beside it
+        return self * (1 - if_positive(7 - z, sp.exp(z), 0) - self)
 
 
 class log_ndtr(_Negative):

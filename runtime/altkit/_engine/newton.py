@@ -104,7 +104,9 @@ def maximise_below(limit: float, family: Family, blocks: Blocks, pins: Pins, cli
 
         length, height = smaller(1.0, 1.0 / stride), math.nan
         rounding = 1e-13 * (abs(climb.loglik) + 10.0 * totals.units)
-        floor = climb.loglik - rounding
+        # Large terms that cancel blur the height more. The last small steps need no proof from it.
+        last_steps = decrement < 1e4 * rounding and stride < 1e-3
+        floor = climb.loglik - (1e4 * rounding if last_steps else rounding)
         for _ in range(25):
             for i in range(size):
                 theta[i] = climb.base[i] + length * step[i]

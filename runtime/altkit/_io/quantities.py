@@ -95,13 +95,14 @@ def _without_units(
             values[code], units[code] = found[1], unit
     if not any(units):
         return cells
-    first = cells.codes[cells.rows(units).argmax()]
+    first = cells.codes[row := int(cells.rows(units).argmax())]
     unit = units[first]
     wrong = cells.rows(own not in (unit, "") for own in units)
     if not stated:
         wrong |= ~cells.rows(units) & cells.rows(map(_lacks_unit, cells.texts))
     problem = (
-        f"is not in the unit of {cells.texts[first]!r}. Give every cell the same unit, or none."
+        f"is not in the unit of {cells.texts[first]!r} ({table.locate(row)}). Give every cell the "
+        "same unit, or none."
     )
     table.refuse(wrong, index, problem)
     table.cell_units[index] = unit

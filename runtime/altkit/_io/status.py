@@ -117,7 +117,7 @@ def read_failed(table: Table, index: int, role: str) -> Flags:
     return cells.rows(meanings[word] for word in words)
 
 
-def read_accelerated(table: Table, index: int, named: bool) -> Flags | None:
+def read_accelerated(table: Table, index: int, named: bool = True) -> Flags | None:
     """None, with a warning, for a column that the user has not `named` and that is no flag."""
     cells, words = _words(table.column(index))
     meanings = dict.fromkeys(_YES | {"accelerated"}, True)
