@@ -3,6 +3,7 @@
 import shlex
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -34,3 +35,20 @@ def test_a_timeout_in_the_work_is_not_taken_for_the_waits_own():
 
     with pytest.raises(TimeoutError, match="mine"):
         list(on_threads(work, 2, 2))
+
+
+@pytest.mark.parametrize("workers", [2, 5])
+def test_each_chunk_is_done_once_and_errors_come_in_order(workers):
+    done, found = [], []
+
+    def work(chunk):
+        done.append(chunk)
+        time.sleep(0.001 * (chunk % 3))
+        if chunk >= 40:
+            raise ValueError(chunk)
+        return chunk
+
+    with pytest.raises(ValueError, match=r"^40$"):
+        found.extend(on_threads(work, 60, workers))
+    assert found == list(range(40))
+    assert len(set(done)) == len(done)

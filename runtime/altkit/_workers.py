@@ -3,10 +3,11 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
 from itertools import islice
 from numbers import Integral
-from typing import Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -69,6 +70,41 @@ def in_order(submit: Callable[[int], Pending[Result]], chunks: int, ahead: int) 
             future.cancel()
 
 
+class _Shared(Generic[Result]):
+    """A chunk for the pool, or for the caller, who does those that are `waiting` as it waits.
+
+    A caller that only waited would be one thread more than the cores, and each time that it woke
+    it would keep a worker from the interpreter's lock.
+    """
+
+    def __init__(
+        self, work: Callable[[], Result], pool: Executor, waiting: "deque[_Shared[Result]]"
+    ) -> None:
+        self.work, self.future, self.waiting = work, pool.submit(work), waiting
+        waiting.append(self)
+
+    def result(self, timeout: float | None) -> Result:
+        while self.waiting and not self.done():
+            self.waiting.popleft().take_over()
+        if self.waiting and self.waiting[0] is self:
+            self.waiting.popleft()
+        return self.future.result(timeout)
+
+    def take_over(self) -> None:
+        if self.future.cancel():
+            self.future = Future()
+            try:
+                self.future.set_result(self.work())
+            except Exception as error:  # it is raised in its turn
+                self.future.set_exception(error)
+
+    def done(self) -> bool:
+        return self.future.done()
+
+    def cancel(self) -> object:
+        return self.future.cancel()
+
+
 def on_threads(work: Callable[[int], Result], chunks: int, workers: int | None) -> Iterator[Result]:
     count = thread_count(workers)
     if chunks > 1:
@@ -76,8 +112,8 @@ def on_threads(work: Callable[[int], Result], chunks: int, workers: int | None) 
     if min(count, chunks) <= 1:
         yield from map(work, range(chunks))
         return
-    pool = ThreadPoolExecutor(count)
+    pool, waiting = ThreadPoolExecutor(count - 1), deque[_Shared[Result]]()
     try:
-        yield from in_order(lambda chunk: pool.submit(work, chunk), chunks, 4 * count)
+        yield from in_order(lambda k: _Shared(partial(work, k), pool, waiting), chunks, 4 * count)
     finally:
         pool.shutdown(wait=False, cancel_futures=True)

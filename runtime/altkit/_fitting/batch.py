@@ -142,7 +142,7 @@ def _fit_all(
         require_spacings(tests.rows, tests.course)
     guesses = list(tests.course.guesses()) if tests.course.moving else [tests.course]
     # Chunks play no part in the results, so they are cut to give each thread an equal share.
-    threads, total = thread_count(workers), sets * tests.load(guesses[0])
+    threads, total = thread_count(workers), sets * tests.load(guesses[0]) * structure.effort
     rounds = ceil(total / (4 * CHUNK_ROWS * threads))
     size = sets if total < CHUNK_ROWS // 4 else ceil(sets / (rounds * threads))
     estimates, se = np.empty((2, sets, structure.size))

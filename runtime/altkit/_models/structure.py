@@ -28,6 +28,12 @@ class Structure(Parameters):
         kernels = self.family.kernels
         return hasattr(kernels, "extent") or (bool(kernels.BARE) and not kernels.LOCATION)
 
+    @property
+    def effort(self) -> int:
+        """Roughly, a fit's work in plain fits. Some models are searched from many starts."""
+        shapes, kernels = len(self.family.typical), self.family.kernels
+        return 32 if self.irregular or (shapes > 1 and not kernels.LIMIT) else 1
+
     @cached_property
     def _ownership(self) -> Floats:
         return np.eye(self.locals)[self.owner]

@@ -150,6 +150,7 @@ class Job:
             self.draws // 16 if method.estimator == BAYES else fits.get(method.interval, resamples)
             for method in self.methods
         )
+        cost *= max(structure.effort for structure in self.spec.structures)
         stride = max(1, _PIECE_ROWS // (cost * (self.sampler.load + _OVERHEAD)))
         return stride if stride < self.size else stride // self.size * self.size
 
