@@ -115,6 +115,12 @@ def _find_histories(data: Data, group: Group, blocks: Blocks) -> None:
             keys[2 * h], keys[2 * h + 1] = smaller(keys[2 * h], i), larger(keys[2 * h + 1], i + 1)
 
 
+@inlined
+def _inside(row: Floats, kind: int, h: int, begin: Lanes, end: Lanes) -> Lanes:
+    """Whether a staged row has units of this kind and history, between two times."""
+    return (row[kind] > 0.0) & (row[_HISTORY] == h) & (row[_TIME] > begin) & (row[_TIME] <= end)
+
+
 @inner
 def _fill_span(
     h: int, level: int, kind: int, at: int, sound: Lanes, staged: Floats, blocks: Blocks
@@ -124,13 +130,13 @@ def _fill_span(
     begin = blocks.start[level]
     end = blocks.start[level + 1] if level + 1 < blocks.first[h + 1] else splat(math.inf)
     end = where(sound, end, 0.0)
-    row, last, weight, any_time = splat(at - 1), splat(math.nan), splat(0.0), splat(math.nan)
+    row, last, weight = splat(at - 1), splat(math.nan), splat(0.0)
     for i in range(blocks.keys[2 * h], blocks.keys[2 * h + 1]):
         given = pointer(staged, STAGED * i)
         time, units = given[_TIME], given[kind]
-        inside = (given[_HISTORY] == h) & (time > begin) & (time <= end)
-        any_time = where(inside & (given[RUNNING - kind] > 0.0), time, any_time)
-        inside &= units > 0.0
+        if not any_of(units > 0.0):
+            continue
+        inside = _inside(given, kind, h, begin, end)
         if any_of(inside):
             untied = inside & (time != last)
             row += where(untied, 1.0, 0.0)
@@ -140,7 +146,14 @@ def _fill_span(
             put(counts, larger(row, at), weight)
 
     # Even an empty span gets one row, so that no lane is filled up only for a neighbour's sake.
-    last, stop = where(row < at, any_time, last), at
+    # It has the time of a row of the other kind.
+    for i in range(blocks.keys[2 * h], blocks.keys[2 * h + 1]):
+        if not any_of(last != last):
+            break
+        given = pointer(staged, STAGED * i)
+        other = (last != last) & _inside(given, RUNNING - kind, h, begin, end)
+        last = where(other, given[_TIME], last)
+    stop = at
     found = sums = squares = early = splat(0.0)
     mean = tally[head, SUM] / tally[head, FAILURES]
     while stop == at or any_of(row >= stop):
