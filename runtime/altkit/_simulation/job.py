@@ -24,7 +24,7 @@ from .methods import Method
 
 _OVERHEAD = 32  # of a fit, in rows
 # The work between two results: enough to hide Python's share, and not too much to share out evenly.
-_PIECE_ROWS = 8 * CHUNK_ROWS
+_PIECE_ROWS = 6 * CHUNK_ROWS
 
 
 @dataclass(frozen=True, eq=False)
